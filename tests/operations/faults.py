@@ -77,6 +77,11 @@ class Gate:
         """By the held request, within its own transaction."""
         return int((self.folder / "held").read_text())
 
+    @property
+    def holder(self):
+        """The ids of the process that has the held request, and of its parent."""
+        return [int(pid) for pid in (self.folder / "holder").read_text().split()]
+
     def wait_behind(self, *replies):
         """Until each of these requests waits for a lock, or has got through without one."""
 
@@ -166,6 +171,9 @@ def assert_history_agrees():
     replayed, counted = {}, Counter()
     columns = ("change", "model", "row_uuid", "before", "after")
     for change, model, uuid, before, after in ChangedRow.objects.values_list(*columns):
+        if model == "survey" and after is None:
+            # Kept so that the count goes on if the survey is brought back.
+            del before["change_count"]
         assert replayed.get((model, uuid)) == before
         replayed[model, uuid] = after
         counted[change] += 1
