@@ -140,10 +140,15 @@ def keep_time(act, first, every):
 
 
 def crews():
+    from django.db.models import Sum
+
     from surveys.models import Catch
 
     site, paths = Site("Large"), list(PAGES.values())
-    stored = Catch.objects.filter(stratum__survey=site.survey)
+
+    def stored():
+        return Catch.objects.filter(stratum__survey=site.survey).aggregate(n=Sum("count"))["n"]
+
     with serve("--workers", "2") as server, ThreadPoolExecutor(CREWS + READERS) as pool:
         writers = [person(server, f"crew{number}") for number in range(CREWS)]
         readers = [person(server) for _ in range(READERS)]
@@ -154,7 +159,7 @@ def crews():
         for path in paths:
             for each in readers:
                 each.get(site.path + path)
-        before, now = stored.count(), time.perf_counter() + 0.5
+        before, now = stored(), time.perf_counter() + 0.5
         writing = [
             pool.submit(keep_time, lambda _, crew=crew: crew.sync(), now + n / CREWS, 1)
             for n, crew in enumerate(writers)
@@ -173,7 +178,7 @@ def crews():
         show_times(f"{CREWS} crews on Large: saves", saved, 250)
         show_times(f"{CREWS} crews on Large: their readers' pages", read)
         show("Errors", len(errors), "", 1, str(errors[0]) if errors else "")
-        show("Saves answered, less rows stored", abs(len(saved) - stored.count() + before), "", 1)
+        show("Saves answered, less fish stored", abs(len(saved) - stored() + before), "", 1)
         show_memory("under load", server)
 
 

@@ -24,7 +24,8 @@ class Person:
         cookies = f"sessionid={browser.cookies['sessionid'].value}; csrftoken={CSRF}"
         self.session = {"Cookie": cookies, "X-CSRFToken": CSRF, "Accept-Encoding": "gzip"}
         self.token = {"Authorization": f"Bearer {make_token(user=user, name=str(uuid4()))}"}
-        self.id, self.turn = str(user.uuid), count()
+        self.id, self.turn, self.syncs = str(user.uuid), count(), count(user.pk)
+        self.last = None
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
 
     def _ask(self, path, headers, body=None, *, kind="application/json", expect=200):
@@ -44,7 +45,7 @@ class Person:
         return self._ask(path, self.session)
 
     def download(self):
-        seconds = self.get(f"{self.site.path}sync/")
+        seconds, self.last = self.get(f"{self.site.path}sync/"), None
         self.cursor = json.loads(self.content)["state"]["cursor"]
         return seconds
 
@@ -52,11 +53,21 @@ class Person:
         group = self.site.strata[next(self.turn) * 7 % len(self.site.strata)]
         return {"lift": self.site.lift, "species": group.species.name, "size": group.size}
 
+    def _operation(self):
+        """In turn an unmarked fish, a recapture, and one more fish on that row, as a tap sends."""
+        turn, sent = next(self.syncs) % 3, {"id": str(uuid4()), "kind": "catch"}
+        if turn == 2 and self.last:
+            row, base = self.last
+            return sent | {"action": "update", "row": row, "base": base, "values": {"count": 2}}
+        marks = self.site.first_mark if turn else ""
+        values = self._fish() | {"marks": marks, "mark_given": self.site.mark, "count": 1}
+        self.last = str(uuid4()), values
+        return sent | {"action": "create", "row": self.last[0], "values": values}
+
     def sync(self):
-        values = self._fish() | {"mark_given": self.site.mark, "count": 1}
-        operation = {"id": str(uuid4()), "row": str(uuid4()), "kind": "catch", "action": "create"}
+        """Adds one fish."""
         batch = {"format": 1, "user": self.id, "cursor": self.cursor}
-        batch["operations"] = [operation | {"values": values}]
+        batch["operations"] = [self._operation()]
         seconds = self._ask(f"{self.site.path}sync/", self.session, json.dumps(batch))
         reply = json.loads(self.content)
         if reply["results"][0]["outcome"] != "applied":
@@ -86,6 +97,7 @@ class Site:
         self.survey = survey = Survey.objects.filter(name=name).earliest("pk")
         day = survey.days.last()
         self.path, self.mark = survey.get_absolute_url(), day.mark
+        self.first_mark = survey.days.first().mark
         self.lift = str(day.lifts.first().uuid)
         self.new_lift = f"{self.path}days/{day.uuid}/lifts/new/"
         self.strata = list(survey.strata.select_related("species").order_by("pk"))

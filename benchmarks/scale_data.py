@@ -7,6 +7,7 @@ import datetime as dt
 import os
 import random
 from dataclasses import replace
+from uuid import uuid4
 
 import django
 
@@ -78,7 +79,19 @@ def fill():
             store_survey(data, user=people[0], summary="Simulated")
         ordinary = copy_of(simulated_lake(years_ago=1).data, "Ordinary", "Ordinary")
         for data in (ordinary, large_survey(10_000, "Tenth"), large_survey()):
-            store_survey(data, user=None, summary="Simulated", members=people)
+            survey = store_survey(data, user=None, summary="Simulated", members=people)
+            as_if_synced(survey, people[1], len(data.fish))
+
+
+def as_if_synced(survey, user, rows):
+    """The receipts and the number of changes that devices would have left, at five rows a sync."""
+    from surveys.models import Change, Receipt
+
+    about = {"survey": survey, "user": user}
+    receipts = (Receipt(uuid=uuid4(), outcome="applied", **about) for _ in range(rows))
+    Receipt.objects.bulk_create(receipts, batch_size=2000)
+    changes = (Change(summary="Simulated", **about) for _ in range(rows // 5))
+    Change.objects.bulk_create(changes, batch_size=2000)
 
 
 def copy_of(data, site, name):

@@ -5,14 +5,16 @@ from uuid import UUID
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.http import Http404
 
 from surveys.models import Membership, Survey, User
+from surveys.services.prepared import prepared
 
 Visitor = User | AnonymousUser
 # Whoever runs a command owns the database already, and acts as None.
 Actor = User | None
+FOUND_BY = "found_by_member"
 
 
 class Action(Enum):
@@ -46,23 +48,47 @@ def allowed_actions(user: Visitor, survey: Survey) -> set[Action]:
 
 
 def _works_on(user: User, survey: Survey) -> bool:
-    return user.is_administrator or Membership.objects.filter(survey=survey, user=user).exists()
+    return (
+        user.is_administrator or _found_by(survey) == user.pk or bool(_member(survey.pk, user.pk))
+    )
+
+
+def _found_by(survey: Survey) -> int | None:
+    """The member for whom `find_survey` read this copy. A write to the survey forgets it."""
+    return vars(survey).get(FOUND_BY)
+
+
+@prepared
+def _member(survey: int, user: int) -> QuerySet[Membership, int]:
+    return Membership.objects.filter(survey=survey, user=user).values_list("pk", flat=True)
+
+
+@prepared
+def _survey_for(uuid: UUID, user: int | None) -> QuerySet[Survey]:
+    member = Membership.objects.filter(survey=OuterRef("pk"), user=user).values("user")
+    surveys = Survey.objects.select_related("lake", "section__stream").filter(uuid=uuid)
+    return surveys.annotate(**{FOUND_BY: Subquery(member)})
 
 
 def require(user: Visitor | None, action: Action, survey: Survey) -> None:
     if user is not None and action not in allowed_actions(user, survey):
-        who = "a biologist who is a member" if action is Action.REVIEW else "a member"
-        raise PermissionDenied(f"Only {who} can {action.value}.")
+        raise _refusal(action)
+
+
+def _refusal(action: Action) -> PermissionDenied:
+    who = "a biologist who is a member" if action is Action.REVIEW else "a member"
+    return PermissionDenied(f"Only {who} can {action.value}.")
 
 
 def find_survey(user: Visitor, uuid: UUID, action: Action) -> Survey:
     """An outsider cannot tell a survey that is hidden from one that does not exist."""
-    survey = visible_surveys(user).filter(uuid=uuid).first()
-    if survey is None:
+    found = _survey_for(uuid, user.pk)
+    actions = allowed_actions(user, found[0]) if found else set()
+    if not actions:
         raise Http404("No such survey.")
-    if action is not Action.VIEW:
-        require(user, action, survey)
-    return survey
+    if action not in actions:
+        raise _refusal(action)
+    return found[0]
 
 
 def require_biologist(user: Actor) -> None:

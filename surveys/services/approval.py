@@ -12,13 +12,13 @@ from surveys.services.document import Approval, report_json, survey_document
 from surveys.services.report import build_report
 from surveys.services.review import moving
 from surveys.services.survey_data import load_survey
-from surveys.services.sync.waiting import waiting_receipts
+from surveys.services.sync.waiting import waiting_count
 
 
 def approve(*, user: User, survey: Survey, change_count: int, comment: str = "") -> Snapshot:
     """`change_count` is the survey's, as it was when the biologist's page was loaded."""
     with moving(user=user, survey=survey, step=Step.APPROVED, comment=comment) as recorder:
-        if waiting := waiting_receipts(survey).count():
+        if waiting := waiting_count(survey):
             raise ValidationError(
                 f"Nothing was approved, because {waiting:,} "
                 f"{'entry from the field waits' if waiting == 1 else 'entries from the field wait'}"

@@ -1,14 +1,14 @@
 """Inserting many rows without building a model instance for each."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from operator import attrgetter
 from typing import Any, TypeVar
 from uuid import UUID, uuid4
 
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import Model
 
 T = TypeVar("T")
@@ -48,21 +48,51 @@ def reserve_ids(model: type[Model], number: int) -> Sequence[int]:
         return range(last + 1, last + 1 + number)
 
 
+def insert_objects(rows: Sequence[Model]) -> None:
+    """`bulk_create`, without its cost of building a query where there is only one row."""
+    if len(rows) != 1 or rows[0].pk is not None:
+        if rows:
+            type(rows[0])._default_manager.bulk_create(rows, batch_size=2000)
+        return
+    [row], database = rows, connections[DEFAULT_DB_ALIAS]
+    sql, fields = _insert_one(type(row))
+    row._prepare_related_fields_for_save("insert")  # type: ignore[attr-defined]
+    values = [field.get_db_prep_save(field.pre_save(row, True), database) for field in fields]
+    with database.cursor() as cursor:
+        cursor.execute(sql, values)
+        [[row.pk]] = cursor.fetchall()
+    row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+
+
+@cache
+def _insert_one(model: type[Model]) -> tuple[str, list[Any]]:
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    return f"{_insert(_target(model, fields), fields)} RETURNING id", fields
+
+
+def _target(model: type[Model], fields: Sequence[Any]) -> str:
+    quote = connection.ops.quote_name
+    return f"{quote(model._meta.db_table)} ({', '.join(quote(f.column) for f in fields)})"
+
+
+def _insert(target: str, fields: Sequence[Any]) -> str:
+    return f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})"
+
+
 def insert_rows(model: type[Model], names: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     fields: list[Any] = [model._meta.get_field(name) for name in names]
-    quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(quote(f.column) for f in fields)})"
+    target = _target(model, fields)
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
+        if connection.vendor == "postgresql" and len(rows) == 1:
+            # COPY takes two round trips.
+            cursor.execute(_insert(target, fields), rows[0])
+        elif connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
         elif rows:
             columns = map(_for_sqlite, fields, zip(*rows, strict=True))
-            places = ", ".join(["%s"] * len(fields))
-            cursor.executemany(
-                f"INSERT INTO {target} VALUES ({places})", list(zip(*columns, strict=True))
-            )
+            cursor.executemany(_insert(target, fields), list(zip(*columns, strict=True)))
 
 
 def _for_sqlite(field: Any, values: Sequence[Any]) -> Sequence[Any]:

@@ -28,10 +28,14 @@ def take_turn(subject: str) -> None:
             cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [f"fishtally {subject}"])
 
 
+def in_transaction() -> bool:
+    return connection.in_atomic_block or getattr(connection.connection, "in_transaction", False)
+
+
 @contextmanager
 def consistent_reads() -> Iterator[None]:
     """Let several queries see one moment, without holding up the writers."""
-    if connection.in_atomic_block or getattr(connection.connection, "in_transaction", False):
+    if in_transaction():
         yield
     elif connection.vendor == "sqlite":
         # `atomic` would begin an IMMEDIATE transaction, which takes the write lock.
@@ -42,10 +46,19 @@ def consistent_reads() -> Iterator[None]:
             finally:
                 cursor.execute("ROLLBACK")
     else:
-        with transaction.atomic():
-            with connection.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            yield
+        from psycopg import IsolationLevel
+
+        connection.close_if_health_check_failed()
+        connection.ensure_connection()
+        # The driver's own BEGIN then says so, which saves a round trip.
+        driver, usual = connection.connection, connection.connection.isolation_level
+        driver.isolation_level, driver.read_only = IsolationLevel.REPEATABLE_READ, True
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            if not driver.closed:
+                driver.isolation_level, driver.read_only = usual, None
 
 
 def prepare_database() -> Path | None:

@@ -8,10 +8,11 @@ from django.core.exceptions import ValidationError
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
-from surveys.models import Catch, Design, Fate, GearLift, Period, SamplingDay, Stratum, Survey
+from surveys.models import Catch, Design, Fate, GearLift, Mark, Period, SamplingDay, Stratum, Survey
 from surveys.services.access import Actor
 from surveys.services.history import Recorder, editing
 from surveys.services.marks import default_mark_given, join_marks, split_marks
+from surveys.services.prepared import prepared
 from surveys.services.survey_checks import TWO_PERIOD_DESIGNS
 
 EARLIEST_DATE = dt.date(1850, 1, 1)
@@ -30,24 +31,36 @@ def check_date(date: dt.date) -> None:
         raise ValidationError({"date": problem})
 
 
+@prepared
+def _marks(survey: int) -> QuerySet[Any]:
+    planning = SamplingDay.objects.filter(survey=survey, mark=OuterRef("code"))
+    marks = Mark.objects.filter(survey=survey)
+    return marks.annotate(first_planned=Subquery(planning.values("date")[:1]))
+
+
+@prepared
+def _first_given(survey: int) -> QuerySet[Mark, Any]:
+    # One look into the index for each lift and mark, and no pass over the fish.
+    given = Catch.objects.filter(lift=OuterRef("pk"), mark_given=OuterRef(OuterRef("code")))
+    lifts = GearLift.objects.filter(day__survey=survey).order_by("day__date")
+    giving = lifts.alias(one=Subquery(given.values("lift")[:1])).filter(one__isnull=False)
+    first = Subquery(giving.values("day__date")[:1])
+    return Mark.objects.filter(survey=survey).values_list("code", first)
+
+
 class MarkCalendar:
     """When each of a survey's marks came into being."""
 
     def __init__(self, survey: Survey) -> None:
-        self.marks = {mark.code: mark for mark in survey.marks.all()}
+        marks = _marks(survey.pk)
+        self.marks: dict[str, Mark] = {mark.code: mark for mark in marks}
         self.codes = list(self.marks)
+        self._planned = {mark.code: mark.first_planned for mark in marks if mark.first_planned}
         self._survey = survey
 
     @cached_property
     def _first(self) -> dict[str, dt.date]:
-        # One look into the index for each lift and mark, and no pass over the fish.
-        given = Catch.objects.filter(lift=OuterRef("pk"), mark_given=OuterRef(OuterRef("code")))
-        lifts = GearLift.objects.filter(day__survey=self._survey).order_by("day__date")
-        giving = lifts.alias(one=Subquery(given.values("lift")[:1])).filter(one__isnull=False)
-        planning = self._survey.days.filter(mark=OuterRef("code"))
-        rows = self._survey.marks.values_list(
-            "code", Subquery(planning.values("date")[:1]), Subquery(giving.values("day__date")[:1])
-        )
+        rows = ((code, on, self._planned.get(code)) for code, on in _first_given(self._survey.pk))
         return {code: min(filter(None, dates)) for code, *dates in rows if any(dates)}
 
     def given_before(self, date: dt.date, *, or_on: bool = False) -> list[str]:
@@ -60,6 +73,9 @@ class MarkCalendar:
             if code not in self.marks:
                 known = ", ".join(self.codes) or "none"
                 return f"This survey has no mark {code}. Its marks: {known}."
+            # The days mostly settle it, and spare the look at the fish.
+            if self._planned.get(code, dt.date.max) <= date:
+                continue
             first = self._first.get(code)
             if first is not None and first > date:
                 return f"Mark {code} does not exist yet: it was first given on {first.isoformat()}."

@@ -6,13 +6,14 @@ from typing import Any, TypeVar
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
-from django.db.models import F
+from django.db import connection, transaction
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from surveys.models import Change, ChangedRow, Record, Status, Survey
-from surveys.services.access import Action, Actor, require
-from surveys.services.bulk import as_json, batches, insert_rows, reserve_ids
+from surveys.services.access import FOUND_BY, Action, Actor, require
+from surveys.services.bulk import as_json, batches, insert_objects, insert_rows, reserve_ids
+from surveys.services.prepared import prepared, refresh
 
 R = TypeVar("R", bound=Record)
 Fields = dict[str, Any]
@@ -64,8 +65,7 @@ class Recorder:
 
     def create_many(self, rows: Sequence[R]) -> None:
         """For rows of one model that the caller has validated: only the database checks them."""
-        if rows:
-            type(rows[0])._default_manager.bulk_create(rows, batch_size=2000)
+        insert_objects(rows)
         for row in rows:
             self._note(row, None, fields_of(row))
 
@@ -87,12 +87,20 @@ class Recorder:
     def update(self, row: R, **values: Any) -> R:
         # The caller's copy may predate the lock, and history must show what really was stored.
         row.refresh_from_db()
+        return self._change(row, values, validate=True)
+
+    def update_checked(self, row: R, **values: Any) -> R:
+        """For a row read under the lock, and values that the caller has validated."""
+        return self._change(row, values, validate=False)
+
+    def _change(self, row: R, values: Fields, *, validate: bool) -> R:
         before = fields_of(row)
         for name, value in values.items():
             setattr(row, name, value)
         if fields_of(row) != before:
             row.version += 1
-            row.full_clean()
+            if validate:
+                row.full_clean()
             row.save(update_fields=[*values, "version"])
             self._note(row, before, fields_of(row))
         return row
@@ -115,7 +123,10 @@ class Recorder:
             verb = "added" if before is None else "deleted" if after is None else "changed"
             counts = self.change.tally.setdefault(verb, {})
             counts[model] = counts.get(model, 0) + 1
-        self.change.save()
+        if self.change.pk is None:
+            insert_objects([self.change])
+        else:
+            self.change.save()
         for batch in batches(self._rows):
             insert_rows(ChangedRow, _HISTORY_COLUMNS, [(self.change.pk, *row) for row in batch])
         self._rows = []
@@ -125,13 +136,28 @@ class Recorder:
             return
         self._write_history()
         if self.change.survey:
-            touch(Survey.objects.filter(pk=self.change.survey.pk))
-            self.change.survey.refresh_from_db(fields=["change_count", "updated_at"])
+            _touch_one(self.change.survey)
 
 
 def touch(surveys: Any) -> None:
     """Mark a queryset of surveys as changed, for clients and caches that watch them."""
     surveys.update(change_count=F("change_count") + 1, updated_at=timezone.now())
+
+
+def _touch_one(survey: Survey) -> None:
+    survey.updated_at = timezone.now()
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "UPDATE surveys_survey SET change_count = change_count + 1, updated_at = %s "
+            "WHERE id = %s RETURNING change_count",
+            [connection.ops.adapt_datetimefield_value(survey.updated_at), survey.pk],
+        )
+        [[survey.change_count]] = cursor.fetchall()
+
+
+@prepared
+def _locked(survey: int) -> QuerySet[Survey]:
+    return Survey.objects.select_for_update().filter(pk=survey)
 
 
 @contextmanager
@@ -157,8 +183,9 @@ def editing(
 ) -> Iterator[Recorder]:
     """`recording` within a survey: checks rights, and lets one writer in at a time."""
     require(user, action, survey)
+    vars(survey).pop(FOUND_BY, None)
     with recording(user=user, summary=summary, survey=survey, reason=reason) as recorder:
-        survey.refresh_from_db(from_queryset=Survey.objects.select_for_update())
+        refresh(survey, _locked(survey.pk))
         if survey.status == Status.APPROVED and not even_if_approved:
             raise SurveyLocked
         recorder.change.needs_reviewer = action is Action.REVIEW

@@ -8,12 +8,14 @@ import datetime as dt
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from uuid import UUID
 
-from django.db import connection
+from django.db.models import QuerySet
 
-from surveys.models import ChangedRow, Survey
+from surveys.models import Change, ChangedRow, Survey
+from surveys.services.database import in_transaction
+from surveys.services.prepared import prepared
 
 if TYPE_CHECKING:
     from surveys.services.survey_data import Fish, Frame
@@ -46,8 +48,7 @@ _turns = [threading.Lock() for _ in range(64)]
 
 def may_keep() -> bool:
     """A transaction may hold rows whose history is not written yet, or never will be."""
-    in_transaction = getattr(connection.connection, "in_transaction", False)
-    return not connection.in_atomic_block and not in_transaction
+    return not in_transaction()
 
 
 @contextmanager
@@ -68,9 +69,17 @@ def keep(survey: Survey, kept: Kept) -> None:
             del _kept[next(iter(_kept))]
 
 
-def moment_of(survey: Survey) -> Moment | None:
-    latest = survey.changes.values_list("pk", "at", "survey__change_count").first()
-    return Moment(*latest) if latest else None
+def moment_of(survey: Survey, change: int | None = None) -> Moment | None:
+    """Of the latest change, unless another is named."""
+    found = _changes(survey.pk, change)
+    return Moment(*found[0]) if found else None
+
+
+@prepared
+def _changes(survey: int, change: int | None) -> QuerySet[Change, Any]:
+    changes = Change.objects.filter(survey=survey)
+    named = changes if change is None else changes.filter(pk=change)
+    return named.values_list("pk", "at", "survey__change_count")[:1]
 
 
 def changed_catches(survey: Survey, then: Moment, now: Moment) -> set[int] | None:

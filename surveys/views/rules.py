@@ -13,7 +13,7 @@ from django.shortcuts import render
 from surveys.models import Status, Survey, User
 from surveys.services import access
 from surveys.services.access import Action
-from surveys.services.sync.waiting import waiting_receipts
+from surveys.services.sync.waiting import waiting_count
 
 View = Callable[..., HttpResponseBase]
 
@@ -78,6 +78,6 @@ def render_survey(
         "can_enter": Action.ENTER in actions and survey.status != Status.APPROVED,
         "can_review": Action.REVIEW in actions,
     }
-    waiting = waiting_receipts(survey).count() if Action.ENTER in actions else 0
+    waiting = waiting_count(survey) if Action.ENTER in actions else 0
     context |= {"survey": survey, "tab": tab, "waiting_count": waiting}
     return render(request, template, rights | context)

@@ -17,7 +17,7 @@ from surveys.services.history import SurveyLocked, editing
 from surveys.services.marks import join_marks, split_marks
 from surveys.services.sizes import size_group
 from surveys.services.sync.values import Row, Values, values_of, with_defaults
-from surveys.services.sync.writer import Writer, rows_of
+from surveys.services.sync.writer import Writer, row_of, rows_of
 
 
 class RowStore(Store[Row]):
@@ -122,7 +122,7 @@ class CatchStore(RowStore):
     def __init__(self, visitor: Visitor, survey: Survey) -> None:
         super().__init__(visitor, survey)
         self._species = cache(known_species)
-        self._has_lift = cache(lambda uuid: rows_of(survey, "lift").filter(uuid=uuid).exists())
+        self._has_lift = cache(lambda uuid: row_of(survey, "lift", uuid) is not None)
 
     def _as_stored(self, values: Values, stored: Values) -> Values:
         row, width = super()._as_stored(values, stored), self.survey.size_width

@@ -3,7 +3,6 @@
 from django.core.exceptions import ValidationError
 
 from surveys.models import GearLift, SamplingDay
-from surveys.services.species import find_species
 from surveys.services.sync.values import (
     Operation,
     Row,
@@ -101,7 +100,7 @@ def _as_stored(writer: Writer, values: Values) -> Values:
     values = dict(values)
     if values.get("day"):
         values["day"] = writer.real_day(values["day"])
-    if values.get("species") and (species := find_species(values["species"])):
+    if values.get("species") and (species := writer.species(values["species"])):
         values["species"] = species.name
     if values.get("length") is not None:
         values.pop("size", None)

@@ -7,9 +7,12 @@ from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import QuerySet, Value
 
 from surveys.models import Catch, Outcome, Receipt, Status, Survey, User
+from surveys.services.bulk import insert_objects
 from surveys.services.history import Recorder, editing
+from surveys.services.prepared import prepared
 from surveys.services.sync.merging import Conflict, check_unit, steps_already_stored
 from surveys.services.sync.values import (
     Operation,
@@ -46,15 +49,24 @@ def _uuids(operations: list[Values], key: str) -> list[UUID]:
     return found
 
 
+@prepared
+def _ids_in_use(ids: list[UUID]) -> QuerySet[Receipt, Any]:
+    """Each with whether a receipt has it, rather than a catch."""
+    receipts = Receipt.objects.filter(uuid__in=ids).order_by().values_list("uuid", Value(True))
+    catches = Catch.objects.filter(uuid__in=ids).values_list("uuid", Value(False))
+    return receipts.union(catches, all=True)
+
+
 class _Batch:
     def __init__(
         self, recorder: Recorder, user: User, survey: Survey, operations: list[Values]
     ) -> None:
         self.recorder, self.user, self.survey = recorder, user, survey
         self.writer = Writer(recorder, survey)
-        self.receipts = Receipt.objects.in_bulk(_uuids(operations, "id"), field_name="uuid")
-        stored = Catch.objects.filter(uuid__in=_uuids(operations, "row"))
-        self.taken_ids = set(stored.values_list("uuid", flat=True))
+        in_use = _ids_in_use(_uuids(operations, "id") + _uuids(operations, "row"))
+        resent = [uuid for uuid, is_receipt in in_use if is_receipt]
+        self.receipts = Receipt.objects.in_bulk(resent, field_name="uuid") if resent else {}
+        self.taken_ids = {uuid for uuid, is_receipt in in_use if not is_receipt}
         self.new_receipts: list[Receipt] = []
         self.new_catches: list[Catch] = []
         self.refused_rows: set[str] = set()
@@ -71,7 +83,7 @@ class _Batch:
                     steps[operation.row][uuid] = operation
         edited = [row for row in steps if row in self.taken_ids and len(steps[row]) > 1]
         imported: set[UUID] = set()
-        for row in rows_of(self.survey, "catch").filter(uuid__in=edited):
+        for row in rows_of(self.survey, "catch").filter(uuid__in=edited) if edited else ():
             own = steps[row.uuid]
             imported.update(list(own)[: steps_already_stored(self.writer, row, [*own.values()])])
         return imported
@@ -142,7 +154,7 @@ class _Batch:
 
     def finish(self) -> None:
         self._save_catches()
-        Receipt.objects.bulk_create(self.new_receipts, batch_size=2000)
+        insert_objects(self.new_receipts)
         number = len(self.new_receipts)
         waiting = sum(receipt.outcome != Outcome.APPLIED for receipt in self.new_receipts)
         summary = f"Synced {number:,} {'entry' if number == 1 else 'entries'} from the field"

@@ -1,42 +1,27 @@
 """What a device keeps of a survey, whole or as the changes since it last asked."""
 
+import datetime as dt
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
-from uuid import UUID
 
-from django.db.models import F, QuerySet
+from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from surveys.models import Catch, Change, ChangedRow, Species, Status, Survey, User
+from surveys.models import Catch, Species, Survey, User
 from surveys.services.access import visible_surveys
 from surveys.services.database import consistent_reads
+from surveys.services.kept_fish import may_keep, moment_of
 from surveys.services.places import place_field
-from surveys.services.survey_data import SETTINGS
-from surveys.services.sync.values import FIELDS
-from surveys.services.sync.waiting import describe_waiting, waiting_receipts
-from surveys.services.sync.writer import rows_of
+from surveys.services.sync.lists import LISTS, Changed, changed_since, whole_list
+from surveys.services.sync.lists import MOST_CHANGES as MOST_CHANGES
+from surveys.services.sync.lists import Rows as Rows
+from surveys.services.sync.recent import Recent, read_afresh, read_on
+from surveys.services.sync.waiting import describe_waiting, waiting_count
 
 FORMAT = 1
-MOST_CHANGES = 10_000
 MOST_WAITING = 200
-# For each list: its kind, its model's name in the history, and the fields of related rows.
-LISTS = {
-    "days": ("day", "samplingday", {}),
-    "lifts": ("lift", "gearlift", {"day": "day__uuid", "gear": "gear__name"}),
-    "catches": (
-        "catch",
-        "catch",
-        {
-            "lift": "lift__uuid",
-            "species": "stratum__species__name",
-            "size": "stratum__size",
-            "sex": "stratum__sex",
-        },
-    ),
-}
-Rows = Iterator[dict[str, Any]]
 
 
 def device_state(
@@ -47,95 +32,59 @@ def device_state(
     take_catches: Callable[[Rows], None] | None = None,
 ) -> dict[str, Any]:
     """A complete state's catches go to `take_catches` instead, if it is given, one by one."""
+    read = read_on if may_keep() else read_afresh
     with consistent_reads():
-        survey.refresh_from_db(
-            from_queryset=Survey.objects.select_related("lake", "section__stream")
-        )
-        strata = list(survey.strata.values_list("species__name", "size", "sex"))
-        gear = list(survey.gear.values("name", "effort_unit"))
-        names = sorted({name for name, _, _ in strata}) + [item["name"] for item in gear]
-        waiting = waiting_receipts(survey).count()
-        changed = _changed_since(survey, cursor, names)
+        recent, waiting = read(survey), waiting_count(survey)
+        changed, now = _changed_since(survey, cursor, recent), recent.moment
         state: dict[str, Any] = {
             "format": FORMAT,
             "user": {"id": user.uuid, "name": str(user)},
             "today": timezone.localdate(),
-            "cursor": _cursor(survey.changes.first(), names),
+            "cursor": _cursor(now.change, now.at, recent) if now else "",
             "complete": changed is None,
-            "survey": _settings(survey) | {"gear": gear},
-            "strata": [{"species": name, "size": size, "sex": sex} for name, size, sex in strata],
+            "survey": recent.outline.survey,
+            "strata": recent.outline.strata,
             "deleted": [],
             "waiting": _waiting(survey) if waiting else [],
             "waiting_count": waiting,
         }
-        for name, (kind, model, related) in LISTS.items():
-            rows = rows_of(survey, kind)
-            if changed is None and kind == "catch" and take_catches:
-                take_catches(_plain(rows, kind, related, whole=True))
-            elif changed is None:
-                state[name] = list(_plain(rows, kind, related))
-            elif ids := changed.get(model):
-                state[name] = found = list(_plain(_among(survey, kind, ids), kind, related))
-                state["deleted"] += ids - {row["id"] for row in found}
+        if changed is not None:
+            return state | _differences(changed)
+        for name in LISTS:
+            if name == "catches" and take_catches:
+                take_catches(whole_list(survey, name))
             else:
-                state[name] = []
-        if changed is None:
-            state["species"] = list(Species.objects.values("name", "code", "max_length_mm"))
-            state["earlier_tags"] = _earlier_tags(user, survey)
+                state[name] = list(whole_list(survey, name))
+        state["species"] = list(Species.objects.values("name", "code", "max_length_mm"))
+        state["earlier_tags"] = _earlier_tags(user, survey)
     return state
 
 
-def _among(survey: Survey, kind: str, ids: set[UUID]) -> QuerySet[Any]:
-    if kind != "catch":
-        return rows_of(survey, kind).filter(uuid__in=ids)
-    # The sum keeps SQLite from starting at the survey, and so reading all of its fish.
-    rows = Catch.objects.filter(uuid__in=ids).alias(owner=F("stratum__survey_id") + 0)
-    return rows.filter(owner=survey.pk)
-
-
-def _cursor(change: Change | None, names: list[str]) -> str:
+def _cursor(change: int, at: dt.datetime, recent: Recent) -> str:
     """Void after a renaming, which alters rows unrecorded, and after a restore from backup."""
-    if change is None:
-        return ""
-    check = hashlib.sha256(repr((change.at, names)).encode()).hexdigest()[:12]
-    return f"{change.pk}-{check}"
+    check = hashlib.sha256(repr((at, recent.outline.names)).encode()).hexdigest()[:12]
+    return f"{change}-{check}"
 
 
-def _changed_since(survey: Survey, cursor: str, names: list[str]) -> dict[str, set[UUID]] | None:
+def _changed_since(survey: Survey, cursor: str, recent: Recent) -> list[Changed] | None:
     number = cursor.partition("-")[0]
     if not number.isdecimal() or len(number) > 18:
         return None
-    if _cursor(survey.changes.filter(pk=number).first(), names) != cursor:
-        return None
-    later = survey.changes.filter(pk__gt=number).order_by().values("pk")
-    rows = ChangedRow.objects.filter(change__in=later).order_by()
-    found = list(rows.values_list("model", "row_uuid")[: MOST_CHANGES + 1])
-    if len(found) > MOST_CHANGES:
-        return None
-    changed: dict[str, set[UUID]] = {}
-    for model, uuid in found:
-        changed.setdefault(model, set()).add(uuid)
-    return changed
+    change = int(number)
+    if change in recent.times:
+        valid = _cursor(change, recent.times[change], recent) == cursor
+        return [row for row in recent.rows if row.change > change] if valid else None
+    then = moment_of(survey, change)
+    valid = then is not None and _cursor(change, then.at, recent) == cursor
+    return changed_since(survey, change) if valid else None
 
 
-def _plain(rows: QuerySet[Any], kind: str, related: dict[str, str], whole: bool = False) -> Rows:
-    names = list(FIELDS[kind])
-    found = rows.order_by("pk").values_list("uuid", *(related.get(name, name) for name in names))
-    keys = ["id", *names]
-    for row in found.iterator() if whole else found:
-        plain = dict(zip(keys, row, strict=True))
-        yield plain | {"gear": plain["gear"] or ""} if kind == "lift" else plain
-
-
-def _settings(survey: Survey) -> dict[str, Any]:
-    return {
-        "id": survey.uuid,
-        "site": survey.site_name,
-        "section": survey.section_name,
-        **{name: getattr(survey, name) for name in SETTINGS},
-        "locked": survey.status == Status.APPROVED,
-        "marks": list(survey.marks.values("code", "description", "period")),
-    }
+def _differences(changed: list[Changed]) -> dict[str, list[Any]]:
+    lists: dict[str, list[Any]] = {name: [] for name in (*LISTS, "deleted")}
+    latest = {(each.list_name, each.uuid): each for each in changed}
+    for each in sorted(latest.values(), key=lambda each: each.pk):
+        lists[each.list_name if each.row else "deleted"].append(each.row or each.uuid)
+    return lists
 
 
 def _waiting(survey: Survey) -> list[dict[str, Any]]:

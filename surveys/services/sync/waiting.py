@@ -5,22 +5,36 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet
+from django.db.models.expressions import RawSQL
 
 from surveys.models import Outcome, Receipt, Status, Survey, User
 from surveys.services.access import Action, require
 from surveys.services.history import SurveyLocked, editing
+from surveys.services.prepared import prepared
 from surveys.services.sizes import size_label
 from surveys.services.sync.merging import Conflict, apply_operation, join_same_day
 from surveys.services.sync.values import Operation, error_text, field_label, parse_operation
 from surveys.services.sync.writer import Writer, rows_of
 
 WAITING = (Outcome.CONFLICT, Outcome.HELD)
+# Spelled out, since SQLite uses the index of waiting receipts only for the index's own words.
+_IS_WAITING = Q(outcome__in=RawSQL(", ".join(f"'{outcome}'" for outcome in WAITING), []))
 VERBS = {"create": "Add", "update": "Change", "delete": "Delete"}
 
 
 def waiting_receipts(survey: Survey) -> QuerySet[Receipt]:
-    return survey.receipts.filter(outcome__in=WAITING)
+    return survey.receipts.filter(_IS_WAITING)
+
+
+def waiting_count(survey: Survey) -> int:
+    return sum(_counted_waiting(survey.pk))
+
+
+@prepared
+def _counted_waiting(survey: int) -> QuerySet[Receipt, int]:
+    waiting = Receipt.objects.filter(_IS_WAITING, survey=survey).order_by()
+    return waiting.values("survey").annotate(number=Count("pk")).values_list("number", flat=True)
 
 
 def try_operation(

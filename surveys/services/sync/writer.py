@@ -7,23 +7,50 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
-from surveys.models import Catch, Fate, Gear, GearLift, SamplingDay, Sex, Stratum, Survey
+from surveys.models import Catch, Fate, Gear, GearLift, SamplingDay, Sex, Species, Stratum, Survey
 from surveys.services import entry
 from surveys.services.history import Recorder
+from surveys.services.prepared import prepared
 from surveys.services.setup import find_or_add_stratum
 from surveys.services.sizes import size_group
-from surveys.services.species import find_or_add_species
+from surveys.services.species import find_or_add_species, find_species
 from surveys.services.sync.values import Row, Values
 
 OWN_CATCH_FIELDS = ("marks", "mark_given", "fate", "count", "length", "weight", "tag", "notes")
 
 
-def rows_of(survey: Survey, kind: str) -> QuerySet[Any]:
+def rows_of(survey: Survey | int, kind: str) -> QuerySet[Any]:
     if kind == "day":
-        return survey.days.all()
+        return SamplingDay.objects.filter(survey=survey)
     if kind == "lift":
         return GearLift.objects.filter(day__survey=survey).select_related("day", "gear")
     return Catch.objects.filter(stratum__survey=survey).select_related("stratum__species", "lift")
+
+
+@prepared
+def _day(survey: int, uuid: UUID) -> QuerySet[Any]:
+    return rows_of(survey, "day").filter(uuid=uuid)
+
+
+@prepared
+def _lift(survey: int, uuid: UUID) -> QuerySet[Any]:
+    return rows_of(survey, "lift").filter(uuid=uuid)
+
+
+@prepared
+def _catch(survey: int, uuid: UUID) -> QuerySet[Any]:
+    return rows_of(survey, "catch").filter(uuid=uuid).select_related("lift__day")
+
+
+def row_of(survey: Survey, kind: str, uuid: UUID) -> Any:
+    found = {"day": _day, "lift": _lift, "catch": _catch}[kind](survey.pk, uuid)
+    return found[0] if found else None
+
+
+@prepared
+def _known_stratum(survey: int, name: str, size: float | None, sex: str) -> QuerySet[Stratum]:
+    strata = Stratum.objects.select_related("species")
+    return strata.filter(survey=survey, species__name=name, size=size, sex=sex)
 
 
 class Writer:
@@ -44,6 +71,12 @@ class Writer:
         self._strata.clear()
         self.__dict__.pop("_calendar", None)
 
+    def species(self, name: str) -> Species | None:
+        known = (stratum.species for stratum in self._strata.values())
+        return next((species for species in known if species.name == name), None) or find_species(
+            name
+        )
+
     def real_day(self, uuid: UUID) -> UUID:
         if uuid not in self.aliases:
             merged = self.survey.receipts.filter(alias=uuid).values_list("alias_of", flat=True)
@@ -52,7 +85,12 @@ class Writer:
 
     def find(self, kind: str, uuid: UUID) -> Row | None:
         uuid = self.real_day(uuid) if kind == "day" else uuid
-        row: Row | None = rows_of(self.survey, kind).filter(uuid=uuid).first()
+        row: Row | None = row_of(self.survey, kind, uuid)
+        if isinstance(row, Catch):
+            # An edit mostly leaves a catch in its lift and its stratum.
+            stratum = row.stratum
+            self._strata[stratum.species.name, stratum.size, stratum.sex] = stratum
+            self._lifts |= {row.lift.uuid: row.lift} if row.lift else {}
         return row
 
     def write(self, kind: str, uuid: UUID, row: Any, values: Values) -> None:
@@ -75,7 +113,7 @@ class Writer:
         else:
             checked = self.new_catch(uuid, values)
             names = (*OWN_CATCH_FIELDS, "lift", "date", "stratum")
-            self.recorder.update(row, **{name: getattr(checked, name) for name in names})
+            self.recorder.update_checked(row, **{name: getattr(checked, name) for name in names})
         if kind != "catch":
             self.forget()
 
@@ -115,7 +153,7 @@ class Writer:
 
     def _lift(self, uuid: UUID | None) -> GearLift:
         if uuid and uuid not in self._lifts:
-            self._lifts[uuid] = rows_of(self.survey, "lift").filter(uuid=uuid).first()
+            self._lifts[uuid] = row_of(self.survey, "lift", uuid)
         lift = self._lifts[uuid] if uuid else None
         if lift is None:
             raise ValidationError("Its lift is not stored: it was refused, held or deleted.")
@@ -133,8 +171,11 @@ class Writer:
                 raise ValidationError({"size": "A size cannot be negative."})
             size = size_group(size, self.survey.size_width)
         if (name, size, sex) not in self._strata:
-            species = find_or_add_species(self.recorder, name)
-            stratum = find_or_add_stratum(self.recorder, self.survey, species, size, sex)
+            stratum = next(iter(_known_stratum(self.survey.pk, name, size, sex)), None)
+            if stratum is None:
+                species = find_or_add_species(self.recorder, name)
+                stratum = find_or_add_stratum(self.recorder, self.survey, species, size, sex)
+                stratum.species = species
             self._strata[name, size, sex] = stratum
         return self._strata[name, size, sex]
 
