@@ -1,8 +1,8 @@
 """Documents laid out on numbered pages, each of which says what it belongs to."""
 
 import io
-from collections.abc import Iterator, Sequence
-from itertools import groupby, zip_longest
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count, groupby, islice, pairwise
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
@@ -35,6 +35,7 @@ from surveys.services.document.model import (
 _MARGIN_SIZE = 7.5
 # A table up to this tall is never split between pages.
 _KEPT_WHOLE = 300
+_bookmarks = count()
 
 
 class _Bookmark(Flowable):
@@ -43,7 +44,7 @@ class _Bookmark(Flowable):
         self.title, self.level = printable(title), level
 
     def draw(self) -> None:
-        key = str(id(self))
+        key = str(next(_bookmarks))
         self.canv.bookmarkHorizontal(key, 0, 0)
         self.canv.addOutlineEntry(self.title, key, self.level, closed=self.level > 0)
 
@@ -61,9 +62,21 @@ class _Pages(Canvas):
         super().save()
 
 
+class _Layout(BaseDocTemplate):
+    """Makes each part just before it is laid out. All at once, a large report takes 200 MB."""
+
+    def lay_out(self, story: Iterator[Flowable]) -> None:
+        self._story, self._next = story, list(islice(story, 1))
+        self.build(self._next, canvasmaker=_Pages)
+
+    def filterFlowables(self, flowables: list[Flowable]) -> None:
+        if len(self._next) < 2:
+            self._next += islice(self._story, 2)
+
+
 def pdf(documents: Sequence[Document]) -> bytes:
     content = io.BytesIO()
-    layout = BaseDocTemplate(
+    layout = _Layout(
         content,
         pagesize=(PAGE_WIDTH, PAGE_HEIGHT),
         pageTemplates=[_template(str(i), document) for i, document in enumerate(documents)],
@@ -74,13 +87,15 @@ def pdf(documents: Sequence[Document]) -> bytes:
         initialFontName=text.REGULAR,
         lang="en",
     )
-    story: list[Flowable] = []
+    layout.lay_out(_story(documents))
+    return content.getvalue()
+
+
+def _story(documents: Sequence[Document]) -> Iterator[Flowable]:
     for index, document in enumerate(documents):
         if index:
-            story += [NextPageTemplate(str(index)), PageBreak()]
-        story += _headings_kept(list(_document(document)))
-    layout.build(story, canvasmaker=_Pages)
-    return content.getvalue()
+            yield from (NextPageTemplate(str(index)), PageBreak())
+        yield from _headings_kept(_document(document))
 
 
 def _template(name: str, document: Document) -> PageTemplate:
@@ -158,13 +173,14 @@ def _block(block: Block, scope: str) -> Iterator[Flowable]:
             yield from grids.working(block, scope)
 
 
-def _headings_kept(story: list[Flowable]) -> Iterator[Flowable]:
+def _headings_kept(story: Iterable[Flowable]) -> Iterator[Flowable]:
     """Start a new page rather than strand headings or cut a short table.
 
     ReportLab's own `keepWithNext` would move a long table whole, and leave a page half empty.
     """
     waiting: list[Flowable] = []
-    for flowable, following in zip_longest(story, story[1:]):
+    for flowable, following in pairwise(chain(story, [None])):
+        assert flowable is not None
         waiting.append(flowable)
         is_heading = isinstance(flowable, Paragraph) and (
             flowable.style in (*text.HEADINGS, text.CAPTION)
