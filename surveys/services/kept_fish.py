@@ -18,6 +18,7 @@ from surveys.services.database import in_transaction
 from surveys.services.prepared import prepared
 
 if TYPE_CHECKING:
+    from surveys.services.fish_columns import FishColumns, Indices
     from surveys.services.survey_data import Fish, Frame
 
 MOST_FISH = 200_000
@@ -38,6 +39,8 @@ class Kept(NamedTuple):
     frame: "Frame"
     # By primary key, in that order. Never altered once it is kept.
     fish: dict[int, "Fish"]
+    # The same keys and fish, as arrays.
+    arrays: "tuple[Indices, FishColumns] | None" = None
 
 
 # The least recently read comes first.

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from surveys.services.fish_columns import columns_of
 from surveys.services.marks import join_marks, split_marks
 from surveys.services.occasions import Occasion as Occasion
 from surveys.services.occasions import occasions_of as occasions_of
@@ -104,6 +105,7 @@ class Census:
         self.selection = select_lifts(data)
         # Every lift and fish. `data` is without those that the biologist's choices set aside.
         self.recorded = self.data = data = self.selection.data
+        self.columns = columns_of(data.fish)
         # Every occasion. `occasions` is without those that have no lift left.
         self.timeline = occasions_of(data)
         if aside := {*self.selection.left_out, *self.selection.other_gear}:
@@ -137,23 +139,21 @@ class Census:
         return self._own_marks[marks]
 
     def _count_fish(self) -> None:
-        # Like rows are added up first, since this is the one loop over every fish.
         samples: list[tuple[Occasion, bool, Alike]] = []
-        alike_in: dict[Lift, Alike] = {}
+        sample_of: dict[Lift, int] = {}
         for occasion in self.timeline:
             for counts, lifts in ((True, occasion.lifts), (False, occasion.aside)):
+                sample_of |= dict.fromkeys(lifts, len(samples))
                 samples.append((occasion, counts, {}))
-                alike_in |= dict.fromkeys(lifts, samples[-1][-1])
-        for lift, date, group, marks, given, fate, number, _, _, _, _, _ in self.recorded.fish:
-            if not number:
-                continue
-            if lift is not None:
-                alike, kind = alike_in[lift], (group, marks, given, fate)
-                alike[kind] = alike.get(kind, 0) + number
-            else:
-                self.marks_seen[marks] += number
-                if self.own_marks(marks):
-                    self.losses[self.stratum_of(group)][date] += number
+        alike = [sample[-1] for sample in samples]
+        cells = self.columns.cells(sample_of.__getitem__, lambda kind: kind)
+        for (place, kind), number in cells.numbers():
+            alike[place][kind] = number
+        for loss in map(self.recorded.fish.__getitem__, self.columns.places_of_losses()):
+            if loss.number:
+                self.marks_seen[loss.marks] += loss.number
+                if self.own_marks(loss.marks):
+                    self.losses[self.stratum_of(loss.group)][loss.date] += loss.number
         for sample in samples:
             self._count_sample(*sample)
 

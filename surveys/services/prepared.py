@@ -89,7 +89,7 @@ class _Statement:
 
         stand_ins = [stand_in(argument) for argument in arguments]
         self.queryset: Any = build(*stand_ins)
-        compiler: Any = self.queryset.query.get_compiler(DEFAULT_DB_ALIAS)
+        compiler = self.queryset.query.get_compiler(DEFAULT_DB_ALIAS)
         sql, params = compiler.as_sql()
         self.params = list(params)
         wanted = [self._adapted(value) for value in _flat(stand_ins) if value is not None]
@@ -101,7 +101,7 @@ class _Statement:
         converters = compiler.get_converters([each[0] for each in compiler.select])
         compiler.as_sql = lambda: (sql, tuple(self.params))
         compiler.get_converters = lambda columns: converters
-        self.queryset.query.get_compiler = lambda *args, **kwargs: compiler
+        vars(self.queryset.query)["get_compiler"] = lambda *args, **kwargs: compiler
 
     def _adapted(self, value: Any) -> Any:
         return _UUID.get_db_prep_value(value, self.connection) if type(value) is UUID else value

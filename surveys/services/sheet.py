@@ -98,8 +98,8 @@ class _Builder:
 
     def _count_by_lift(self) -> None:
         own_mark = {x: o.own_mark for o in self.census.timeline for x in o.lifts if o.own_mark}
-        species = self.species
-        for fish in [fish for fish in self.data.fish if fish.group.species == species]:
+        places = self.census.columns.places_of_species(self.species)
+        for fish in map(self.data.fish.__getitem__, places):
             group = self.census.stratum_of(fish.group)
             if fish.lift in own_mark and own_mark[fish.lift] in split_marks(fish.marks):
                 self.repeats[fish.lift, group] += fish.number

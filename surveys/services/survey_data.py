@@ -16,6 +16,7 @@ from surveys.models import Catch, GearLift, Mark, SamplingDay, Stratum, Survey
 from surveys.services import kept_fish
 from surveys.services.choices import Choices, choices_by_survey
 from surveys.services.database import consistent_reads
+from surveys.services.fish_columns import KeptList, keyed_columns
 from surveys.services.measures import Measures, measures_of
 
 T = TypeVar("T")
@@ -147,14 +148,20 @@ def load_survey(survey: Survey) -> SurveyData:
         now = kept_fish.moment_of(survey)
         frame = _frames([survey.pk], kept.frame if kept else Frame(Choices()))[survey.pk]
         changed = kept_fish.changed_catches(survey, kept.moment, now) if kept and now else None
-        rows = Catch.objects.order_by("pk").values_list(*_FISH_COLUMNS)
+        rows, arrays = Catch.objects.order_by("pk").values_list(*_FISH_COLUMNS), None
         if kept and changed is not None and kept.frame.groups.items() <= frame.groups.items():
-            fish = _updated(kept, frame, changed, _fish(frame, rows.filter(pk__in=changed)))
+            fresh = _fish(frame, rows.filter(pk__in=changed))
+            fish = _updated(kept, frame, changed, fresh)
+            if kept.arrays and not _edited_lifts(kept.frame, frame):
+                keys, columns = kept.arrays
+                arrays = columns.amended(keys, changed, fresh)
         else:
             fish = _fish(frame, rows.filter(stratum__survey=survey).iterator())
+        listed = KeptList(fish.values())
+        _, listed.columns = arrays = arrays or keyed_columns(fish)
         if now:
-            kept_fish.keep(survey, kept_fish.Kept(now, frame, fish))
-    return _assembled(survey, frame, fish)
+            kept_fish.keep(survey, kept_fish.Kept(now, frame, fish, arrays))
+    return _assembled(survey, frame, listed)
 
 
 def from_each(surveys: Sequence[Survey], take: Callable[[SurveyData], T]) -> dict[int, T]:
@@ -171,11 +178,11 @@ def from_each(surveys: Sequence[Survey], take: Callable[[SurveyData], T]) -> dic
         )
         for key, own in groupby(rows.iterator(), itemgetter(-1)):
             fish = _fish(frames[key], (row[:-1] for row in own))
-            taken[key] = take(_assembled(waiting.pop(key), frames[key], fish))
-    return taken | {key: take(_assembled(s, frames[key], {})) for key, s in waiting.items()}
+            taken[key] = take(_assembled(waiting.pop(key), frames[key], list(fish.values())))
+    return taken | {key: take(_assembled(s, frames[key], [])) for key, s in waiting.items()}
 
 
-def _assembled(survey: Survey, frame: Frame, fish: dict[int, Fish]) -> SurveyData:
+def _assembled(survey: Survey, frame: Frame, fish: list[Fish]) -> SurveyData:
     return SurveyData(
         site=survey.site_name,
         section=survey.section_name,
@@ -184,7 +191,7 @@ def _assembled(survey: Survey, frame: Frame, fish: dict[int, Fish]) -> SurveyDat
         days=list(frame.days.values()),
         lifts=list(frame.lifts.values()),
         groups=list(frame.groups.values()),
-        fish=list(fish.values()),
+        fish=fish,
         choices=frame.choices,
         uuid=survey.uuid,
         measures=measures_of(survey.place),
@@ -233,6 +240,11 @@ def _fish(frame: Frame, rows: Iterable[tuple[Any, ...]]) -> dict[int, Fish]:
     return fish
 
 
+def _edited_lifts(before: Frame, now: Frame) -> dict[Lift, Lift]:
+    old = before.lifts
+    return {old[pk]: new for pk, new in now.lifts.items() if old.get(pk, new) is not new}
+
+
 def _updated(
     kept: kept_fish.Kept, frame: Frame, changed: set[int], fresh: dict[int, Fish]
 ) -> dict[int, Fish]:
@@ -240,8 +252,7 @@ def _updated(
     fish = kept.fish.copy()
     for pk in changed - fresh.keys():
         fish.pop(pk, None)
-    old = kept.frame.lifts
-    edited = {old[pk]: new for pk, new in frame.lifts.items() if old.get(pk, new) is not new}
+    edited = _edited_lifts(kept.frame, frame)
     for pk, row in fish.items() if edited else ():
         if row.lift and (lift := edited.get(row.lift)):
             fish[pk] = row._replace(lift=lift, date=lift.day.date)

@@ -8,7 +8,8 @@ from uuid import UUID
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import render
+from django.template import Engine
+from django.template.context import make_context
 
 from surveys.models import Status, Survey, User
 from surveys.services import access
@@ -80,4 +81,9 @@ def render_survey(
     }
     waiting = waiting_count(survey) if Action.ENTER in actions else 0
     context |= {"survey": survey, "tab": tab, "waiting_count": waiting}
-    return render(request, template, rights | context)
+    page = make_context(rights | context, request)
+    try:
+        return HttpResponse(Engine.get_default().get_template(template).render(page))
+    finally:
+        # A context refers to itself, and would keep a large report until the collector came by.
+        page.pop()

@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from surveys.models import Catch, Change, Survey
 from surveys.services import entry, kept_fish
+from surveys.services.fish_columns import columns_of
 from surveys.services.history import editing, touch
 from surveys.services.species import find_species, update_species
 from surveys.services.survey_data import load_survey
@@ -21,6 +22,9 @@ pytestmark = pytest.mark.django_db(transaction=True)
 def plain(data):
     assert all(fish.lift is None or fish.lift in data.lifts for fish in data.fish)
     assert all(lift.day in data.days for lift in data.lifts)
+    columns = columns_of(data.fish)
+    rows = [(columns.lifts[a], *columns.kinds[b], *rest) for a, b, *rest in columns.rows.tolist()]
+    assert rows == [(f.lift, *f[2:7], f.length or 0, f.weight or 0) for f in data.fish]
     return repr(data)
 
 
@@ -94,3 +98,19 @@ def test_the_survey_read_longest_ago_makes_room(jewett, crew, monkeypatch):
     monkeypatch.setattr(kept_fish, "MOST_FISH", Catch.objects.count() - 1)
     read_whole = [check(survey) for survey in (jewett, jewett, other, other, jewett)]
     assert read_whole == [True, False, True, False, True]
+
+
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda fish: fish.append(fish[0]),
+        lambda fish: fish.__setitem__(0, fish[0]._replace(number=999)),
+        lambda fish: fish.reverse(),
+        lambda fish: fish.__delitem__(0),
+    ],
+)
+def test_a_caller_may_alter_its_list_of_fish(jewett, alter):
+    data = load_survey(jewett)
+    alter(data.fish)
+    plain(data)
+    assert not check(jewett)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from surveys.services.checks.findings import Finding, Topic
 from surveys.services.checks.procedure import marks_given
 from surveys.services.checks.tails import normal_p
+from surveys.services.fish_columns import Kind
 from surveys.services.report import Report, SpeciesReport
 from surveys.services.survey_data import Group
 
@@ -68,17 +69,24 @@ class Shift(NamedTuple):
 
 def measured_lengths(report: Report) -> Lengths:
     census = report.sized
-    order = {lift: index for index, o in enumerate(census.timeline) for lift in o.lifts}
+    order = {lift: (index, False) for index, o in enumerate(census.timeline) for lift in o.lifts}
     # Lifts that are in no sample still put marks at large.
-    aside = {lift: index for index, o in enumerate(census.timeline) for lift in o.aside}
-    order |= aside
+    order |= {lift: (index, True) for index, o in enumerate(census.timeline) for lift in o.aside}
+
+    def marked(kind: Kind) -> tuple[Group, bool] | None:
+        recaptured = bool(census.own_marks(kind.marks))
+        newly = kind.mark_given and kind.fate != "dead"
+        return (census.stratum_of(kind.group), recaptured) if recaptured or newly else None
+
+    cells = census.columns.cells(order.__getitem__, marked, having=["length"])
+    number, length = cells.rows["number"], cells.rows["length"]
+    sums = map(Sums, *map(cells.sums, (number, number * length, number * length * length)))
     lengths: Lengths = defaultdict(lambda: defaultdict(Sums))
-    for fish in census.recorded.fish:
-        if fish.length and fish.lift:
-            recaptured = bool(fish.marks and census.own_marks(fish.marks))
-            if fish.lift not in aside if recaptured else fish.mark_given and fish.fate != "dead":
-                sums = lengths[census.stratum_of(fish.group)][order[fish.lift], recaptured]
-                sums.count(fish.length, fish.number)
+    for ((index, aside), (group, recaptured)), own in zip(cells.keys, sums, strict=True):
+        if not (aside and recaptured):
+            known = lengths[group].setdefault((index, recaptured), own)
+            if known is not own:
+                known.add(own)
     return lengths
 
 

@@ -62,12 +62,14 @@ def length_table(report: Report, species: str) -> Table:
 
 
 def effort_tables(report: Report, species: Collection[str]) -> dict[str, Table]:
-    """Each species' catch per effort by gear and day, from one pass over the fish."""
+    """Each species' catch per effort by gear and day."""
     data = report.census.recorded
     caught: dict[str, Counter[Lift | None]] = {name: Counter() for name in species}
-    for fish in data.fish:
-        if fish.group.species in caught:
-            caught[fish.group.species][fish.lift] += fish.number
+    cells = report.census.columns.cells(
+        lambda lift: lift, lambda kind: kind.group.species if kind.group.species in caught else None
+    )
+    for (lift, name), number in cells.numbers():
+        caught[name][lift] = number
     outings: dict[tuple[str, str, dt.date], list[Lift]] = defaultdict(list)
     for lift in data.lifts:
         if lift not in report.left_out:

@@ -43,16 +43,12 @@ class Effort:
         return spent
 
     def _caught(self, census: Census, groups: list[Group]) -> Array:
-        counts: dict[str, dict[Group, int]] = {gear: defaultdict(int) for gear in self.gear}
-        by_lift = {lift: counts[lift.gear] for lift in census.data.lifts}
-        for fish in census.data.fish:
-            if fish.lift and fish.number:
-                by_lift[fish.lift][fish.group] += fish.number
+        column_of = {lift: self.gear.index(lift.gear) for lift in census.data.lifts}
+        cells = census.columns.cells(column_of.get, lambda kind: census.stratum_of(kind.group))
         row_of = {group: index for index, group in enumerate(groups)}
         caught = np.zeros((len(groups), len(self.gear)))
-        for column, by_group in enumerate(counts.values()):
-            for group, number in by_group.items():
-                caught[row_of[census.stratum_of(group)], column] += number
+        for (column, group), number in cells.numbers():
+            caught[row_of[group], column] = number
         return caught
 
     def swing(self, rows: list[int], catches: Array) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from statistics import fmean, median
 from typing import NamedTuple
 
+from surveys.services.fish_columns import Kind
 from surveys.services.ledger import Census
 from surveys.services.quantities.curve import Curve, fit_curve
 from surveys.services.survey_data import Group
@@ -36,18 +37,21 @@ class GroupWeight(NamedTuple):
 
 def samples_of(census: Census) -> dict[str, dict[Group, Sample]]:
     """By species that has weights. Recaptures are left out, so that no fish counts twice."""
-    rows = [fish for fish in census.recorded.fish if fish.length or fish.weight]
-    weighed = {fish.group.species for fish in rows if fish.weight}
+    weighed = census.columns.weighed_species()
+
+    def first_caught(kind: Kind) -> Group | None:
+        counts = kind.group.species in weighed and not census.own_marks(kind.marks)
+        return census.stratum_of(kind.group) if counts else None
+
     samples: dict[str, dict[Group, Sample]] = {name: defaultdict(Sample) for name in weighed}
-    for lift, _, group, marks, _, _, number, length, weight, _, _, _ in rows:
-        if lift and number and group.species in weighed:
-            if marks and census.own_marks(marks):
-                continue
-            sample = samples[group.species][census.stratum_of(group)]
-            if length:
-                sample.lengths[length] += number
-            if weight:
-                sample.weighed.append((length, weight))
+    cells = census.columns.cells(lambda lift: True, first_caught, having=["length", "weight"])
+    own = [samples[group.species][group] for _, group in cells.keys]
+    values = (cells.rows[name].tolist() for name in ("number", "length", "weight"))
+    for cell, number, length, weight in zip(cells.cell.tolist(), *values, strict=True):
+        if length:
+            own[cell].lengths[length] += number
+        if weight:
+            own[cell].weighed.append((length or None, weight))
     return samples
 
 
