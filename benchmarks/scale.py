@@ -4,7 +4,8 @@
     POSTGRES_OPTIONS= .ci/with-postgres python -m benchmarks.scale
 
 It works on a throwaway copy of the simulated data, in SQLite or in the empty database that
-DATABASE_URL names. `--keep` saves the minute of building that data in later runs.
+DATABASE_URL names. `--keep` saves the minute of building that data in later runs. WORKERS sets
+the server's `--workers` for the crews.
 """
 
 import argparse
@@ -48,15 +49,25 @@ def serve(*args):
     return Server(os.environ["FISHTALLY_HOME"], *args, **database)
 
 
+def children_of(*pids):
+    tasks = [task for pid in pids for task in Path(f"/proc/{pid}/task").iterdir()]
+    return [child for task in tasks for child in (task / "children").read_text().split()]
+
+
 def show_memory(label, server):
-    pid = server.process.pid
-    children = [
-        child
-        for task in Path(f"/proc/{pid}/task").iterdir()
-        for child in (task / "children").read_text().split()
-    ]
-    peaks = [Path(f"/proc/{c}/status").read_text().split("VmHWM:")[1].split()[0] for c in children]
-    show(f"A worker's peak memory, {label}", max(map(int, peaks)) * 1024 / 1e6, "MB", 250)
+    def peak(pids):
+        states = [Path(f"/proc/{pid}/status").read_text() for pid in pids]
+        return max(int(state.split("VmHWM:")[1].split()[0]) for state in states) * 1024 / 1e6
+
+    workers = children_of(server.process.pid)
+    clerk = f"its clerk {peak(children_of(*workers)):,.0f}"
+    show(f"A worker's peak memory, {label}", peak(workers), "MB", 250, clerk)
+
+
+def processor_ticks():
+    """Those that the virtual machine's host gave to others, and all."""
+    ticks = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+    return ticks[-1], sum(ticks)
 
 
 def person(server, name="biologist"):
@@ -149,7 +160,10 @@ def crews():
     def stored():
         return Catch.objects.filter(stratum__survey=site.survey).aggregate(n=Sum("count"))["n"]
 
-    with serve("--workers", "2") as server, ThreadPoolExecutor(CREWS + READERS) as pool:
+    with (
+        serve("--workers", os.environ.get("WORKERS", "1")) as server,
+        ThreadPoolExecutor(CREWS + READERS) as pool,
+    ):
         writers = [person(server, f"crew{number}") for number in range(CREWS)]
         readers = [person(server) for _ in range(READERS)]
         writers[0].site = site
@@ -209,6 +223,8 @@ def main():
         home, kept = Path(scratch, "home"), args.keep or Path(scratch, "kept")
         for folder in (home, kept):
             folder.mkdir(parents=True, exist_ok=True)
+        # An installation has its compiled code on disk.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ.update(
             FISHTALLY_HOME=str(home), DJANGO_SETTINGS_MODULE="surveys.config.settings"
         )
@@ -224,7 +240,14 @@ def main():
             connection.cursor().execute("VACUUM ANALYZE")
         for name in args.parts or parts:
             print(f"\n{name} ({connection.vendor}, load average {os.getloadavg()[0]:.1f})")
+            stolen, ticks = processor_ticks()
             parts[name]()
+            stolen_now, ticks_now = processor_ticks()
+            show(
+                "CPU time that the host took",
+                100 * (stolen_now - stolen) / (ticks_now - ticks),
+                "%",
+            )
         connection.close()
 
 

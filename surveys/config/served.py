@@ -4,6 +4,7 @@ import json
 import re
 import threading
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 
 from surveys.config.clerk import Clerk, ClerkStopped, Reply
@@ -12,6 +13,9 @@ from surveys.config.clerk import Clerk, ClerkStopped, Reply
 _clerk = Clerk()
 
 from surveys.config.wsgi import application as _django  # noqa: E402
+
+# Or else the first report would wait for it.
+import_module("scipy.special")
 
 # Requests that this process works on at once. Each may hold a large report in memory.
 _turns = threading.Semaphore(4)

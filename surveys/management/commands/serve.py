@@ -104,6 +104,9 @@ def _run_server(address: str, port: int, workers: int, tls: dict[str, Any]) -> N
     from granian.constants import Interfaces
     from granian.log import LogLevels
 
+    # Only one thread runs at a time, so a heap or a maths pool for each would only hold memory.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # As on Windows: each worker starts afresh, and reads the environment that we have set.
     multiprocessing.set_start_method("spawn", force=True)
     Granian(
