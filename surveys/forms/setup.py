@@ -256,7 +256,10 @@ class SetupPage:
 
 
 def _rows(row: type[Form], prefix: str, data: QueryDict | None, initial: Any, extra: int) -> Any:
-    return forms.formset_factory(row, extra=extra)(data, initial=initial, prefix=prefix)
+    # A wild count of rows would otherwise draw 2,000 empty ones.
+    most = len(data) if data else None
+    rows = forms.formset_factory(row, extra=extra, max_num=most, absolute_max=most)
+    return rows(data, initial=initial, prefix=prefix)
 
 
 def _filled(rows: Any) -> list[Form]:

@@ -138,7 +138,11 @@ def write_lift(
     if day.survey.design == Design.REMOVAL and not pass_number:
         raise ValidationError({"pass_number": "A removal needs the number of each pass."})
     if lift is None:
-        return recorder.create(GearLift(day=day, **values))
+        new = GearLift(day=day, **values)
+        # Its fields' own validators cover its constraints, which would cost three queries each.
+        new.full_clean(exclude=["day"], validate_constraints=False)
+        recorder.create_many([new])
+        return new
     return recorder.update(lift, **values)
 
 

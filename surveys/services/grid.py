@@ -83,6 +83,7 @@ def save_lift(
     survey = day.survey
     with editing(user=user, survey=survey, summary="") as recorder:
         day.refresh_from_db()
+        day.survey = survey
         stored = day.lifts.filter(uuid=uuid).first()
         lift = write_lift(recorder, day, stored, values if stored else {**values, "uuid": uuid})
         recorder.change.summary = f"{'Edited' if stored else 'Entered'} a lift of {day}: {lift}"
