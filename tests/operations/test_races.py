@@ -4,6 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from surveys.models import Lake, Snapshot, Species, Status, Stream, StreamSection, Survey
 from surveys.services import review
@@ -81,6 +82,21 @@ def test_two_surveys_add_the_same_species_in_opposite_orders(servers, race, crew
     assert [reply.outcomes for reply in replies] == [{"applied"}] * 2
     assert stored_fish() == sent_fish(*hauls)
     assert [Species.objects.get(name=name).strata.count() for name in names] == [2, 2]
+
+
+def test_an_import_into_two_surveys_and_a_boat_each_add_a_species(servers, race, crew):
+    person, surveys = Person(crew), [new_survey(crew, name=name) for name in ("Spring", "Fall")]
+    rows = [f"{s.site_name},{s.name},2021-05-01,marking,Mud minnow,6,5" for s in surveys]
+    text = "\n".join(["site,survey,date,period,species,size,count", *rows])
+    preview = person.upload(servers[0], SimpleUploadedFile("both.csv", text.encode()))
+    late = haul("2021-05-03", 4, species=["Pugnose shiner"])
+    imported, synced = race(
+        (person.submit, servers[0], preview, {"action": "import"}),
+        (person.sync, servers[1], surveys[1], late),
+        after='INSERT INTO "surveys_species"',
+    )
+    assert (imported.status, synced.outcomes) == (302, {"applied"})
+    assert (Survey.objects.count(), sorted(stored_fish().values())) == (2, [4, 5, 5])
 
 
 def test_a_species_typed_in_while_a_boat_adds_it_is_refused_in_words(servers, race, crew):

@@ -85,6 +85,7 @@ def store_plans(
     try:
         with transaction.atomic():
             _one_import_at_a_time()
+            _lock_together(plan.survey for plan in plans if plan.survey)
             carried_out, entries = [], []
             for plan in plans:
                 carried_out.append(current := _up_to_date(plan, user))
@@ -110,6 +111,12 @@ def _one_import_at_a_time() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_IMPORT_LOCK])
+
+
+def _lock_together(surveys: Iterable[Survey]) -> None:
+    """Before a species is added: a boat takes its survey's lock, and then the species list's."""
+    for keys in batches(sorted(survey.pk for survey in surveys)):
+        list(Survey.objects.select_for_update().filter(pk__in=keys).order_by("pk").values("pk"))
 
 
 def _up_to_date(plan: Plan, user: Actor) -> Plan:
