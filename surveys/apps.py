@@ -8,6 +8,9 @@ class SurveysConfig(AppConfig):
     name = "surveys"
 
     def ready(self) -> None:
+        from surveys.services.folding import fold_every_alphabet
+
+        fold_every_alphabet()
         post_migrate.connect(_stock_species_list, sender=self)
         post_migrate.connect(_guard_snapshots, sender=self)
 

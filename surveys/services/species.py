@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 
 from surveys.models import Species, Survey
@@ -38,7 +39,8 @@ def find_species(text: str) -> Species | None:
         return None
     fields = ("name", "code", "scientific_name")
     wanted = Q(name__iexact=text) | Q(code__iexact=text) | Q(scientific_name__iexact=text)
-    matches = list(Species.objects.filter(wanted))
+    # SQLite may hold both Éperlan and éperlan.
+    matches = sorted(Species.objects.filter(wanted), key=lambda species: species.name != text)
     for name in fields:
         for species in matches:
             if getattr(species, name).casefold() == text.casefold():
@@ -63,7 +65,10 @@ def add_species(*, user: Actor, **values: Any) -> Species:
     """Anyone may add one: a crew cannot wait for the office when it meets a new fish."""
     with recording(user=user, summary=f"Added the species {values['name']}") as recorder:
         take_turn("species")
-        return recorder.create(Species(**_findable(values)))
+        values = _findable(values)
+        if Species.objects.filter(name__iexact=values["name"]).exists():
+            raise ValidationError("The list has a species of that name already.")
+        return recorder.create(Species(**values))
 
 
 def update_species(*, user: Actor, species: Species, **values: Any) -> Species:
