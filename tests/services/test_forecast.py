@@ -99,6 +99,8 @@ def test_gear_with_one_unit_of_effort_is_compared_per_unit():
         ((60,), "Make another pass"),
         ((60, 36), "Another pass is worth making"),
         ((200, 40), "No more passes needed"),
+        # 2,000 fish at p = 0.2. The manual's limits, 1,284 to 1,522, look precise and miss it.
+        ((400, 320, 256), "Another pass is worth making"),
         ((100, 98, 101), "Another pass is unlikely to help"),
     ],
 )

@@ -1,14 +1,12 @@
 """The other convention's figures, wherever they differ enough to matter."""
 
 from collections.abc import Iterator
-from copy import copy
-from dataclasses import replace
 
 import estimators
 from estimators import Result
 from surveys.models import Convention
 from surveys.services.checks.findings import Finding, Topic
-from surveys.services.estimation import estimator_for
+from surveys.services.estimation import estimator_under
 from surveys.services.report import Report
 from surveys.services.wording import estimate_text
 
@@ -42,9 +40,7 @@ def check_conventions(report: Report) -> Iterator[Finding]:
     """Strata, pools and methods stay as they are; only the arithmetic changes."""
     is_manual = report.data.convention == Convention.MANUAL
     other = str(Convention.MODERN if is_manual else Convention.MANUAL)
-    census = copy(report.census)
-    census.data = replace(report.data, convention=other)
-    estimator = estimator_for(census)
+    estimator = estimator_under(other, report.census)
     twins = {report.estimator.two_sample_method: estimator.two_sample_method}
     pairs: list[tuple[str, str | None, Result, Result]] = []
     for species in report.species:

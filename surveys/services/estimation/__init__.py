@@ -1,5 +1,8 @@
 """One stratum's estimates under the survey's design. Each design has a module."""
 
+from copy import copy
+from dataclasses import replace
+
 from surveys.models import Design
 from surveys.services.estimation.base import Estimates, Estimator
 from surveys.services.estimation.catch_effort import CatchEffort
@@ -10,7 +13,7 @@ from surveys.services.estimation.removal import UNUSABLE_REMOVAL, Removal
 from surveys.services.estimation.stratified import Stratified
 from surveys.services.ledger import Census
 
-__all__ = ["UNUSABLE_REMOVAL", "Estimates", "Estimator", "estimator_for"]
+__all__ = ["UNUSABLE_REMOVAL", "Estimates", "Estimator", "estimator_for", "estimator_under"]
 
 _BY_DESIGN: dict[str, type[Estimator]] = {
     Design.COMBINATION: Combination,
@@ -27,3 +30,10 @@ _BY_DESIGN: dict[str, type[Estimator]] = {
 
 def estimator_for(census: Census) -> Estimator:
     return _BY_DESIGN[census.data.design](census)
+
+
+def estimator_under(convention: str, census: Census) -> Estimator:
+    """For the same counts, whatever the survey's own convention is."""
+    twin = copy(census)
+    twin.data = replace(census.data, convention=str(convention))
+    return estimator_for(twin)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from surveys.models import Design
+from surveys.models import Convention, Design
+from surveys.services.estimation import estimator_under
 from surveys.services.forecast.effort import Effort
 from surveys.services.forecast.outlook import Wait
 from surveys.services.forecast.passes import passes_needed
@@ -131,7 +132,9 @@ class _Forecaster:
             return
         leaders = [group for group in self.groups if group.progress.leads_stratum]
         strata = [group.progress.stratum for group in leaders]
-        outlooks = passes_needed(strata, self.report.data.level, precision)
+        manual = self.report.data.convention == Convention.MANUAL
+        judge = estimator_under(Convention.MODERN, self.report.census) if manual else None
+        outlooks = passes_needed(strata, self.report.data.level, precision, judge)
         by_leader = {s.groups[0]: outlook for s, outlook in zip(strata, outlooks, strict=True)}
         for group in self.groups:
             stratum = group.progress.stratum
@@ -143,6 +146,8 @@ class _Forecaster:
                 ("Next pass" + pooled, f"about {likely:,} fish ({low:,} to {high:,})"),
             ]
         self.basis = "With the same effort in every pass."
+        if manual:
+            self.basis += " Judged by the modern limits too, since the manual's are too narrow."
 
     def summary(self, groups: list[GroupForecast]) -> Summary:
         if not groups or self.design == Design.CATCH_ONLY:

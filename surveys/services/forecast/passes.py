@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveys.services.estimation import UNUSABLE_REMOVAL
+from surveys.services.estimation import UNUSABLE_REMOVAL, Estimator
 from surveys.services.forecast.outlook import (
     DRAWS,
     NORMAL,
@@ -28,8 +28,10 @@ class PassOutlook(NamedTuple):
     next_catch: tuple[int, int, int]
 
 
-def passes_needed(strata: list[StratumReport], level: float, precision: float) -> list[PassOutlook]:
-    """For strata that have had two passes or more."""
+def passes_needed(
+    strata: list[StratumReport], level: float, precision: float, judge: Estimator | None = None
+) -> list[PassOutlook]:
+    """For strata that have had two passes or more. `judge`'s limits must show the precision too."""
     catches = np.array([[e.haul.unmarked for e in s.ledger.entries] for s in strata], dtype=float)
     fished = catches.shape[1]
     total = np.maximum(catches.sum(axis=1, keepdims=True), 1)
@@ -52,7 +54,7 @@ def passes_needed(strata: list[StratumReport], level: float, precision: float) -
         # Zippin's variance, over N, against what the precision allows.
         information = (1 - missed) ** 2 - (passes * p) ** 2 * missed / q
         needed[((1 - missed) * missed <= allowed * information) & (p > 0.2)] = more
-    needed[[_is_done(stratum, precision) for stratum in strata]] = 0
+    needed[[_is_done(stratum, precision, judge) for stratum in strata]] = 0
 
     # The square root of a Poisson count is nearly normal, with a deviation of a half.
     next_catch = np.sort(np.maximum(np.sqrt(left * p) + NORMAL[2] / 2, 0) ** 2, axis=1)
@@ -64,6 +66,10 @@ def passes_needed(strata: list[StratumReport], level: float, precision: float) -
     ]
 
 
-def _is_done(stratum: StratumReport, precision: float) -> bool:
+def _is_done(stratum: StratumReport, precision: float, judge: Estimator | None) -> bool:
     usable = UNUSABLE_REMOVAL.isdisjoint(flag.code for flag in stratum.result.flags)
-    return usable and is_precise(stratum.result, precision)
+    if not usable or not is_precise(stratum.result, precision):
+        return False
+    return not judge or is_precise(
+        judge.result(stratum.ledger, stratum.estimates.chosen), precision
+    )
