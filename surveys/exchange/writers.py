@@ -12,7 +12,7 @@ from surveys.exchange.guard import defuse
 from surveys.exchange.report_text import report_text, summary_text
 from surveys.services.document import Document, build_document, report_json
 from surveys.services.document.model import Table
-from surveys.services.report import Report
+from surveys.services.report import Report, total_with_warnings
 
 CSV_HEADER = (
     *("site", "section", "survey", "design", "convention", "species", "row"),
@@ -82,19 +82,7 @@ def _estimate_rows(report: dict[str, Any]) -> Iterator[list[object]]:
             for method, result in stratum["estimates"].items():
                 yield [*survey, name, *which, *_figures(result, method == stratum["chosen"], flags)]
         which = "total", species["sizes_label"], "", unit, ""
-        doubts = [*flags, *_strata_warnings(species)]
-        yield [*survey, name, *which, *_figures(species["total"], True, doubts)]
-
-
-def _strata_warnings(species: dict[str, Any]) -> list[Any]:
-    """One of each code, so that a total does not look sound to whoever keeps only the totals."""
-    warnings: dict[str, Any] = {}
-    for stratum in species["strata"]:
-        for flag in stratum["estimates"][stratum["chosen"]]["flags"]:
-            if flag["severity"] != "note":
-                message = f"{stratum['label']}: {flag['message']}"
-                warnings.setdefault(flag["code"], flag | {"message": message})
-    return list(warnings.values())
+        yield [*survey, name, *which, *_figures(total_with_warnings(species), True, flags)]
 
 
 def _figures(result: dict[str, Any], chosen: bool, survey_flags: list[Any]) -> list[object]:

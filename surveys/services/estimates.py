@@ -11,7 +11,7 @@ from surveys.services.access import Visitor, visible_surveys
 from surveys.services.by_id.lists import places_called
 from surveys.services.document.building import labelled_report
 from surveys.services.drafts import from_drafts
-from surveys.services.report import Report
+from surveys.services.report import Report, total_with_warnings
 from surveys.services.review import signed_reports
 from surveys.services.sizes import plain_number
 
@@ -105,7 +105,7 @@ def _flat(report: Figures) -> Iterator[Figures]:
             result = stratum["estimates"][stratum["chosen"]]
             yield name | which | {"sex": stratum["sex"]} | _figures(result, report["flags"])
         which = {"row": "total", "stratum": species["sizes_label"], "sizes": [], "sex": None}
-        yield name | which | _figures(species["total"], report["flags"])
+        yield name | which | _figures(total_with_warnings(species), report["flags"])
 
 
 def _figures(result: Figures, survey_flags: list[Figures]) -> Figures:

@@ -131,6 +131,19 @@ def report_as_dict(report: Report) -> dict[str, Any]:
     }
 
 
+def total_with_warnings(species: dict[str, Any]) -> dict[str, Any]:
+    """A labelled species' total, with one of each of its strata's warnings, so that it does not
+    look sound to whoever keeps only the totals. A snapshot's total may lack them."""
+    warnings: dict[str, Any] = {}
+    for stratum in species["strata"]:
+        for flag in stratum["estimates"][stratum["chosen"]]["flags"]:
+            if flag["severity"] != "note":
+                message = f"{stratum['label']}: {flag['message']}"
+                warnings.setdefault(flag["code"], flag | {"message": message})
+    own = [flag for flag in species["total"]["flags"] if flag not in warnings.values()]
+    return {**species["total"], "flags": [*warnings.values(), *own]}
+
+
 def report_outline(report: Report) -> dict[str, Any]:
     """Of `report_as_dict`, what says when, which sizes and how many: it runs no further method."""
     data = report.data

@@ -100,6 +100,18 @@ def test_estimates_tell_strata_from_totals_and_follow_a_correction(api, jewett):
     assert total["estimate"] == pytest.approx(197 * 101 / 10)
 
 
+def test_a_total_carries_the_warnings_of_its_strata(api, biologist):
+    survey = new_survey(biologist, design="multiple_census")
+    enter(add_day(survey, "2020-05-01", ""), {"": 50})
+    enter(add_day(survey, "2020-05-02", ""), {"": 40, "t": 1})
+    stratum, total = api.get("estimates/").json()["results"]
+    assert "few_recaptures" in stratum["flags"]
+    assert total["flags"].count("few_recaptures") == 1
+    [species] = api.get(f"surveys/{survey.uuid}/report/").json()["species"]
+    [flag] = [flag for flag in species["total"]["flags"] if flag["code"] == "few_recaptures"]
+    assert flag["message"].startswith("6 in: ")
+
+
 def test_each_filter_of_the_estimates_narrows_them(api, jewett, biologist):
     sign_off(jewett, biologist)
     since = timezone.now().isoformat().replace("+", "%2B")

@@ -151,3 +151,17 @@ def test_every_calculator_method_can_stand_in_a_report():
     text = pdf_text(pdf([document]))
     assert "Input: Estimate 357; 293; 153" in text
     assert "\x00" not in text, "the font lacks a sign"
+
+
+def test_a_mark_never_used_and_a_species_never_caught_take_no_room():
+    data = survey_data(
+        "multiple_census", ("", [(6, "", "t", ALIVE, 50)]), ("", [(6, "t", "", ALIVE, 5)])
+    )
+    data.groups.append(data.groups[0]._replace(species="Burbot"))
+    document = document_of(data)
+    [facts] = blocks_of(document, "summary", "facts")
+    assert dict(facts.pairs)["Marks"] == "t (top caudal)"
+    text = pdf_text(pdf([document]))
+    assert "None were caught" in text
+    assert "Working (Trout" in text
+    assert "Working (Burbot" not in text

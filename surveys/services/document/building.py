@@ -25,7 +25,7 @@ from surveys.services.document.saved import calculations_section
 from surveys.services.document.summary import summary
 from surveys.services.document.years import YearTotal, years_section
 from surveys.services.quantities import Quantities, build_quantities
-from surveys.services.report import Report, SpeciesReport, report_as_dict
+from surveys.services.report import Report, SpeciesReport, report_as_dict, total_with_warnings
 
 
 def build_document(
@@ -77,6 +77,7 @@ def labelled_report(report: Report) -> dict[str, Any]:
         entry["sizes_label"] = species.sizes_label
         for stratum, part in zip(species.strata, entry["strata"], strict=True):
             part["label"] = stratum.label
+        entry["total"] = total_with_warnings(entry)
     return figures
 
 

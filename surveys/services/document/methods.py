@@ -66,6 +66,9 @@ def assumptions(methods: Iterable[str]) -> Section:
 
 def _stratum(report: Report, stratum: StratumReport, *, alone: bool) -> Iterator[Block]:
     estimates, ledger = stratum.estimates, stratum.ledger
+    if not any(map(report.census.has_fish, stratum.groups)):
+        yield Sentence("None were caught, so there is nothing to work out.")
+        return
     others = [result for name, result in estimates.by_method.items() if name != estimates.chosen]
     results = [stratum.result, *others]
     columns = [Column("method", "Method", "text"), *result_columns(report.data.level)]

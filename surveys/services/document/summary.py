@@ -19,6 +19,7 @@ from surveys.services.document.model import (
 )
 from surveys.services.document.notices import grave
 from surveys.services.document.results import result_cells, result_columns
+from surveys.services.marks import split_marks
 from surveys.services.measures import METRES, SQUARE_METRES
 from surveys.services.quantities import Quantities
 from surveys.services.report import Report
@@ -42,7 +43,7 @@ def summary(report: Report, notices: dict[str, list[Notice]], quantities: Quanti
             blocks += [Sentence(f"{estimate_text(species.total)}.", lead), *doubts[species.name]]
     if (further := _further_figures(report, quantities)).rows:
         blocks.append(further)
-    particulars = Facts([[label, text] for label, text in _particulars(report.source) if text])
+    particulars = Facts([[label, text] for label, text in _particulars(report) if text])
     return Section("summary", "Summary", blocks, [Section("survey", "The survey", [particulars])])
 
 
@@ -97,15 +98,20 @@ def _dates(data: SurveyData) -> str:
     return " to ".join(dict.fromkeys(map(long_date, dates[:1] + dates[-1:])))
 
 
-def _particulars(data: SurveyData) -> Iterator[tuple[str, str]]:
+def _particulars(report: Report) -> Iterator[tuple[str, str]]:
+    data, census = report.source, report.census
+    used = set[str]().union(*census.marks_given.values(), *map(split_marks, census.marks_seen))
     days = len({lift.day.date for lift in data.lifts})
     fished = f"{plural(days, 'day', 'days')}, {plural(len(data.lifts), 'lift', 'lifts')}"
     yield "Place", _place(data)
     yield "Dates", f"{_dates(data)} ({fished})" if days else "None yet"
     yield "Design", Design(data.design).label
     yield "Gear", _gear(data) or ("Not recorded" if days else "")
-    marks = (f"{m.code} ({m.description})" if m.description else m.code for m in data.marks)
-    yield "Marks", ", ".join(marks)
+    marks = [mark for mark in data.marks if mark.code in used]
+    yield (
+        "Marks",
+        ", ".join(f"{m.code} ({m.description})" if m.description else m.code for m in marks),
+    )
     yield "Size groups", f"{data.size_width:g} {data.length_unit} wide, named by the lower bound"
     yield "Convention", f"{Convention(data.convention).label}, {percent(data.level)} limits"
     yield "Notes", data.notes
