@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from surveys.models import Species, Survey
 from surveys.services.access import Actor, require_biologist
 from surveys.services.database import take_turn
 from surveys.services.history import Recorder, recording, touch
+from surveys.services.prepared import prepared
 
 
 def starter_species() -> list[Species]:
@@ -32,15 +33,22 @@ def stock_starter_species() -> None:
         Species.objects.bulk_create(starter_species())
 
 
+@prepared
+def _named(name: str) -> QuerySet[Species]:
+    return Species.objects.filter(name=name).order_by()
+
+
 def find_species(text: str) -> Species | None:
     """Match a common name first, then an agency code, then a scientific name."""
     text = " ".join(text.split())
     if not text:
         return None
+    # First, since SQLite may hold both Éperlan and éperlan.
+    if exact := _named(text):
+        return exact[0]
     fields = ("name", "code", "scientific_name")
     wanted = Q(name__iexact=text) | Q(code__iexact=text) | Q(scientific_name__iexact=text)
-    # SQLite may hold both Éperlan and éperlan.
-    matches = sorted(Species.objects.filter(wanted), key=lambda species: species.name != text)
+    matches = list(Species.objects.filter(wanted))
     for name in fields:
         for species in matches:
             if getattr(species, name).casefold() == text.casefold():

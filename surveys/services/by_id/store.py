@@ -1,8 +1,9 @@
 """The rules of resending and of stale edits, which are the same for every kind of row."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from uuid import UUID, uuid4
 
@@ -15,6 +16,7 @@ from surveys.models import Record, User
 from surveys.services.access import Visitor
 from surveys.services.bulk import batches
 from surveys.services.history import SurveyLocked
+from surveys.services.prepared import prepared
 from surveys.services.sync.values import Values
 
 R = TypeVar("R", bound=Record)
@@ -166,5 +168,10 @@ class Store(ABC, Generic[R]):
 
 def _keys(model: type[Record], ids: Sequence[UUID]) -> dict[int, UUID]:
     """Looked up apart from any join, which could make the database scan a whole survey."""
-    rows = model._default_manager.values_list("pk", "uuid")
-    return {pk: uuid for batch in batches(ids) for pk, uuid in rows.filter(uuid__in=batch)}
+    return {pk: uuid for batch in batches(ids) for pk, uuid in _key_query(model)(batch)}
+
+
+@cache
+def _key_query(model: type[Record]) -> Callable[[list[UUID]], list[tuple[int, UUID]]]:
+    rows = model._default_manager.order_by().values_list("pk", "uuid")
+    return prepared(lambda ids: rows.filter(uuid__in=ids))
