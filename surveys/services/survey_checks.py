@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 
 from estimators import Flag
 from surveys.models import Design, Period
@@ -11,11 +12,19 @@ from surveys.services.designs import TWO_PERIOD_DESIGNS as TWO_PERIOD_DESIGNS
 from surveys.services.designs import WITHOUT_MARKS as WITHOUT_MARKS
 from surveys.services.ledger import Census, short_date
 from surveys.services.marks import split_marks
+from surveys.services.sizes import MILLIMETRES
+from surveys.services.species import starter_species
 from surveys.services.two_sample import recapture_period
 
 
 def survey_flags(census: Census, tag_codes: frozenset[str] = frozenset()) -> list[Flag]:
-    return [*_passes(census), *_marks(census, tag_codes), *_periods(census), *_span(census)]
+    return [
+        *_passes(census),
+        *_marks(census, tag_codes),
+        *_periods(census),
+        *_span(census),
+        *_sizes(census),
+    ]
 
 
 def pass_problem(census: Census) -> Flag | None:
@@ -110,3 +119,26 @@ def _span(census: Census) -> Iterator[Flag]:
             f"The survey spans {days:,} days, and its methods assume that no fish grew into a "
             "size group meanwhile. Check the dates, or make each year a survey of its own.",
         )
+
+
+@cache
+def _starter_lengths() -> dict[str, float | None]:
+    return {species.name: species.max_length_mm for species in starter_species()}
+
+
+def _sizes(census: Census) -> Iterator[Flag]:
+    data, unit = census.data, census.data.length_unit
+    for name, groups in census.species.items():
+        longest = data.longest_mm.get(name, _starter_lengths().get(name))
+        if not longest:
+            continue
+        limit = longest / MILLIMETRES[unit]
+        if sizes := {g.size for g in groups if g.size and g.size > limit and census.has_fish(g)}:
+            which = f"{min(sizes):g}" + (f" to {max(sizes):g}" if len(sizes) > 1 else "")
+            yield Flag(
+                "unlikely_size",
+                "warning",
+                f"{name} has fish of {which} {unit}, and seldom passes {limit:,.0f} {unit}. Look "
+                "for a slip in the length, the unit or the species. If they are right, raise the "
+                "greatest likely length in the species list.",
+            )

@@ -101,6 +101,8 @@ class SurveyData:
     measures: Measures = field(default_factory=Measures)
     # The fields of its lake or section, as a file gives them.
     place_values: dict[str, Any] = field(default_factory=dict)
+    # By species, the greatest likely length. One that is not here has the starter list's.
+    longest_mm: dict[str, float | None] = field(default_factory=dict)
 
     @property
     def mark_codes(self) -> list[str]:
@@ -132,6 +134,7 @@ class Frame:
     days: dict[int, Day] = field(default_factory=dict)
     lifts: dict[int, Lift] = field(default_factory=dict)
     groups: dict[int, Group] = field(default_factory=dict)
+    longest_mm: dict[str, float | None] = field(default_factory=dict)
 
 
 _FISH_COLUMNS = (
@@ -195,6 +198,7 @@ def _assembled(survey: Survey, frame: Frame, fish: list[Fish]) -> SurveyData:
         choices=frame.choices,
         uuid=survey.uuid,
         measures=measures_of(survey.place),
+        longest_mm=frame.longest_mm,
     )
 
 
@@ -216,10 +220,11 @@ def _frames(keys: list[int], earlier: Frame) -> dict[int, Frame]:
         lift = Lift(frames[key].days[day], gear or "", effort, unit or "", *values)
         frames[key].lifts[pk] = _unless_same(earlier.lifts.get(pk), lift)
     strata = Stratum.objects.filter(survey__in=keys).order_by("pk")
-    for key, pk, name, size, sex in strata.values_list(
-        "survey", "pk", "species__name", "size", "sex"
+    for key, pk, name, size, sex, longest in strata.values_list(
+        "survey", "pk", "species__name", "size", "sex", "species__max_length_mm"
     ):
         frames[key].groups[pk] = Group(intern(name), size, sex)
+        frames[key].longest_mm[name] = longest
     return frames
 
 

@@ -1,10 +1,13 @@
 """Expected figures are worked by hand from the rules in docs/surveys.md."""
 
+from dataclasses import replace
+
 import pytest
 
 from surveys.services.report import build_report, report_as_dict
+from surveys.services.species import update_species
 from surveys.services.survey_data import load_survey
-from tests.builders import survey_data
+from tests.builders import enter, survey_data
 
 
 def marked(count, size=6, mark="t"):
@@ -138,3 +141,20 @@ def test_a_stratum_without_an_estimate_adds_its_minimum_to_the_total():
     total = build_report(survey_data("removal", *passes)).species[0].total
     assert total.estimate == pytest.approx(380.95 + 14, abs=0.01)
     assert total.flags
+
+
+def test_a_size_beyond_the_species_is_flagged_until_the_list_allows_it(jewett, biologist):
+    def doubts(data):
+        return [flag.message for flag in build_report(data).flags if flag.code == "unlikely_size"]
+
+    bluegill = jewett.strata.get().species
+    update_species(user=biologist, species=bluegill, max_length_mm=381)
+    jewett.strata.create(species=bluegill, size=64)
+    assert doubts(load_survey(jewett)) == []
+    enter(jewett.days.first(), {"": 1}, size=64)
+    [message] = doubts(load_survey(jewett))
+    assert message.startswith("Bluegill has fish of 64 in, and seldom passes 15 in.")
+    update_species(user=biologist, species=bluegill, max_length_mm=None)
+    assert doubts(load_survey(jewett)) == []
+    # As from a file, which has no species list.
+    assert len(doubts(replace(load_survey(jewett), longest_mm={}))) == 1
