@@ -1,11 +1,24 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import SetPasswordMixin, UsernameField
+from django.contrib.auth.forms import AuthenticationForm, SetPasswordMixin, UsernameField
 from django.contrib.auth.validators import UnicodeUsernameValidator
 
 from surveys.forms.base import Form
 from surveys.models import Role, User
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "That username and password do not match.",
+    }
+
+    def clean_username(self) -> str:
+        """A phone's keyboard may have capitalised it."""
+        typed: str = self.cleaned_data["username"]
+        names = list(User.objects.filter(username__iexact=typed).values_list("username", flat=True))
+        return names[0] if len(names) == 1 else typed
 
 
 class PersonForm(Form):

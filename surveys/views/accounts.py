@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
 from django.views.decorators.http import require_POST
 
-from surveys.forms.accounts import AccountForm, FirstAccountForm, ForgottenPasswordForm
+from surveys.forms.accounts import AccountForm, FirstAccountForm, ForgottenPasswordForm, SignInForm
 from surveys.forms.base import values_of
 from surveys.models import User
 from surveys.services import accounts
@@ -23,6 +23,7 @@ PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 class SignIn(auth.LoginView):
     template_name = "accounts/sign_in.html"
+    form_class = SignInForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(

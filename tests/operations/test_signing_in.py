@@ -30,6 +30,13 @@ def test_wrong_passwords_block_that_name_at_that_address_alone(crew, biologist):
     assert sign_in(PASSWORD, REMOTE_ADDR="192.0.2.1").status_code == 302
 
 
+def test_a_name_in_another_case_signs_in_and_buys_no_more_guesses(crew):
+    assert sign_in(PASSWORD, "Crew").status_code == 302
+    for name in ("crew", "Crew", "CRew", "CREw", "CREW", "cREW"):
+        sign_in("wrong", name)
+    assert sign_in(PASSWORD, "crEW").status_code == 429
+
+
 def test_behind_a_proxy_the_address_is_the_one_that_the_proxy_saw(crew, settings):
     settings.BEHIND_PROXY = True
     for guess in range(6):
