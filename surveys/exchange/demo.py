@@ -1,13 +1,14 @@
 """The demo surveys: two published examples and a simulated lake."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import UUID, uuid5
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
@@ -17,6 +18,7 @@ from surveys.exchange.storing import find_stored, store_survey
 from surveys.models import Survey
 from surveys.services.places import find_place
 from surveys.services.survey_data import SurveyData
+from surveys.services.undo import undo
 
 EXAMPLES = Path(__file__).with_name("examples")
 # A demo survey keeps its UUID through every edit, even a new name, and so is never loaded twice.
@@ -26,8 +28,7 @@ ACRES = {"Jewett Lake": 12.9, simulation.SITE: simulation.ACRES}
 SEED = 1
 
 
-def load_demo() -> list[Survey]:
-    """Store the demo surveys that are missing, published, and return those."""
+def _makers() -> dict[UUID, Callable[[], SurveyData]]:
     makers: dict[str, Callable[[], SurveyData]] = {
         "two years ago": lambda: simulated_lake(years_ago=2).data,
         "last year": lambda: simulated_lake(years_ago=1).data,
@@ -36,14 +37,30 @@ def load_demo() -> list[Survey]:
         "three passes": partial(_stream_removal, "Upper", "7.4"),
         "jewett lake": _jewett_lake,
     }
-    wanted = {uuid5(NAMESPACE, key): make for key, make in makers.items()}
-    added = []
+    return {uuid5(NAMESPACE, key): make for key, make in makers.items()}
+
+
+def load_demo() -> list[Survey]:
+    """Store the demo surveys that are missing, published, and return those."""
+    wanted, added = _makers(), []
     with transaction.atomic():
         present = set(Survey.objects.filter(uuid__in=wanted).values_list("uuid", flat=True))
         for uuid, make in wanted.items():
             if uuid not in present and not find_stored(data := replace(make(), uuid=uuid)):
                 added.append(_store(data))
     return added
+
+
+def remove_demo() -> Iterator[tuple[str, str]]:
+    """Each demo survey's title, and why it stays, if someone has worked on it."""
+    for survey in Survey.objects.filter(uuid__in=_makers()).order_by("-pk"):
+        title = str(survey)
+        try:
+            undo(user=None, change=survey.changes.earliest("pk"))
+        except ValidationError as error:
+            yield title, " ".join(error.messages)
+        else:
+            yield title, ""
 
 
 def simulated_lake(*, years_ago: int = 0) -> simulation.Simulation:

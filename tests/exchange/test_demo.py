@@ -9,6 +9,7 @@ from surveys.exchange.demo import load_demo, simulated_lake
 from surveys.models import Catch, Lake, Survey
 from surveys.services.report import build_report
 from surveys.services.survey_data import load_survey
+from tests.builders import enter
 from tests.conftest import EXAMPLES
 
 
@@ -35,6 +36,17 @@ def test_the_demo_leaves_a_real_survey_of_the_same_name_alone():
     assert len(load_demo()) == 5
     lake = Lake.objects.get(name="Jewett Lake")
     assert (lake.area, lake.surveys.get().published) == (None, False)
+
+
+@pytest.mark.django_db
+def test_the_demo_is_removed_but_for_a_survey_that_someone_worked_on(capsys):
+    jewett = load_demo()[-1]
+    enter(jewett.days.first(), {"": 3})
+    call_command("demo", remove=True)
+    said = capsys.readouterr().out
+    assert (said.count("Removed "), said.count("Kept Jewett Lake")) == (5, 1)
+    assert ([*Survey.objects.all()], [*Lake.objects.all()]) == ([jewett], [jewett.lake])
+    assert len(load_demo()) == 5
 
 
 def test_the_survey_in_progress_ends_yesterday_with_some_groups_met_and_some_short():
