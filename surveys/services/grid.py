@@ -160,7 +160,10 @@ def _set_count(
     counted = [r for r in rows if r.length is None and r.weight is None and not r.tag]
     single = sum(row.count for row in rows) - sum(row.count for row in counted)
     if count < single:
-        return f"{single:,} of these were measured or tagged. Correct those fish one by one."
+        return (
+            f"{single:,} of these were measured or tagged. Correct those fish one by one, "
+            "in Field entry under List."
+        )
     change = count - sum(row.count for row in rows)
     if change > 0:
         added += _add_fish(recorder, lift, cell, counted, change)

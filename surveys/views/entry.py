@@ -84,7 +84,11 @@ def _lift_page(
                 return _after_lift(request, survey, saved, then)
         except CellErrors as refused:
             grid.show(refused.messages)
-    context = {"form": form, "grid": grid, "day": day, "lift": stored}
+    context: dict[str, object] = {"form": form, "grid": grid, "day": day, "lift": stored}
+    if stored:
+        context["has_single_fish"] = stored.catches.exclude(
+            length=None, weight=None, tag=""
+        ).exists()
     return render_survey(
         request,
         "entry/lift.html",

@@ -113,3 +113,12 @@ def test_a_new_stream_section_can_be_given_its_area(client):
         values |= {f"{rows}-TOTAL_FORMS": int(rows == "species"), f"{rows}-INITIAL_FORMS": 0}
     client.post(reverse("new-survey"), values)
     assert StreamSection.objects.get().area == 850
+
+
+def test_a_lift_with_a_measured_fish_says_where_to_correct_it(client, crew, jewett):
+    client.force_login(crew)
+    lift = jewett.days.first().lifts.first()
+    path = f"{jewett.get_absolute_url()}lifts/{lift.uuid}/"
+    assert "were measured or tagged" not in client.get(path).text
+    lift.catches.create(stratum=jewett.strata.get(), length=6.4)
+    assert "were measured or tagged" in client.get(path).text

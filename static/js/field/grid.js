@@ -4,7 +4,7 @@ import { button, el, fill, redrawing } from "./dom.js";
 import { MOST_FISH, speciesForm } from "./forms.js";
 import { choice, choices, picker } from "./picker.js";
 import { create, erase, groupBy, markToGive, total, update } from "./rows.js";
-import { sizeLabel, whole } from "./words.js";
+import { marksLabel, sizeLabel, whole } from "./words.js";
 
 const PARTS = { caught: "Caught", dead: "Of these, died", unmarked: "Let go with no mark" };
 
@@ -103,7 +103,7 @@ export function gridScreen(desk) {
 
   const drawTable = redrawing(table, (lift, species, sizes, columns, unit) => {
     flush();
-    const heading = (marks) => (marks ? `Has ${marks}` : desk.book.survey.marks.length ? "Unmarked" : "Fish");
+    const heading = (marks) => (marks ? `Has ${marksLabel(marks, desk.book.survey)}` : desk.book.survey.marks.length ? "Unmarked" : "Fish");
     cells = [];
     totals = columns.map(() => el("td"));
     const body = sizes.map((size) => el("tr", {}, el("th.text", { scope: "row" }, sizeLabel(size, unit)), columns.map((marks) => {

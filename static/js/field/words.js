@@ -31,13 +31,20 @@ export function liftLabel(lift, survey) {
   return listed(lift.pass_number && `Pass ${lift.pass_number}`, lift.gear, effort, lift.place) || "Lift";
 }
 
+// In the survey's own order, as on the sheet.
+export function marksLabel(marks, survey) {
+  const seen = marks.split("+");
+  const own = survey.marks.map((mark) => mark.code).filter((code) => seen.includes(code));
+  return [...new Set([...own, ...seen])].join("+");
+}
+
 export function catchLabel(row, survey) {
   return listed(
     `${row.count === 1 ? "" : `${whole(row.count)} × `}${row.species}`,
     sizeLabel(row.length ?? row.size, survey.length_unit).toLowerCase(),
     row.weight && `${row.weight} ${survey.weight_unit}`,
     { F: "female", M: "male" }[row.sex],
-    row.marks ? `marked ${row.marks}` : survey.marks.length && !row.tag && "unmarked",
+    row.marks ? `marked ${marksLabel(row.marks, survey)}` : survey.marks.length && !row.tag && "unmarked",
     row.tag && `tag ${row.tag}`,
     row.mark_given && `given ${row.mark_given}`,
     { dead: "died", lost: "lost" }[row.fate],
