@@ -1,5 +1,7 @@
 """The report page, its files, and the twins of its tables."""
 
+import gc
+
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.utils.http import content_disposition_header
 
@@ -12,6 +14,7 @@ from surveys.services.document.flat import flat_tables, table_json
 from surveys.services.review import revisions
 from surveys.views.rules import render_survey, survey_page
 
+_LARGE_FILE_BYTES = 300_000
 _CONTENT_TYPES = {
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -44,7 +47,12 @@ def report_file(request: HttpRequest, survey: Survey, extension: str) -> HttpRes
         return attachment(writers.estimates_csv([figures]), name, extension)
     document = current_document(survey, request.user)
     name = writers.file_name(document.title, document.revision, simulated=document.simulated)
-    return attachment(writers.DOCUMENT_WRITERS[extension]([document]), name, extension)
+    content = writers.DOCUMENT_WRITERS[extension]([document])
+    if len(content) > _LARGE_FILE_BYTES:
+        # Both libraries leave their work in cycles, which the next report would be piled on.
+        del document
+        gc.collect()
+    return attachment(content, name, extension)
 
 
 @survey_page(Action.VIEW)
