@@ -71,8 +71,8 @@ def _work(*lines: Any) -> None:
 
     # Loads the views before the first save needs them.
     resolve("/")
-    # Only saves take turns here, and each is short.
-    sys.setswitchinterval(0.005)
+    # Long enough for a small save to reach its next query, and short beside a large batch.
+    sys.setswitchinterval(0.001)
     for line in lines:
         threading.Thread(target=_answer, args=[application, line], daemon=True).start()
     if worker := multiprocessing.parent_process():

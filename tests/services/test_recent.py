@@ -102,3 +102,22 @@ def test_whatever_else_changes_is_read_afresh(jewett, crew, biologist):
     ]:
         edit()
         assert fleet.check()
+
+
+def test_a_new_species_or_gear_costs_no_device_the_whole_survey_but_a_renaming_does(
+    jewett, crew, biologist
+):
+    fleet = Fleet(jewett, crew)
+    lift = create("lift", day=str(jewett.days.last().uuid), gear="Seine")
+    fish = create("catch", lift=lift["row"], species="Mud minnow", size=2)
+    receive(user=crew, survey=jewett, operations=[lift, fish])
+    state = device_state(user=crew, survey=jewett, cursor=fleet.cursors[1])
+    assert (state["complete"], [row["species"] for row in state["catches"]]) == (
+        False,
+        ["Mud minnow"],
+    )
+    assert "Mud minnow" in [species["name"] for species in state["species"]]
+    fleet.check()
+    update_species(user=biologist, species=find_species("Bluegill"), name="Bream")
+    for cursor in fleet.cursors:
+        assert device_state(user=crew, survey=jewett, cursor=cursor)["complete"]

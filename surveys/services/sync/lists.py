@@ -69,8 +69,21 @@ def outline_of(survey: Survey) -> Outline:
     return Outline(
         settings,
         [{"species": each["name"], "size": each["size"], "sex": each["sex"]} for each in strata],
-        sorted({each["name"] for each in strata}) + [item["name"] for item in gear],
+        _names((each["name"] for each in strata), (item["name"] for item in gear)),
     )
+
+
+def _names(species: Iterable[str], gear: Iterable[str]) -> list[str]:
+    return [*sorted(set(species)), *gear]
+
+
+def names_older_than(survey: Survey, change: int) -> list[str]:
+    """The outline's names, without those that have come into the survey since that change."""
+    later = survey.changes.filter(pk__gt=change).order_by().values("pk")
+    rows = ChangedRow.objects.filter(change__in=later, change__gt=change, before__isnull=True)
+    made = rows.filter(model__in=["stratum", "gear"]).order_by().values("row_uuid")
+    species = survey.strata.exclude(uuid__in=made).values_list("species__name", flat=True)
+    return _names(species, survey.gear.exclude(uuid__in=made).values_list("name", flat=True))
 
 
 def whole_list(survey: Survey, name: str) -> Rows:

@@ -14,7 +14,7 @@ from surveys.services.access import visible_surveys
 from surveys.services.database import consistent_reads
 from surveys.services.kept_fish import may_keep, moment_of
 from surveys.services.places import place_field
-from surveys.services.sync.lists import LISTS, Changed, changed_since, whole_list
+from surveys.services.sync.lists import LISTS, Changed, changed_since, names_older_than, whole_list
 from surveys.services.sync.lists import MOST_CHANGES as MOST_CHANGES
 from surveys.services.sync.lists import Rows as Rows
 from surveys.services.sync.recent import Recent, read_afresh, read_on
@@ -35,48 +35,60 @@ def device_state(
     read = read_on if may_keep() else read_afresh
     with consistent_reads():
         recent, waiting = read(survey), waiting_count(survey)
-        changed, now = _changed_since(survey, cursor, recent), recent.moment
+        news, now = _news(survey, cursor, recent), recent.moment
         state: dict[str, Any] = {
             "format": FORMAT,
             "user": {"id": user.uuid, "name": str(user)},
             "today": timezone.localdate(),
-            "cursor": _cursor(now.change, now.at, recent) if now else "",
-            "complete": changed is None,
+            "cursor": _cursor(now.change, now.at, recent.outline.names) if now else "",
+            "complete": news is None,
             "survey": recent.outline.survey,
             "strata": recent.outline.strata,
             "deleted": [],
             "waiting": _waiting(survey) if waiting else [],
             "waiting_count": waiting,
         }
-        if changed is not None:
-            return state | _differences(changed)
+        if news is not None:
+            return state | news
         for name in LISTS:
             if name == "catches" and take_catches:
                 take_catches(whole_list(survey, name))
             else:
                 state[name] = list(whole_list(survey, name))
-        state["species"] = list(Species.objects.values("name", "code", "max_length_mm"))
+        state["species"] = _species()
         state["earlier_tags"] = _earlier_tags(user, survey)
     return state
 
 
-def _cursor(change: int, at: dt.datetime, recent: Recent) -> str:
+def _species() -> list[Any]:
+    return list(Species.objects.values("name", "code", "max_length_mm"))
+
+
+def _cursor(change: int, at: dt.datetime, names: list[str]) -> str:
     """Void after a renaming, which alters rows unrecorded, and after a restore from backup."""
-    check = hashlib.sha256(repr((at, recent.outline.names)).encode()).hexdigest()[:12]
+    check = hashlib.sha256(repr((at, names)).encode()).hexdigest()[:12]
     return f"{change}-{check}"
 
 
-def _changed_since(survey: Survey, cursor: str, recent: Recent) -> list[Changed] | None:
+def _news(survey: Survey, cursor: str, recent: Recent) -> dict[str, list[Any]] | None:
+    """None where the device needs everything again."""
     number = cursor.partition("-")[0]
     if not number.isdecimal() or len(number) > 18:
         return None
-    change = int(number)
+    change, more = int(number), {}
+    if (at := recent.times.get(change)) is None:
+        if (then := moment_of(survey, change)) is None:
+            return None
+        at = then.at
+    if _cursor(change, at, recent.outline.names) != cursor:
+        # One boat's new species or gear must not cost every other boat the whole survey.
+        if _cursor(change, at, names_older_than(survey, change)) != cursor:
+            return None
+        more["species"] = _species()
     if change in recent.times:
-        valid = _cursor(change, recent.times[change], recent) == cursor
-        return [row for row in recent.rows if row.change > change] if valid else None
-    then = moment_of(survey, change)
-    valid = then is not None and _cursor(change, then.at, recent) == cursor
-    return changed_since(survey, change) if valid else None
+        return _differences([row for row in recent.rows if row.change > change]) | more
+    changed = changed_since(survey, change)
+    return None if changed is None else _differences(changed) | more
 
 
 def _differences(changed: list[Changed]) -> dict[str, list[Any]]:
