@@ -68,7 +68,8 @@ def goal_sentence(waits: list[Wait | None], goal: str, unit: str, noun: str = "s
     expected = round(sum(wait.chances[further] for wait in waits if wait))
     if expected == done:
         return f"{so_far}, and {counted(further, unit, 'more ')} may bring one more"
-    return f"{so_far}, and about {expected} of them should after {counted(further, unit, 'more ')}"
+    more = counted(further, unit, "more ")
+    return f"{so_far}, and {more} should make that about {counted(expected, noun)}"
 
 
 def verdict(waits: list[Wait | None], unit: str, *, removal: bool = False) -> str:
