@@ -29,7 +29,8 @@ def test_a_link_goes_out_over_starttls_with_the_password_in_the_url(gate, crew, 
     authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     authority.issue_cert("127.0.0.1").configure_cert(tls)
     authority.cert_pem.write_to_path(tmp_path / "authority.pem")
-    inbox = Inbox()
+    # A later sign-in would use the link up.
+    inbox, person = Inbox(), Person(crew)
     post_office = Controller(
         inbox,
         hostname="127.0.0.1",
@@ -48,10 +49,10 @@ def test_a_link_goes_out_over_starttls_with_the_password_in_the_url(gate, crew, 
     post_office.start()
     try:
         with server:
-            Person(crew).submit(server, "/password/forgotten/", {"email": "Crew@example.org"})
+            person.submit(server, "/password/forgotten/", {"email": "Crew@example.org"})
             [(sender, recipients, text)] = inbox
             assert (sender, recipients) == ("fishtally@fish.example.org", ["crew@example.org"])
             path = re.search(r"http://fish\.example\.org(/\S+)", text)[1]
-            assert Person(crew).ask(server, path).status == 302
+            assert person.ask(server, path).status == 302
     finally:
         post_office.stop()

@@ -72,10 +72,8 @@ class Writer:
         self.__dict__.pop("_calendar", None)
 
     def species(self, name: str) -> Species | None:
-        known = (stratum.species for stratum in self._strata.values())
-        return next((species for species in known if species.name == name), None) or find_species(
-            name
-        )
+        known = (s.species for s in self._strata.values() if s.species.name == name)
+        return next(known, None) or find_species(name)
 
     def real_day(self, uuid: UUID) -> UUID:
         if uuid not in self.aliases:
