@@ -73,17 +73,29 @@ def _work(*lines: Any) -> None:
     resolve("/")
     # Long enough for a small save to reach its next query, and short beside a large batch.
     sys.setswitchinterval(0.001)
-    for line in lines:
-        threading.Thread(target=_answer, args=[application, line], daemon=True).start()
+    in_hand = [threading.Lock() for _ in lines]
+
+    def finish_and_end(*_: Any) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        for lock in in_hand:
+            lock.acquire()
+        os._exit(0)
+
+    # A service manager sends this to every process at once.
+    signal.signal(signal.SIGTERM, finish_and_end)
+    for line, lock in zip(lines, in_hand, strict=True):
+        threading.Thread(target=_answer, args=[application, line, lock], daemon=True).start()
     if worker := multiprocessing.parent_process():
         worker.join()
 
 
-def _answer(application: Any, line: Any) -> None:
+def _answer(application: Any, line: Any, in_hand: threading.Lock) -> None:
     try:
         with suppress(EOFError, ConnectionError):
             while True:
-                line.send(tuple(_reply(application, *line.recv())))
+                request = line.recv()
+                with in_hand:
+                    line.send(tuple(_reply(application, *request)))
     except BaseException:
         # A line that nobody answers would hold its caller for ever.
         sys.excepthook(*sys.exc_info())

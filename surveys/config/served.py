@@ -22,6 +22,10 @@ _turns = threading.Semaphore(4)
 _MOST_BYTES = 4 * 2**20
 _ENTRY = re.compile(r"(/api/v1)?/surveys/[^/]+/(sync|days|lifts|catches|losses)/")
 _STOPPED = "The server was interrupted. Nothing is ever half stored, so send it again."
+_UNSURE = (
+    "The server was interrupted, and this may have been stored. Look before you send it again, "
+    "unless it has an id."
+)
 _CUT_SHORT = "Only a part of this arrived, and nothing was stored. Send it again."
 
 
@@ -44,6 +48,8 @@ def _save(environ: dict[str, Any], length: int) -> Reply:
     try:
         return _clerk.ask(environ, body)
     except ClerkStopped:
+        if not environ["PATH_INFO"].endswith("/sync/"):
+            return _refusal(environ, "502 Bad Gateway", "interrupted", _UNSURE)
         return _refusal(environ, "503 Service Unavailable", "unavailable", _STOPPED)
 
 

@@ -1,11 +1,12 @@
 """Who may do what. Pages, the API and the services all ask here."""
 
+from collections.abc import Callable
 from enum import Enum
 from uuid import UUID
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import Http404
 
 from surveys.models import Membership, Survey, User
@@ -14,7 +15,6 @@ from surveys.services.prepared import prepared
 Visitor = User | AnonymousUser
 # Whoever runs a command owns the database already, and acts as None.
 Actor = User | None
-FOUND_BY = "found_by_member"
 
 
 class Action(Enum):
@@ -42,32 +42,25 @@ def _surveys(user: Visitor, *, otherwise: Q) -> QuerySet[Survey]:
 
 
 def allowed_actions(user: Visitor, survey: Survey) -> set[Action]:
-    if isinstance(user, User) and user.is_active and _works_on(user, survey):
+    return _actions(user, survey, lambda: bool(_member(survey.pk, user.pk)))
+
+
+def _actions(user: Visitor, survey: Survey, is_member: Callable[[], bool]) -> set[Action]:
+    if isinstance(user, User) and user.is_active and (user.is_administrator or is_member()):
         return set(Action) if user.is_biologist else {Action.VIEW, Action.ENTER}
     return {Action.VIEW} if survey.published else set()
 
 
-def _works_on(user: User, survey: Survey) -> bool:
-    return (
-        user.is_administrator or _found_by(survey) == user.pk or bool(_member(survey.pk, user.pk))
-    )
-
-
-def _found_by(survey: Survey) -> int | None:
-    """The member for whom `find_survey` read this copy. A write to the survey forgets it."""
-    return vars(survey).get(FOUND_BY)
-
-
 @prepared
-def _member(survey: int, user: int) -> QuerySet[Membership, int]:
+def _member(survey: int, user: int | None) -> QuerySet[Membership, int]:
     return Membership.objects.filter(survey=survey, user=user).values_list("pk", flat=True)
 
 
 @prepared
 def _survey_for(uuid: UUID, user: int | None) -> QuerySet[Survey]:
-    member = Membership.objects.filter(survey=OuterRef("pk"), user=user).values("user")
+    member = Membership.objects.filter(survey=OuterRef("pk"), user=user)
     surveys = Survey.objects.select_related("lake", "section__stream").filter(uuid=uuid)
-    return surveys.annotate(**{FOUND_BY: Subquery(member)})
+    return surveys.annotate(is_member=Exists(member))
 
 
 def require(user: Visitor | None, action: Action, survey: Survey) -> None:
@@ -82,8 +75,9 @@ def _refusal(action: Action) -> PermissionDenied:
 
 def find_survey(user: Visitor, uuid: UUID, action: Action) -> Survey:
     """An outsider cannot tell a survey that is hidden from one that does not exist."""
-    found = _survey_for(uuid, user.pk)
-    actions = allowed_actions(user, found[0]) if found else set()
+    found = _survey_for(UUID(str(uuid)), user.pk)
+    is_member = bool(found) and vars(found[0]).pop("is_member")
+    actions = _actions(user, found[0], lambda: is_member) if found else set()
     if not actions:
         raise Http404("No such survey.")
     if action not in actions:

@@ -67,6 +67,8 @@ def prepare_database() -> Path | None:
 
     from surveys.services.backup import keep_safety_copy
 
+    if not connection.features.can_return_columns_from_insert:
+        raise OperationalError("its SQLite is older than 3.35. Use a newer Python, or PostgreSQL.")
     if is_from_later_release():
         raise OperationalError("a later release of fishtally has used it. Upgrade to that one.")
     if not has_pending_migrations():

@@ -1,10 +1,20 @@
 """`iexact` for every alphabet on SQLite, whose own LIKE knows the case of A to Z alone."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db.backends.signals import connection_created
-from django.db.models import CharField
+from django.db.models import CharField, Model, QuerySet
 from django.db.models.lookups import IExact
+
+M = TypeVar("M", bound=Model)
+
+
+def first_named(rows: QuerySet[M], **names: str) -> M | None:
+    """In any case, but in the given one first: SQLite may hold both Épervier and épervier."""
+    alike = rows.filter(**{f"{field}__iexact": name for field, name in names.items()})
+    if all(name.isascii() for name in names.values()):
+        return alike.first()
+    return rows.filter(**names).first() or alike.first()
 
 
 class _IExact(IExact):  # type: ignore[type-arg]

@@ -11,7 +11,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from surveys.models import Change, ChangedRow, Record, Status, Survey
-from surveys.services.access import FOUND_BY, Action, Actor, require
+from surveys.services.access import Action, Actor, require
 from surveys.services.bulk import as_json, batches, insert_objects, insert_rows, reserve_ids
 from surveys.services.prepared import prepared, refresh
 
@@ -144,6 +144,15 @@ def touch(surveys: Any) -> None:
     surveys.update(change_count=F("change_count") + 1, updated_at=timezone.now())
 
 
+def touch_sharers(species: Any, surveys: Any) -> None:
+    """`touch` the surveys that use these species, and keep any other from starting to meanwhile."""
+    # Surveys first, as a boat locks them. A new stratum cannot commit past the species' lock.
+    touched = list(surveys.values_list("pk", flat=True))
+    touch(Survey.objects.filter(pk__in=touched))
+    list(species.select_for_update())
+    touch(Survey.objects.filter(pk__in=surveys.exclude(pk__in=touched).values("pk")))
+
+
 def _touch_one(survey: Survey) -> None:
     survey.updated_at = timezone.now()
     with connection.cursor() as cursor:
@@ -183,7 +192,6 @@ def editing(
 ) -> Iterator[Recorder]:
     """`recording` within a survey: checks rights, and lets one writer in at a time."""
     require(user, action, survey)
-    vars(survey).pop(FOUND_BY, None)
     with recording(user=user, summary=summary, survey=survey, reason=reason) as recorder:
         refresh(survey, _locked(survey.pk))
         if survey.status == Status.APPROVED and not even_if_approved:

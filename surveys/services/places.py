@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from surveys.models import Lake, Stream, StreamSection, Survey
 from surveys.services.access import Actor, own_surveys
 from surveys.services.database import take_turn
+from surveys.services.folding import first_named
 from surveys.services.history import Recorder, recording, touch
 
 Place = Lake | StreamSection
@@ -14,8 +15,8 @@ Place = Lake | StreamSection
 
 def find_place(*, site: str, section: str | None) -> Place | None:
     if section:
-        return StreamSection.objects.filter(stream__name__iexact=site, name__iexact=section).first()
-    return Lake.objects.filter(name__iexact=site).first()
+        return first_named(StreamSection.objects.all(), stream__name=site, name=section)
+    return first_named(Lake.objects.all(), name=site)
 
 
 def find_or_add_place(
@@ -40,7 +41,7 @@ def add_place(recorder: Recorder, *, site: str, section: str | None, **measures:
     take_turn("places")
     if not section:
         return recorder.create(Lake(name=site, **measures))
-    stream = Stream.objects.filter(name__iexact=site).first() or recorder.create(Stream(name=site))
+    stream = first_named(Stream.objects.all(), name=site) or recorder.create(Stream(name=site))
     return recorder.create(StreamSection(stream=stream, name=section, **measures))
 
 

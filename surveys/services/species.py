@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 from surveys.models import Species, Survey
 from surveys.services.access import Actor, require_biologist
 from surveys.services.database import take_turn
-from surveys.services.history import Recorder, recording, touch
+from surveys.services.history import Recorder, recording, touch_sharers
 from surveys.services.prepared import prepared
 
 
@@ -82,5 +82,6 @@ def add_species(*, user: Actor, **values: Any) -> Species:
 def update_species(*, user: Actor, species: Species, **values: Any) -> Species:
     require_biologist(user)
     with recording(user=user, summary=f"Edited the species {species}") as recorder:
-        touch(Survey.objects.filter(pk__in=species.strata.values("survey")))
+        using = Survey.objects.filter(pk__in=species.strata.values("survey"))
+        touch_sharers(Species.objects.filter(pk=species.pk), using)
         return recorder.update(species, **_findable(values))

@@ -115,10 +115,12 @@ class Person:
         cookies = f"sessionid={client.cookies['sessionid'].value}; csrftoken={token}"
         self.headers = {"Cookie": cookies, "X-CSRFToken": token}
 
-    def ask(self, server, path, body=None, content_type="application/json", **headers):
+    def ask(
+        self, server, path, body=None, content_type="application/json", method="POST", **headers
+    ):
         headers |= self.headers | {"Content-Type": content_type}
         with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=90)) as line:
-            line.request("GET" if body is None else "POST", path, body, headers)
+            line.request("GET" if body is None else method, path, body, headers)
             response = line.getresponse()
             return Reply(response.status, response.headers, response.read().decode())
 

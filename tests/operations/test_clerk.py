@@ -66,6 +66,19 @@ def test_a_clerk_that_dies_is_replaced_and_its_save_can_be_sent_again(
     assert_history_agrees()
 
 
+def test_an_api_client_is_not_told_to_resend_what_may_be_stored(server, gate, meanwhile, crew):
+    day = add_day(new_survey(crew), "2021-05-01")
+    call = Person(crew).ask, server, f"/api/v1{day.survey.get_absolute_url()}lifts/"
+    body = f'{{"day": "{day.uuid}"}}'
+    with gate.holding(lambda: meanwhile(*call, body), committed=True) as reply:
+        os.kill(gate.holder[0], signal.SIGKILL)
+        assert (reply.result().status, reply.result().json()["error"]["code"]) == (
+            502,
+            "interrupted",
+        )
+    assert GearLift.objects.count() == 1
+
+
 def test_a_clerk_ends_with_its_worker_and_lets_go_of_the_survey(server, gate, meanwhile, crew):
     survey, boat, sent = new_survey(crew), Person(crew), haul("2021-05-03", 5, 7)
     with gate.holding(lambda: meanwhile(boat.sync, server, survey, sent)) as reply:
@@ -105,12 +118,13 @@ def test_a_form_that_is_cut_off_in_a_number_stores_nothing(server, crew):
     assert not GearLift.objects.exists()
 
 
-def test_ctrl_c_lets_a_save_finish_and_ends_every_process(server, gate, meanwhile, crew):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_stop_lets_a_save_finish_and_ends_every_process(server, gate, meanwhile, crew, stop):
     survey, boat, sent = new_survey(crew), Person(crew), haul("2021-05-03", 5)
     server.log.write_text("")
     with gate.holding(lambda: meanwhile(boat.sync, server, survey, sent)) as reply:
         processes = gate.holder
-        os.killpg(server.process.pid, signal.SIGINT)
+        os.killpg(server.process.pid, stop)
     assert reply.result().outcomes == {"applied"}
     server.process.wait(30)
     wait_for(lambda: all(map(has_ended, processes)), "every process to end")

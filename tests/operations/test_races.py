@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -97,6 +98,21 @@ def test_an_import_into_two_surveys_and_a_boat_each_add_a_species(servers, race,
     )
     assert (imported.status, synced.outcomes) == (302, {"applied"})
     assert (Survey.objects.count(), sorted(stored_fish().values())) == (2, [4, 5, 5])
+
+
+def test_a_renaming_that_meets_a_surveys_first_fish_of_it_reaches_the_boat(
+    servers, race, crew, biologist
+):
+    boat, survey = Person(crew), new_survey(crew)
+    path = f"/api/v1/species/{Species.objects.get(name='Walleye').uuid}/"
+    race(
+        (partial(Person(biologist).ask, method="PATCH"), servers[0], path, '{"name": "Pickerel"}'),
+        (boat.sync, servers[1], survey, haul("2021-05-03", 5, species=["Walleye"])),
+        after='UPDATE "surveys_species"',
+    )
+    told = {each["species"] for each in boat.sync(servers[1], survey, []).json()["state"]["strata"]}
+    assert Species.objects.filter(name="Pickerel").exists()
+    assert told == {stratum.species.name for stratum in survey.strata.all()}
 
 
 def test_a_species_typed_in_while_a_boat_adds_it_is_refused_in_words(servers, race, crew):

@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, transaction
 
 from surveys.models import Catch, ChangedRow, Survey
-from surveys.services import entry, setup
+from surveys.services import access, entry, setup
 from surveys.services.grid import Cell, CellErrors, Edit, save_lift
 from surveys.services.history import SurveyLocked
 from surveys.services.report import build_report
@@ -128,3 +128,10 @@ def test_wider_size_groups_take_the_fish_along(jewett, crew):
 )
 def test_a_length_falls_into_the_group_below_it(length, width, group):
     assert size_group(length, width) == group
+
+
+def test_a_member_who_is_removed_cannot_write_with_a_survey_found_earlier(jewett, crew, biologist):
+    found = access.find_survey(crew, str(jewett.uuid), access.Action.ENTER)
+    jewett.memberships.filter(user=crew).delete()
+    with pytest.raises(PermissionDenied):
+        entry.save_day(user=crew, survey=found, day=found.days.first(), notes="Windy")

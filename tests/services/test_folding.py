@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection
 
 from surveys.services.places import find_place
 from surveys.services.species import add_species
@@ -23,3 +24,13 @@ def test_two_spellings_are_one_species_one_gear_and_one_lake(crew, name):
     assert find_place(site=name.lower(), section=None) == survey.lake
     with pytest.raises(ValidationError, match="of that name already"):
         add_species(user=crew, name=name.lower())
+
+
+def test_of_two_stored_spellings_the_given_one_is_taken(crew):
+    names = ["Épervier", "épervier"] if connection.vendor == "sqlite" else ["épervier"]
+    survey = new_survey(crew)
+    gear = [survey.gear.create(name=name) for name in names]
+    sent = haul("2021-05-03")[:1]
+    sent.append(create("lift", day=sent[0]["row"], gear="épervier"))
+    receive(user=crew, survey=survey, operations=sent)
+    assert gear[-1].lifts.count() == 1

@@ -13,6 +13,7 @@ from surveys.models import Catch, Fate, GearLift, SamplingDay, Status, Survey
 from surveys.services.access import Visitor
 from surveys.services.by_id.lists import known_species
 from surveys.services.by_id.store import Clash, Store, differing
+from surveys.services.folding import first_named
 from surveys.services.history import SurveyLocked, editing
 from surveys.services.marks import join_marks, split_marks
 from surveys.services.sizes import size_group
@@ -108,7 +109,7 @@ class LiftStore(RowStore):
 
     def _as_stored(self, values: Values, stored: Values) -> Values:
         values = super()._as_stored(values, stored)
-        gear = self.survey.gear.filter(name__iexact=values["gear"]).first()
+        gear = first_named(self.survey.gear.all(), name=values["gear"])
         return values | {"gear": gear.name} if gear else values
 
     def _check(self, values: Values) -> None:

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 
 from surveys.models import Catch, Fate, Gear, GearLift, SamplingDay, Sex, Species, Stratum, Survey
 from surveys.services import entry
+from surveys.services.folding import first_named
 from surveys.services.history import Recorder
 from surveys.services.prepared import prepared
 from surveys.services.setup import find_or_add_stratum
@@ -180,5 +181,5 @@ class Writer:
     def _gear(self, name: str) -> Gear | None:
         if not name:
             return None
-        known = self.survey.gear.filter(name__iexact=name).first()
+        known = first_named(self.survey.gear.all(), name=name)
         return known or self.recorder.create(Gear(survey=self.survey, name=name))

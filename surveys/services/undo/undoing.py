@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 
 from surveys.models import Change, ChangedRow, Lake, Species, Stream, StreamSection, Survey
 from surveys.services.access import Action, Actor, own_surveys, require, require_biologist
-from surveys.services.history import Recorder, editing, recording, touch
+from surveys.services.history import Recorder, editing, recording, touch_sharers
 from surveys.services.undo.meaning import keeping_marks, refuse_changed_meaning
 from surveys.services.undo.obstacles import UndoRefused, refuse_obstacles, spare_shared_rows
 from surveys.services.undo.plan import Plan, carry_out, plan_undo
@@ -99,7 +99,10 @@ def _lock_sharers(user: Actor, change: Change) -> None:
     only_place = not change.rows.exclude(model__in=["lake", "streamsection"]).exists()
     if user and not (only_place and own_surveys(user).filter(pk__in=sharers).exists()):
         require_biologist(user)
-    touch(Survey.objects.filter(pk__in=sharers))
+    species = Species.objects.filter(
+        uuid__in=change.rows.filter(model="species").values("row_uuid")
+    )
+    touch_sharers(species, using.distinct())
 
 
 def _last_redo(change: Change) -> Change:
