@@ -1,7 +1,7 @@
 """Two server processes. One request is held in its transaction until the others wait behind it."""
 
 import json
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
 import pytest
@@ -101,17 +101,19 @@ def test_an_import_into_two_surveys_and_a_boat_each_add_a_species(servers, race,
 
 
 def test_a_renaming_that_meets_a_surveys_first_fish_of_it_reaches_the_boat(
-    servers, race, crew, biologist
+    servers, gate, meanwhile, crew, biologist
 ):
-    boat, survey = Person(crew), new_survey(crew)
+    boat, office, survey = Person(crew), Person(biologist), new_survey(crew)
     path = f"/api/v1/species/{Species.objects.get(name='Walleye').uuid}/"
-    race(
-        (partial(Person(biologist).ask, method="PATCH"), servers[0], path, '{"name": "Pickerel"}'),
-        (boat.sync, servers[1], survey, haul("2021-05-03", 5, species=["Walleye"])),
-        after='UPDATE "surveys_species"',
-    )
+    rename = partial(office.ask, servers[0], path, '{"name": "Pickerel"}', method="PATCH")
+    with gate.holding(lambda: meanwhile(rename), after='UPDATE "surveys_species"') as renamed:
+        synced = meanwhile(
+            boat.sync, servers[1], survey, haul("2021-05-03", 5, species=["Walleye"])
+        )
+        # On PostgreSQL it waits in its commit, which the gate does not see.
+        wait([synced], timeout=2)
+    assert (renamed.result().status, synced.result().outcomes) == (200, {"applied"})
     told = {each["species"] for each in boat.sync(servers[1], survey, []).json()["state"]["strata"]}
-    assert Species.objects.filter(name="Pickerel").exists()
     assert told == {stratum.species.name for stratum in survey.strata.all()}
 
 
