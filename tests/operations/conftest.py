@@ -10,6 +10,12 @@ def gate(tmp_path_factory, django_db_setup):
     return Gate(tmp_path_factory.mktemp("gate"))
 
 
+@pytest.fixture(scope="module")
+def server(gate):
+    with gate.server() as running:
+        yield running
+
+
 @pytest.fixture
 def meanwhile():
     """Starts a call in a thread, and returns its future."""

@@ -24,12 +24,6 @@ from tests.operations.faults import (
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
-@pytest.fixture(scope="module")
-def server(gate):
-    with gate.server() as running:
-        yield running
-
-
 def has_ended(pid):
     try:
         return ") Z " in Path(f"/proc/{pid}/stat").read_text()

@@ -22,12 +22,6 @@ from tests.operations.faults import (
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
-@pytest.fixture(scope="module")
-def server(gate):
-    with gate.server() as running:
-        yield running
-
-
 def crash(server, reply):
     # With no other connection open, SQLite must recover from its log at the next start.
     connection.close()
