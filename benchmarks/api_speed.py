@@ -19,11 +19,11 @@ def fill(user):
     """The approved surveys share one real snapshot's text, which saves minutes of setting up."""
     from django.db import transaction
 
-    from surveys.exchange.storing import store_survey
+    from surveys.exchange.importing import store_survey
     from surveys.models import Snapshot, Status
-    from surveys.services.survey_data import load_survey
+    from surveys.services.survey_data.load import load_survey
     from tests.builders import jewett_lake
-    from tests.workflow.steps import sign_off
+    from tests.services.workflow.steps import sign_off
 
     first = jewett_lake(user)
     data, snapshot = load_survey(first), sign_off(first, user)
@@ -42,8 +42,8 @@ def main():
     from django.test import Client
 
     from surveys.models import GearLift, User
-    from surveys.services.database import prepare_database
-    from surveys.services.tokens import make_token
+    from surveys.services.accounts.tokens import make_token
+    from surveys.services.db.transactions import prepare_database
 
     prepare_database()
     user = User.objects.create_user("biologist", role="biologist")

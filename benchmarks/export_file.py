@@ -18,8 +18,8 @@ def store():
 
     django.setup()
     from benchmarks.review_speed import large_survey
-    from surveys.exchange.storing import store_survey
-    from surveys.services.database import prepare_database
+    from surveys.exchange.importing import store_survey
+    from surveys.services.db.transactions import prepare_database
 
     prepare_database()
     large = large_survey()

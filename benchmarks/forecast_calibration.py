@@ -24,8 +24,9 @@ django.setup()
 from surveys.services.forecast import build_board, passes, recaptures  # noqa: E402
 from surveys.services.forecast.outlook import Wait, is_precise  # noqa: E402
 from surveys.services.forecast.sentences import within_reach  # noqa: E402
+
 from surveys.services.progress import build_progress  # noqa: E402
-from surveys.services.report import Report, build_report  # noqa: E402
+from surveys.services.report import Report, estimate_survey  # noqa: E402
 from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData  # noqa: E402
 
 GROUP = Group("Trout", 6)
@@ -106,14 +107,14 @@ def trial(rng: Generator, scenario: Scenario) -> list[tuple[Wait, int] | None]:
     survey = fishing(rng, scenario)
     for _ in range(scenario.fished):
         data = next(survey)
-    [group] = build_board(build_report(data), PRECISION).species[0].groups
+    [group] = build_board(estimate_survey(data), PRECISION).species[0].groups
     waits = [w if w and not w.reached else None for w in (group.target, group.precision)]
     horizon = passes.HORIZON if scenario.design == "removal" else recaptures.HORIZON
     took = [horizon + 1 if wait else 0 for wait in waits]
     for further in range(1, horizon + 1):
         if max(took) < further:
             break
-        reached = goals_reached(build_report(next(survey)))
+        reached = goals_reached(estimate_survey(next(survey)))
         took = [min(t, further) if done else t for t, done in zip(took, reached, strict=True)]
     return [(wait, days) if wait else None for wait, days in zip(waits, took, strict=True)]
 
@@ -148,7 +149,7 @@ def milliseconds(scenario: Scenario, groups: int = 300) -> tuple[float, float]:
     data = [next(survey) for _ in range(scenario.fished)][-1]
     kinds = [Group(f"Species {n // 20}", n % 20) for n in range(groups)]
     fish = [row._replace(group=group) for group in kinds for row in data.fish]
-    report = build_report(replace(data, groups=kinds, fish=fish))
+    report = estimate_survey(replace(data, groups=kinds, fish=fish))
     best = []
     for build in (build_board, build_progress):
         times = []

@@ -43,7 +43,7 @@ def main(rows: str = "100000", kind: str = "csv") -> None:
         os.environ["FISHTALLY_HOME"] = folder
         os.environ["DJANGO_SETTINGS_MODULE"] = "surveys.config.settings"
         django.setup()
-        from surveys.exchange.catch_file import read_catch_file
+        from surveys.exchange.catch_file.read import read_catch_file
 
         path = Path(folder, f"catch.{kind}")
         write(path, int(rows))

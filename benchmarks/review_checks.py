@@ -17,11 +17,10 @@ django.setup()
 
 import estimators
 from benchmarks.simulated_fish import simulate
-from surveys.services.checks.findings import fold
-from surveys.services.checks.running import check_assumptions
-from surveys.services.expansion import two_stage
-from surveys.services.quantities import build_quantities
-from surveys.services.report import build_report
+from surveys.services.analysis.assumptions.result import fold
+from surveys.services.analysis.assumptions.run import check_assumptions
+from surveys.services.analysis.density import build_quantities, two_stage
+from surveys.services.analysis.estimate_survey import estimate_survey
 
 CENSUS = {"design": "multiple_census"}
 REMOVAL = {"design": "removal", "days": 3, "p": 0.5, "fish": 300, "marking": False}
@@ -68,7 +67,7 @@ def measure_checks(rng, surveys):
     for name, settings in CHECKS.items():
         ran, failed = Counter(), Counter()
         for _ in range(surveys):
-            checks = fold(check_assumptions(build_report(simulate(rng, **settings)[0])))
+            checks = fold(check_assumptions(estimate_survey(simulate(rng, **settings)[0])))
             ran.update({check.code for check in checks if check.severity != "not_run"})
             codes = {
                 check.code
@@ -93,7 +92,7 @@ def measure_biomass(rng, surveys):
         cases = []
         for _ in range(surveys):
             data, grams = simulate(rng, **settings)
-            biomass = build_quantities(build_report(data)).species[0].biomass
+            biomass = build_quantities(estimate_survey(data)).species[0].biomass
             kilograms = [quantity.amount for quantity in biomass if quantity.code == "kg"]
             cases += [(kg, grams / 1000) for kg in kilograms if kg.lower is not None]
         print_coverage(name, cases)

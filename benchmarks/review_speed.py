@@ -24,7 +24,7 @@ def timed(label, act):
 
 
 def large_survey():
-    from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData
+    from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
     draw = random.Random(1)
     days = [Day(dt.date(2020, 5, 1) + dt.timedelta(n), mark="t") for n in range(30)]
@@ -43,12 +43,12 @@ def main():
     from django.db import connection
     from django.test import Client
 
-    from surveys.exchange.storing import store_survey
+    from surveys.exchange.importing import store_survey
     from surveys.models import Role, User
-    from surveys.services import review
-    from surveys.services.approval import approve
-    from surveys.services.database import prepare_database
+    from surveys.services.db.transactions import prepare_database
+    from surveys.services.signoff.approve import approve
     from surveys.services.undo import undo
+    from surveys.services.workflow.status import submit
 
     prepare_database()
     user, data = User.objects.create_user("benchmark", role=Role.BIOLOGIST), large_survey()
@@ -66,7 +66,7 @@ def main():
     removal = timed("Undo the import", lambda: undo(user=user, change=survey.changes.get()))
     survey = timed("Undo that undo", lambda: undo(user=user, change=removal)).survey
     page("history/")
-    review.submit(user=user, survey=survey)
+    submit(user=user, survey=survey)
     timed("Approve", lambda: approve(user=user, survey=survey, change_count=survey.change_count))
     for path in ("report/", "revisions/", "revisions/1/", "revisions/difference/"):
         page(path)

@@ -232,7 +232,7 @@ def main():
         django.setup()
         from django.db import connection
 
-        from surveys.services.database import prepare_database
+        from surveys.services.db.transactions import prepare_database
 
         prepare_database()
         if connection.vendor == "postgresql":

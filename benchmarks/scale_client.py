@@ -17,7 +17,7 @@ class Person:
     def __init__(self, port, user):
         from django.test import Client
 
-        from surveys.services.tokens import make_token
+        from surveys.services.accounts.tokens import make_token
 
         browser = Client()
         browser.force_login(user)

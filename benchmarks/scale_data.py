@@ -22,7 +22,7 @@ SHARE_MEASURED, SHARE_OF_THOSE_WEIGHED, SHARE_DEAD = 0.3, 0.3, 0.01
 def large_survey(rows=100_000, site="Large"):
     """30 days of 10 lifts, a row a fish. Each is drawn from its size group's population, which is
     four times the catch, so recaptures grow with the marks at large."""
-    from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData
+    from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
     draw = random.Random(1)
     first, rest = dt.date(2020, 5, 1), 7
@@ -63,11 +63,11 @@ def _measured(draw, size):
 def fill():
     from django.db import transaction
 
-    from surveys.exchange.demo import load_demo, simulated_lake
-    from surveys.exchange.storing import store_survey
+    from surveys.exchange.demo.load import load_demo, simulated_lake
+    from surveys.exchange.importing import store_survey
     from surveys.models import Role, User
-    from surveys.services.database import prepare_database
-    from surveys.services.survey_data import load_survey
+    from surveys.services.db.transactions import prepare_database
+    from surveys.services.survey_data.load import load_survey
 
     prepare_database()
     with transaction.atomic():

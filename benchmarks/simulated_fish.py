@@ -4,7 +4,7 @@ import datetime as dt
 
 import numpy as np
 
-from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData
+from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
 
 def population(rng, number, smallest, largest):

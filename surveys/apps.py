@@ -8,7 +8,7 @@ class SurveysConfig(AppConfig):
     name = "surveys"
 
     def ready(self) -> None:
-        from surveys.services.folding import fold_every_alphabet
+        from surveys.services.db.case_folding import fold_every_alphabet
 
         fold_every_alphabet()
         post_migrate.connect(_stock_species_list, sender=self)
@@ -16,14 +16,14 @@ class SurveysConfig(AppConfig):
 
 
 def _guard_snapshots(*, using: str, **_: Any) -> None:
-    from surveys.services.snapshot_guard import guard_snapshots
+    from surveys.services.db.snapshot_triggers import guard_snapshots
 
     guard_snapshots(using)
 
 
 def _stock_species_list(**_: Any) -> None:
-    from surveys.services.database import has_pending_migrations
-    from surveys.services.species import stock_starter_species
+    from surveys.services.db.transactions import has_pending_migrations
+    from surveys.services.setup.species import stock_starter_species
 
     # Today's model fits only a database that is migrated all the way.
     if not has_pending_migrations():

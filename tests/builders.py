@@ -4,10 +4,11 @@ import datetime as dt
 from uuid import uuid4
 
 from surveys.models import Design
-from surveys.services import entry, setup
-from surveys.services.grid import Cell, Edit, read_grid, save_lift
-from surveys.services.species import find_species
-from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData
+from surveys.services.entry import days_and_lifts
+from surveys.services.entry.grid import Cell, Edit, read_grid, save_lift
+from surveys.services.setup.species import find_species
+from surveys.services.setup.survey import GearPlan, SpeciesPlan, create_survey
+from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
 MARKS = [MarkPlan("t", "top caudal", "marking"), MarkPlan("b", "bottom caudal", "recapture")]
 
@@ -52,19 +53,19 @@ JEWETT_SHEET = [
 
 def new_survey(user, *members, sizes=(6,), **settings):
     defaults = {"site": "Jewett Lake", "name": "Fall estimate", "design": Design.COMBINATION}
-    return setup.create_survey(
+    return create_survey(
         user=user,
         members=members,
-        species=[setup.SpeciesPlan(find_species("Bluegill"), sizes)],
+        species=[SpeciesPlan(find_species("Bluegill"), sizes)],
         marks=MARKS,
-        gear=[setup.GearPlan(*g) for g in (("RTN", "nets"), ("STN", "nets"), ("ES", "hours"))],
+        gear=[GearPlan(*g) for g in (("RTN", "nets"), ("STN", "nets"), ("ES", "hours"))],
         **(defaults | settings),
     )
 
 
 def add_day(survey, date, period="marking", mark="t"):
     date = dt.date.fromisoformat(date)
-    return entry.save_day(user=None, survey=survey, date=date, period=period, mark=mark)
+    return days_and_lifts.save_day(user=None, survey=survey, date=date, period=period, mark=mark)
 
 
 def enter(day, caught, *, dead=None, not_marked=0, lift=None, size=6, **values):
@@ -85,7 +86,9 @@ def jewett_lake(user, *members, **settings):
         for gear, effort, caught in lifts:
             dead = {"": 1} if caught[""] == 55 else None
             enter(day, caught, dead=dead, gear=survey.gear.get(name=gear), effort=effort)
-    entry.save_loss(user=user, stratum=survey.strata.get(), date=dt.date(1998, 9, 23), marks="t")
+    days_and_lifts.save_loss(
+        user=user, stratum=survey.strata.get(), date=dt.date(1998, 9, 23), marks="t"
+    )
     return survey
 
 

@@ -6,7 +6,7 @@ import pytest
 from surveys.models import Role, User
 from tests import builders
 
-EXAMPLES = Path(__file__).parent.parent / "surveys" / "exchange" / "examples"
+EXAMPLES = Path(__file__).parent.parent / "surveys" / "exchange" / "demo" / "examples"
 PASSWORD = "pumpkinseed-in-the-shallows"
 
 

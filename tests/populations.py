@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from dataclasses import dataclass, field
 
-from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData
+from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
 START = dt.date(2012, 5, 1)
 SIZE = 3000

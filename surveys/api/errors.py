@@ -12,8 +12,8 @@ from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions
 
-from surveys.services.by_id.store import MOST_FAULTS, Clash, StaleEdit, faults_of
-from surveys.services.database import OUTAGE, is_outage
+from surveys.services.db.transactions import OUTAGE, is_outage
+from surveys.services.entry.rest.base import MOST_FAULTS, Clash, StaleEdit, faults_of
 from surveys.services.history import SurveyLocked
 
 _FAULTS_IN_MESSAGE = 5

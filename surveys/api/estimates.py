@@ -16,8 +16,8 @@ from surveys.api import shapes
 from surveys.api.base import ApiView, Query
 from surveys.api.paging import page_of
 from surveys.api.surveys import SurveyQuery
-from surveys.exchange.writers import rows_csv
-from surveys.services.estimates import estimate_rows, find_surveys
+from surveys.exchange.reports.formats import rows_csv
+from surveys.services.across_surveys.estimates_table import estimate_rows, find_surveys
 
 COLUMNS = list(shapes.COMPONENTS["Estimate"]["properties"])
 _FILTERS = ("place", "species", "year", "status", "updated_since")

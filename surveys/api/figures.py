@@ -3,12 +3,13 @@
 from dataclasses import asdict
 from typing import Any
 
-from surveys.services.forecast import build_board
-from surveys.services.forecast.board import GroupForecast
-from surveys.services.forecast.outlook import Wait
-from surveys.services.report import Report, stratum_label
-from surveys.services.sheet import build_sheet
-from surveys.services.survey_data import Group
+from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.strata import stratum_label
+from surveys.services.progress.daily_sheet import build_sheet
+from surveys.services.progress.forecast import build_board
+from surveys.services.progress.forecast.board import GroupForecast
+from surveys.services.progress.forecast.waiting_time import Wait
+from surveys.services.survey_data.types import Group
 
 Figures = dict[str, Any]
 _SPAN = ("low", "likely", "high")
@@ -18,7 +19,7 @@ def _group(group: Group, label: str) -> Figures:
     return {"size": group.size, "sex": group.sex or None, "label": label}
 
 
-def sheet_figures(report: Report, species: str | None) -> list[Figures]:
+def sheet_figures(report: SurveyEstimates, species: str | None) -> list[Figures]:
     sheets, census = [], report.census
     for name, groups in census.species.items():
         caught = [group for group in groups if census.has_fish(group)]
@@ -31,7 +32,7 @@ def sheet_figures(report: Report, species: str | None) -> list[Figures]:
     return sheets
 
 
-def _sheet_group(report: Report, group: Group) -> Figures:
+def _sheet_group(report: SurveyEstimates, group: Group) -> Figures:
     ledger = report.census.ledger([group])
     return _group(group, stratum_label([group], report.data)) | {
         "at_large": ledger.at_large,
@@ -54,7 +55,7 @@ def _sheet_group(report: Report, group: Group) -> Figures:
     }
 
 
-def progress_figures(report: Report, precision: float) -> Figures:
+def progress_figures(report: SurveyEstimates, precision: float) -> Figures:
     board = build_board(report, precision)
     return {
         "recapture_target": report.data.recapture_target,

@@ -14,7 +14,7 @@ from rest_framework.throttling import SimpleRateThrottle
 
 from surveys.config.middleware import client_address
 from surveys.models import ApiToken, User
-from surveys.services.tokens import use_token
+from surveys.services.accounts.tokens import use_token
 
 
 class TokenAuthentication(BaseAuthentication):

@@ -20,14 +20,14 @@ from surveys.api.figures import progress_figures, sheet_figures
 from surveys.api.paging import PageQuery, page_of
 from surveys.api.stores import ETAG
 from surveys.models import Snapshot
-from surveys.services.by_id.lists import known_species
-from surveys.services.document import current_report
-from surveys.services.document.stored import whole_snapshot_file
-from surveys.services.drafts import state_of
-from surveys.services.forecast import DEFAULT_PRECISION
-from surveys.services.report import build_report
-from surveys.services.review import revisions
-from surveys.services.survey_data import load_survey
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.entry.rest.places_and_species import known_species
+from surveys.services.progress.forecast import DEFAULT_PRECISION
+from surveys.services.report import current_report
+from surveys.services.report.draft_cache import state_of
+from surveys.services.report.load import whole_snapshot_file
+from surveys.services.survey_data.load import load_survey
+from surveys.services.workflow.status import revisions
 
 F = TypeVar("F", bound=Callable[..., Any])
 _IF_NONE_MATCH = OpenApiParameter(
@@ -110,7 +110,7 @@ class SheetView(_SurveyView):
         """`groups` has the counts as numbers, and `tables` the sheet as its page words it."""
         species = self.query.get("species")
         return self.unless_held(
-            lambda: {"species": sheet_figures(build_report(load_survey(self.survey)), species)}
+            lambda: {"species": sheet_figures(estimate_survey(load_survey(self.survey)), species)}
         )
 
 
@@ -131,7 +131,7 @@ class ProgressView(_SurveyView):
         """Which size groups have enough recaptures, and how much more fishing the others need."""
         precision = self.query["precision"]
         return self.unless_held(
-            lambda: progress_figures(build_report(load_survey(self.survey)), precision)
+            lambda: progress_figures(estimate_survey(load_survey(self.survey)), precision)
         )
 
 

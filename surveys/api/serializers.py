@@ -19,11 +19,11 @@ from surveys.models import (
     Species,
     Survey,
 )
-from surveys.services.by_id.lists import LAKE_FIELDS, SECTION_FIELDS, place_names
-from surveys.services.by_id.surveys import sizes_by_species
-from surveys.services.setup import MAX_SIZE_GROUPS
-from surveys.services.survey_data import SETTINGS
-from surveys.services.sync.values import FIELDS, values_of
+from surveys.services.entry.fields import FIELDS, values_of
+from surveys.services.entry.rest.places_and_species import LAKE_FIELDS, SECTION_FIELDS, place_names
+from surveys.services.entry.rest.surveys import sizes_by_species
+from surveys.services.setup.survey import MAX_SIZE_GROUPS
+from surveys.services.survey_data.types import SETTINGS
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 _SPECIES = "Its name. You may also send its code, scientific name or id."

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from surveys.models import ChoiceKind, Convention, Design, LengthUnit, Status, WeightUnit
-from surveys.services.checks.findings import OUTCOMES
+from surveys.services.analysis.assumptions.result import OUTCOMES
 
 Schema = dict[str, Any]
 TEXT: Schema = {"type": "string"}

@@ -18,7 +18,7 @@ from surveys.api import shapes
 from surveys.api.base import ApiView, Query, body, checked
 from surveys.api.fields import Identified
 from surveys.api.paging import PageQuery, page_of
-from surveys.services.by_id.store import Store, faults_of
+from surveys.services.entry.rest.base import Store, faults_of
 from surveys.services.history import SurveyLocked
 
 IF_MATCH = OpenApiParameter(

@@ -14,10 +14,10 @@ from surveys.api.fields import Id, Moment
 from surveys.api.paging import PageQuery
 from surveys.api.stores import StoreViewSet, described
 from surveys.models import Status
-from surveys.services.by_id.lists import PlaceStore, SpeciesStore, known_species
-from surveys.services.by_id.rows import CatchStore, DayStore, LiftStore, RowStore
-from surveys.services.by_id.surveys import SurveyStore, with_setup
-from surveys.services.estimates import find_surveys
+from surveys.services.across_surveys.estimates_table import find_surveys
+from surveys.services.entry.rest.catches import CatchStore, DayStore, LiftStore, RowStore
+from surveys.services.entry.rest.places_and_species import PlaceStore, SpeciesStore, known_species
+from surveys.services.entry.rest.surveys import SurveyStore, with_setup
 
 
 class SurveyQuery(PageQuery):

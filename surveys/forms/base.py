@@ -9,7 +9,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db.models import Model
 
 from surveys.models import MAX_COUNT, Species
-from surveys.services.species import find_species
+from surveys.services.setup.species import find_species
 
 
 class Form(forms.Form):

@@ -9,7 +9,10 @@ from django.http import QueryDict
 
 from surveys.forms.base import Form, NumberField
 from surveys.models import Convention, Design
-from surveys.services.choices import (
+from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.strata import StratumEstimates, stratum_label
+from surveys.services.progress.daily_sheet import lift_label
+from surveys.services.survey_data.choices import (
     OCCASION_RULES,
     AboveChoice,
     ApportionChoice,
@@ -20,10 +23,8 @@ from surveys.services.choices import (
     OccasionChoice,
     PoolingChoice,
 )
-from surveys.services.report import Report, StratumReport, stratum_label
-from surveys.services.sheet import lift_label
-from surveys.services.survey_data import Group
-from surveys.services.wording import method_title
+from surveys.services.survey_data.formatting import method_title
+from surveys.services.survey_data.types import Group
 
 GONE = {"invalid_choice": "That is no longer on offer: the survey has changed. Choose again."}
 
@@ -43,7 +44,7 @@ class ReviewForm(Form):
     # The stored choice that the form edits.
     current: Decision | None = None
 
-    def __init__(self, post: QueryDict, key: str, report: Report) -> None:
+    def __init__(self, post: QueryDict, key: str, report: SurveyEstimates) -> None:
         self.key, self.report = key, report
         self.anchor = "".join(c if c.isalnum() else "-" for c in key)
         super().__init__(post if post.get("form") == key else None, auto_id=f"{self.anchor}-%s")
@@ -69,7 +70,7 @@ class AnalysisForm(ReviewForm):
     level = NumberField(label="Confidence (%)", required=True, min_value=50, max_value=99.9)
     split_by_sex = forms.BooleanField(label="Estimate each sex apart", required=False)
 
-    def __init__(self, post: QueryDict, report: Report) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates) -> None:
         super().__init__(post, "analysis", report)
         self.initial = vars(report.source) | {"level": report.source.level * 100}
 
@@ -81,7 +82,7 @@ class SurveyMethodForm(ReviewForm):
     method = _select("Method for every stratum")
     note = _note()
 
-    def __init__(self, post: QueryDict, report: Report) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates) -> None:
         super().__init__(post, "method", report)
         self.edits(report.data.choices.one(MethodChoice))
         strata = (stratum for species in report.species for stratum in species.strata)
@@ -97,7 +98,7 @@ class StratumMethodForm(ReviewForm):
     note = _note()
 
     def __init__(
-        self, post: QueryDict, report: Report, species: str, stratum: StratumReport
+        self, post: QueryDict, report: SurveyEstimates, species: str, stratum: StratumEstimates
     ) -> None:
         super().__init__(post, f"stratum {stratum.label}", report)
         self.species, self.stratum = species, stratum
@@ -131,7 +132,7 @@ class PoolingForm(ReviewForm):
     note = _note("Note (optional)")
 
     def __init__(
-        self, post: QueryDict, report: Report, species: str, strata: list[StratumReport]
+        self, post: QueryDict, report: SurveyEstimates, species: str, strata: list[StratumEstimates]
     ) -> None:
         self.species, self.sex = species, strata[0].groups[0].sex
         super().__init__(post, f"pools{self.sex}", report)
@@ -167,7 +168,7 @@ class PoolingForm(ReviewForm):
 class ApportionForm(ReviewForm):
     gear = _select("By the catch of", help_text="Choose the gear that is least selective for size.")
 
-    def __init__(self, post: QueryDict, report: Report, species: str) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates, species: str) -> None:
         super().__init__(post, "apportion", report)
         self.species = species
         self.edits(report.data.choices.one(ApportionChoice, species))
@@ -180,7 +181,7 @@ class ApportionForm(ReviewForm):
 class AboveForm(ReviewForm):
     size = NumberField(required=True)
 
-    def __init__(self, post: QueryDict, report: Report, species: str) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates, species: str) -> None:
         super().__init__(post, "above", report)
         self.species = species
         self.fields["size"].label = f"Length ({report.data.length_unit})"
@@ -193,7 +194,7 @@ class LeftOutForm(ReviewForm):
     target = _select("Day or lift", required=True)
     note = _note()
 
-    def __init__(self, post: QueryDict, report: Report) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates) -> None:
         super().__init__(post, "left-out", report)
         self.labels: dict[str, str] = {}
         by_day: dict[str, list[tuple[str, str]]] = {}
@@ -218,7 +219,7 @@ class GearForm(ReviewForm):
     recapture = _select("Recapture by")
     note = _note("Note (optional)")
 
-    def __init__(self, post: QueryDict, report: Report) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates) -> None:
         super().__init__(post, "gear", report)
         self.edits(report.data.choices.one(GearChoice))
         self.offer_gear("marking", "All gear")
@@ -237,7 +238,7 @@ class OccasionForm(ReviewForm):
     rule = _select("One occasion is", choices=list(OCCASION_RULES.items()))
     reported = _select("Report the population of")
 
-    def __init__(self, post: QueryDict, report: Report) -> None:
+    def __init__(self, post: QueryDict, report: SurveyEstimates) -> None:
         super().__init__(post, "occasions", report)
         self.edits(report.data.choices.one(OccasionChoice))
         inner = ((o.lifts[0].day.date.isoformat(), o.label) for o in report.census.occasions[1:-1])

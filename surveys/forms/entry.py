@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from surveys.forms.base import CountField, DateField, Form, NumberField, SpeciesField
 from surveys.models import Design, Gear, GearLift, Period, SamplingDay, Stratum, Survey
-from surveys.services.grid import mark_columns
-from surveys.services.marks import mark_label
-from surveys.services.setup import SpeciesPlan
-from surveys.services.sizes import size_group, size_label
-from surveys.services.survey_checks import TWO_PERIOD_DESIGNS, WITHOUT_MARKS
+from surveys.services.entry.grid import mark_columns
+from surveys.services.setup.survey import SpeciesPlan
+from surveys.services.survey_data.designs import TWO_PERIOD_DESIGNS, WITHOUT_MARKS
+from surveys.services.survey_data.marks import mark_label
+from surveys.services.survey_data.size_groups import size_group, size_label
 
 
 def _set_choices(form: Form, name: str, choices: Any) -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 from django import forms
 
-from surveys.exchange.export import afs
-from surveys.exchange.export.darwin_core_xml import LICENCES
-from surveys.exchange.export.source import Facts
+from surveys.exchange.exports import afs
+from surveys.exchange.exports.darwin_core_xml import LICENCES
+from surveys.exchange.exports.stored_rows import Facts
 from surveys.forms.base import Form
 from surveys.models import GearLift, Survey
 

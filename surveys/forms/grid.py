@@ -14,10 +14,17 @@ from django.http import QueryDict
 from surveys.forms.base import parse_count
 from surveys.forms.entry import strata_in_order, stratum_size_label
 from surveys.models import Design, GearLift, SamplingDay
-from surveys.services.entry import MarkCalendar
-from surveys.services.grid import MOST_MARKS_COMBINED, Cell, Edit, Measure, mark_columns, read_grid
-from surveys.services.marks import mark_label
-from surveys.services.survey_checks import WITHOUT_MARKS
+from surveys.services.entry.days_and_lifts import MarkCalendar
+from surveys.services.entry.grid import (
+    MOST_MARKS_COMBINED,
+    Cell,
+    Edit,
+    Measure,
+    mark_columns,
+    read_grid,
+)
+from surveys.services.survey_data.designs import WITHOUT_MARKS
+from surveys.services.survey_data.marks import mark_label
 
 MEASURES: tuple[Measure, ...] = ("caught", "dead", "not_marked")
 _MEASURE_NAMED: dict[str, Measure] = {measure: measure for measure in MEASURES}

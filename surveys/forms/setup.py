@@ -21,10 +21,10 @@ from surveys.models import (
     User,
     WeightUnit,
 )
-from surveys.services.choosing import may_set_analysis
-from surveys.services.designs import WITHOUT_MARKS
-from surveys.services.setup import GearPlan, SpeciesPlan, plan_species
-from surveys.services.survey_data import MarkPlan
+from surveys.services.setup.save_choices import may_set_analysis
+from surveys.services.setup.survey import GearPlan, SpeciesPlan, plan_species
+from surveys.services.survey_data.designs import WITHOUT_MARKS
+from surveys.services.survey_data.types import MarkPlan
 
 DESIGN_HELP: dict[str, str] = {
     Design.COMBINATION: "Mark for some days, rest, then recapture with a second mark. "

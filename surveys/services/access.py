@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import Http404
 
 from surveys.models import Membership, Survey, User
-from surveys.services.prepared import prepared
+from surveys.services.db.prepared import prepared
 
 Visitor = User | AnonymousUser
 # Whoever runs a command owns the database already, and acts as None.

@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from surveys.models import Change, ChangedRow, Record, Status, Survey
 from surveys.services.access import Action, Actor, require
-from surveys.services.bulk import as_json, batches, insert_objects, insert_rows, reserve_ids
-from surveys.services.prepared import prepared, refresh
+from surveys.services.db.bulk import as_json, batches, insert_objects, insert_rows, reserve_ids
+from surveys.services.db.prepared import prepared, refresh
 
 R = TypeVar("R", bound=Record)
 Fields = dict[str, Any]

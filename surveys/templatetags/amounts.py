@@ -1,6 +1,6 @@
 from django import template
 
-from surveys.services.quantities import figure
+from surveys.services.analysis.density import figure
 
 register = template.Library()
 register.filter("three_digits", figure)

@@ -10,8 +10,8 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from surveys.models import Survey
-from surveys.services.document.display import ShownColumn, shown_columns, status_text
-from surveys.services.document.model import Block, Table, Working
+from surveys.services.report.blocks import Block, Table, Working
+from surveys.services.report.formatting import ShownColumn, shown_columns, status_text
 
 register = template.Library()
 register.filter(status_text)

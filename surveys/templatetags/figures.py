@@ -7,16 +7,16 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 import estimators
-from surveys.services import wording
+from surveys.services.survey_data import formatting
 
 register = template.Library()
 for _filter in (
-    wording.whole,
-    wording.limits_text,
-    wording.estimate_text,
-    wording.percent,
-    wording.effort_text,
-    wording.method_title,
+    formatting.whole,
+    formatting.limits_text,
+    formatting.estimate_text,
+    formatting.percent,
+    formatting.effort_text,
+    formatting.method_title,
 ):
     register.filter(_filter)
 register.filter("working", estimators.working)

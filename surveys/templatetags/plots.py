@@ -5,7 +5,7 @@ from django.utils.safestring import SafeString
 
 import estimators
 from estimators import Plot, Result
-from surveys.services.plots import as_figure
+from surveys.services.report.charts import as_figure
 
 register = template.Library()
 

@@ -9,7 +9,7 @@ from django.utils.text import slugify
 
 from surveys.forms.grid import Box
 from surveys.models import Survey
-from surveys.services.sheet import Row
+from surveys.services.progress.daily_sheet import Row
 
 register = template.Library()
 

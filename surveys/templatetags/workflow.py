@@ -6,9 +6,9 @@ from django import template
 from django.http import HttpRequest
 
 from surveys.models import Snapshot, Status, Survey, User
-from surveys.services import review
 from surveys.services.access import Visitor
 from surveys.services.undo import removals
+from surveys.services.workflow import status as review
 
 register = template.Library()
 # The session's key for the comment of a step that was refused.

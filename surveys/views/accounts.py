@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from surveys.forms.accounts import AccountForm, FirstAccountForm, ForgottenPasswordForm, SignInForm
 from surveys.forms.base import values_of
 from surveys.models import User
-from surveys.services import accounts
+from surveys.services.accounts import users
 from surveys.views.rules import actor, administrators, public, signed_in
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -27,7 +27,7 @@ class SignIn(auth.LoginView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
-            no_accounts=accounts.needs_first_account(), sends_email=settings.SENDS_EMAIL, **kwargs
+            no_accounts=users.needs_first_account(), sends_email=settings.SENDS_EMAIL, **kwargs
         )
 
 
@@ -56,13 +56,13 @@ set_password = public(
 
 @public
 def first_account(request: HttpRequest, token: str) -> HttpResponse:
-    if not accounts.opens_first_account(token):
+    if not users.opens_first_account(token):
         messages.info(request, "That link is used up or mistyped.")
         return redirect("sign-in")
     form = FirstAccountForm(request.POST or None)
     if form.is_valid():
         values = form.cleaned_data
-        user = accounts.create_first_account(
+        user = users.create_first_account(
             token=token,
             username=values["username"],
             name=values["name"],
@@ -89,7 +89,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
         return redirect("sign-in")
     form = ForgottenPasswordForm(request.POST or None)
     if form.is_valid():
-        accounts.request_password_reset(form.cleaned_data["email"])
+        users.request_password_reset(form.cleaned_data["email"])
         messages.success(
             request,
             "If an account has that address, a link is on its way. "
@@ -111,9 +111,7 @@ def person(request: HttpRequest, person_id: UUID | None = None) -> HttpResponse:
     form = AccountForm(request.POST or None, initial=values_of(stored, AccountForm))
     if form.is_valid():
         with form.showing_errors():
-            account = accounts.save_account(
-                user=actor(request), account=stored, **form.cleaned_data
-            )
+            account = users.save_account(user=actor(request), account=stored, **form.cleaned_data)
             return redirect("people") if stored else _password_link_page(request, account)
     heading, button = (f"Edit {stored}", "Save") if stored else ("Invite a person", "Make a link")
     return render(request, "form.html", {"form": form, "heading": heading, "button": button})
@@ -126,10 +124,10 @@ def password_link(request: HttpRequest, person_id: UUID) -> HttpResponse:
 
 
 def _password_link_page(request: HttpRequest, account: User) -> HttpResponse:
-    path = accounts.password_link_path(user=actor(request), account=account)
+    path = users.password_link_path(user=actor(request), account=account)
     context = {
         "account": account,
         "link": request.build_absolute_uri(settings.PUBLIC_URL + path),
-        "mailed": accounts.mail_password_link(account),
+        "mailed": users.mail_password_link(account),
     }
     return render(request, "accounts/password_link.html", context)

@@ -16,7 +16,7 @@ from surveys.forms.calculator import CalculatorForm, texts
 from surveys.forms.workflow import SaveCalculationForm
 from surveys.models import Survey
 from surveys.services.access import Action
-from surveys.services.calculations import remove_calculation, save_calculation
+from surveys.services.calculator.saved import remove_calculation, save_calculation
 from surveys.views.calculator import render_calculator
 from surveys.views.rules import actor, signed_in, survey_page
 

@@ -14,19 +14,22 @@ from django.views.decorators.http import require_POST
 
 from surveys.forms import choices as forms
 from surveys.models import ChangedRow, Design, Status, Survey
-from surveys.services import choosing
 from surveys.services.access import Action
-from surveys.services.choices import AboveChoice
-from surveys.services.designs import BY_GEAR_DESIGNS, OPEN_DESIGNS, WITHOUT_MARKS
-from surveys.services.report import Report, SpeciesReport, build_report
-from surveys.services.survey_data import load_survey
+from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
+from surveys.services.analysis.strata import SpeciesEstimates
+from surveys.services.setup import save_choices
+from surveys.services.survey_data.choices import AboveChoice
+from surveys.services.survey_data.designs import BY_GEAR_DESIGNS, OPEN_DESIGNS, WITHOUT_MARKS
+from surveys.services.survey_data.load import load_survey
 from surveys.views.rules import actor, render_survey, survey_page
 
 
 class _Page:
     """The survey's forms, and those of one species."""
 
-    def __init__(self, post: QueryDict, report: Report, species: SpeciesReport | None) -> None:
+    def __init__(
+        self, post: QueryDict, report: SurveyEstimates, species: SpeciesEstimates | None
+    ) -> None:
         design = report.data.design
         several_gears = len({lift.gear for lift in report.source.lifts}) > 1
         by_period = design in {*OPEN_DESIGNS, Design.STRATIFIED}
@@ -43,7 +46,9 @@ class _Page:
         if species:
             self._add_species(post, report, species)
 
-    def _add_species(self, post: QueryDict, report: Report, species: SpeciesReport) -> None:
+    def _add_species(
+        self, post: QueryDict, report: SurveyEstimates, species: SpeciesEstimates
+    ) -> None:
         name = species.name
         self.strata = [forms.StratumMethodForm(post, report, name, s) for s in species.strata]
         sized = [stratum for stratum in species.strata if stratum.span[1] is not None]
@@ -71,19 +76,19 @@ def _back(request: HttpRequest, survey: Survey, anchor: str = "top") -> HttpResp
 def _save(request: HttpRequest, survey: Survey, form: forms.ReviewForm) -> str:
     user = actor(request)
     if isinstance(form, forms.AnalysisForm):
-        choosing.set_analysis(user=user, survey=copy(survey), **form.cleaned_data)
+        save_choices.set_analysis(user=user, survey=copy(survey), **form.cleaned_data)
         return "The settings are saved."
     if decision := form.decision():
-        choosing.choose(user=user, survey=survey, decision=decision)
+        save_choices.choose(user=user, survey=survey, decision=decision)
         return f"Saved. {decision.text}"
     if form.current and form.current.uuid:
-        choosing.withdraw(user=user, survey=survey, uuid=form.current.uuid)
+        save_choices.withdraw(user=user, survey=survey, uuid=form.current.uuid)
     return "The automatic rule applies."
 
 
 @survey_page(Action.REVIEW)
 def review(request: HttpRequest, survey: Survey) -> HttpResponse:
-    report = build_report(load_survey(survey))
+    report = estimate_survey(load_survey(survey))
     by_name = {species.name: species for species in report.species}
     caught = [s for s in report.species if any(map(report.census.has_fish, s.strata[0].groups))]
     wanted = request.GET.get("species", "")
@@ -126,7 +131,7 @@ def withdraw(request: HttpRequest, survey: Survey, choice_id: UUID) -> HttpRespo
     if not ChangedRow.objects.filter(row_uuid=choice_id, change__survey=survey).exists():
         raise Http404("The survey has no such choice.")
     try:
-        choosing.withdraw(user=actor(request), survey=survey, uuid=choice_id)
+        save_choices.withdraw(user=actor(request), survey=survey, uuid=choice_id)
         messages.success(request, "The choice is withdrawn.")
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))

@@ -13,10 +13,10 @@ from surveys.forms.base import Form, values_of
 from surveys.forms.entry import DayForm, LiftForm, LossForm, next_day, next_lift
 from surveys.forms.grid import GridForm
 from surveys.models import Catch, GearLift, SamplingDay, Species, Survey
-from surveys.services import entry
 from surveys.services.access import Action
-from surveys.services.grid import CellErrors, save_lift
-from surveys.services.survey_checks import WITHOUT_MARKS
+from surveys.services.entry import days_and_lifts
+from surveys.services.entry.grid import CellErrors, save_lift
+from surveys.services.survey_data.designs import WITHOUT_MARKS
 from surveys.views.rules import actor, render_survey, survey_page
 
 
@@ -26,7 +26,7 @@ def days(request: HttpRequest, survey: Survey) -> HttpResponse:
     found = survey.days.prefetch_related(Prefetch("lifts", lifts.order_by("pass_number", "pk")))
     context = {
         "days": found.reverse(),
-        "losses": entry.losses_of(survey),
+        "losses": days_and_lifts.losses_of(survey),
         "marks_fish": survey.design not in WITHOUT_MARKS or survey.marks.exists(),
     }
     return render_survey(request, "entry/days.html", survey, tab="entry", **context)
@@ -39,7 +39,7 @@ def day(request: HttpRequest, survey: Survey, day_id: UUID | None = None) -> Htt
     form = DayForm(request.POST or None, survey=survey, initial=initial)
     if form.is_valid():
         with form.showing_errors():
-            saved = entry.save_day(
+            saved = days_and_lifts.save_day(
                 user=actor(request), survey=survey, day=stored, **form.cleaned_data
             )
             if stored is None:
@@ -114,11 +114,11 @@ def _fish_in(**where: object) -> int:
 
 @survey_page(Action.ENTER)
 def loss(request: HttpRequest, survey: Survey, loss_id: UUID | None = None) -> HttpResponse:
-    stored = get_object_or_404(entry.losses_of(survey), uuid=loss_id) if loss_id else None
+    stored = get_object_or_404(days_and_lifts.losses_of(survey), uuid=loss_id) if loss_id else None
     form = LossForm(request.POST or None, survey=survey, initial=values_of(stored, LossForm))
     if form.is_valid():
         with form.showing_errors():
-            entry.save_loss(user=actor(request), loss=stored, **form.cleaned_data)
+            days_and_lifts.save_loss(user=actor(request), loss=stored, **form.cleaned_data)
             messages.success(request, "The loss is saved.")
             return redirect("days", survey.uuid)
     return render_survey(
@@ -139,7 +139,9 @@ def loss(request: HttpRequest, survey: Survey, loss_id: UUID | None = None) -> H
 def delete_day(request: HttpRequest, survey: Survey, day_id: UUID) -> HttpResponse:
     day = get_object_or_404(survey.days, uuid=day_id)
     what = f"{day}, with its {_fish_in(lift__day=day):,} fish"
-    return _confirm(request, survey, what, lambda: entry.delete_day(user=actor(request), day=day))
+    return _confirm(
+        request, survey, what, lambda: days_and_lifts.delete_day(user=actor(request), day=day)
+    )
 
 
 @survey_page(Action.ENTER)
@@ -147,14 +149,16 @@ def delete_lift(request: HttpRequest, survey: Survey, lift_id: UUID) -> HttpResp
     lift = _find_lift(survey, lift_id)
     what = f"{lift} of {lift.day}, with its {_fish_in(lift=lift):,} fish"
     user = actor(request)
-    return _confirm(request, survey, what, lambda: entry.delete_lift(user=user, lift=lift))
+    return _confirm(request, survey, what, lambda: days_and_lifts.delete_lift(user=user, lift=lift))
 
 
 @survey_page(Action.ENTER)
 def delete_loss(request: HttpRequest, survey: Survey, loss_id: UUID) -> HttpResponse:
-    loss = get_object_or_404(entry.losses_of(survey), uuid=loss_id)
+    loss = get_object_or_404(days_and_lifts.losses_of(survey), uuid=loss_id)
     what, user = f"the loss of {loss}", actor(request)
-    return _confirm(request, survey, what, lambda: entry.delete_catch(user=user, catch=loss))
+    return _confirm(
+        request, survey, what, lambda: days_and_lifts.delete_catch(user=user, catch=loss)
+    )
 
 
 def _confirm(

@@ -8,18 +8,18 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonRe
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
-from surveys.exchange import writers
-from surveys.exchange.export import tables
-from surveys.exchange.export.formats import FORMATS, download_name, write_export
-from surveys.exchange.export.source import CannotExport, Facts, narrow
-from surveys.exchange.export.template import template_csv, template_workbook
+from surveys.exchange.exports import page_tables
+from surveys.exchange.exports.blank_template import template_csv, template_workbook
+from surveys.exchange.exports.formats import FORMATS, download_name, write_export
+from surveys.exchange.exports.stored_rows import CannotExport, Facts, narrow
+from surveys.exchange.reports import formats
 from surveys.forms.export import FORMS, ArchiveForm, FilterForm
 from surveys.models import SamplingDay, Species, Survey
 from surveys.services.access import Action, visible_surveys
-from surveys.services.document.model import Table
-from surveys.services.report import build_report
-from surveys.services.species import starter_species
-from surveys.services.survey_data import load_survey
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.report.blocks import Table
+from surveys.services.survey_data.load import load_survey
+from surveys.services.survey_data.starter_species import starter_species
 from surveys.views.home import matching_surveys
 from surveys.views.report import attachment
 from surveys.views.rules import public, render_survey, signed_in, survey_page
@@ -36,7 +36,7 @@ def _spooled(format: str, surveys: QuerySet[Survey], facts: Facts) -> tuple[IO[b
     try:
         # The Society's app is for R, to which a mark would be part of the first heading.
         if format == "catch":
-            file.write(writers.EXCEL_UTF8_MARK)
+            file.write(formats.EXCEL_UTF8_MARK)
         notes = write_export(format, surveys, file, facts)
     except BaseException:
         file.close()
@@ -128,31 +128,33 @@ def _template(request: HttpRequest, survey: Survey | None, extension: str) -> Ht
 
 def _twin(table: Table, extension: str, survey: Survey | None = None) -> HttpResponse:
     if extension == "json":
-        return JsonResponse(tables.twin_json(table, survey))
+        return JsonResponse(page_tables.twin_json(table, survey))
     if extension != "csv":
         raise Http404("A table comes as csv or json.")
-    return attachment(writers.table_csv(table), download_name(survey, table.key), extension)
+    return attachment(formats.table_csv(table), download_name(survey, table.key), extension)
 
 
 @survey_page(Action.VIEW)
 def sheet_table(request: HttpRequest, survey: Survey, extension: str) -> HttpResponse:
-    report, species = build_report(load_survey(survey)), request.GET.get("species", "")
+    report, species = estimate_survey(load_survey(survey)), request.GET.get("species", "")
     if species and species not in report.census.species:
         raise Http404("The survey has no such species.")
-    return _twin(tables.sheet_table(report, species), extension, survey)
+    return _twin(page_tables.sheet_table(report, species), extension, survey)
 
 
 @survey_page(Action.VIEW)
 def progress_table(request: HttpRequest, survey: Survey, extension: str) -> HttpResponse:
-    report = build_report(load_survey(survey))
-    return _twin(tables.progress_table(report, percent_wanted(request) / 100), extension, survey)
+    report = estimate_survey(load_survey(survey))
+    return _twin(
+        page_tables.progress_table(report, percent_wanted(request) / 100), extension, survey
+    )
 
 
 @public
 def surveys_table(request: HttpRequest, extension: str) -> HttpResponse:
-    return _twin(tables.surveys_table(matching_surveys(request)[1]), extension)
+    return _twin(page_tables.surveys_table(matching_surveys(request)[1]), extension)
 
 
 @signed_in
 def species_table(request: HttpRequest, extension: str) -> HttpResponse:
-    return _twin(tables.species_table(), extension)
+    return _twin(page_tables.species_table(), extension)

@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse
 
 from surveys.models import Survey
 from surveys.services.access import Action
-from surveys.services.field_sheet import build_field_sheet
-from surveys.services.survey_data import load_survey
+from surveys.services.progress.blank_sheet import build_field_sheet
+from surveys.services.survey_data.load import load_survey
 from surveys.views.rules import render_survey, survey_page
 
 FISH_ROWS = 25

@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from surveys.models import Change, Survey
 from surveys.services.access import Action, own_surveys
-from surveys.services.change_words import Namer, describe_changes
 from surveys.services.undo import changes_of, removals, undo, undone_changes, why_not_undoable
+from surveys.services.undo.describe import Namer, describe_changes
 from surveys.views.rules import actor, render_survey, signed_in, survey_page
 
 CHANGES_PER_PAGE = 30

@@ -18,13 +18,13 @@ from django.utils.text import slugify
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
-from surveys.exchange.catch_file import BadFile
-from surveys.exchange.limits import MEGABYTE, MOST_BYTES
-from surveys.exchange.preview import SHAPES
-from surveys.exchange.storing import mappings, uploads
-from surveys.exchange.storing.imports import imports_of, standing, undo_import
-from surveys.exchange.storing.uploads import Progress, uploads_of
-from surveys.exchange.writers import EXCEL_UTF8_MARK, spreadsheet_safe
+from surveys.exchange.catch_file.base.limits import MEGABYTE, MOST_BYTES
+from surveys.exchange.catch_file.base.preview import SHAPES
+from surveys.exchange.catch_file.read import BadFile
+from surveys.exchange.importing import saved_mappings, uploads
+from surveys.exchange.importing.run import imports_of, standing, undo_import
+from surveys.exchange.importing.uploads import Progress, uploads_of
+from surveys.exchange.reports.formats import EXCEL_UTF8_MARK, spreadsheet_safe
 from surveys.forms.imports import PreviewForm
 from surveys.models import SavedMapping, Species, Upload
 from surveys.services.access import visible_surveys
@@ -70,7 +70,7 @@ def _start(request: HttpRequest) -> HttpResponseBase:
         "page": page,
         "standing": stand,
         "waiting": uploads_of(user).defer("preview"),
-        "mappings": [(mapping, mappings.may_change(user, mapping)) for mapping in saved],
+        "mappings": [(mapping, saved_mappings.may_change(user, mapping)) for mapping in saved],
         "largest": {"bytes": MOST_BYTES, "words": LARGEST, "refusal": TOO_LARGE},
     }
     return render(request, "imports/start.html", context)
@@ -88,7 +88,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponseBase:
         return render(request, "imports/gone.html", {"hours": hours}, status=404)
     shown = upload.preview or uploads.update_preview(upload, lambda *_: None)
     form = PreviewForm(request.POST or None, preview=shown, options=upload.options)
-    fitting = mappings.fitting_mappings([column["heading"] for column in shown["columns"]])
+    fitting = saved_mappings.fitting_mappings([column["heading"] for column in shown["columns"]])
     if request.method == "POST":
         if not form.is_valid():
             return refused(request, form.problems(), back=request.path)
@@ -122,7 +122,7 @@ def _decide(
         changed = "You changed a setting, so nothing was stored yet. Check this new preview."
         shown = uploads.update_preview(upload, progress, notice=changed * (action == "import"))
         if action == "save":
-            mappings.save_mapping(user=upload.user, name=name, mapping=shown["mapping"])
+            saved_mappings.save_mapping(user=upload.user, name=name, mapping=shown["mapping"])
         return upload.get_absolute_url()
 
     return with_progress(request, work, back=request.path)
@@ -162,7 +162,7 @@ def saved_mapping(request: HttpRequest, number: int) -> HttpResponse:
     saved = get_object_or_404(SavedMapping, pk=number)
     if request.method != "POST":
         return _mapping_file(saved.mapping, slugify(saved.name) or "mapping")
-    mappings.delete_mapping(user=actor(request), saved=saved)
+    saved_mappings.delete_mapping(user=actor(request), saved=saved)
     messages.success(request, f"The mapping “{saved}” is deleted.")
     return redirect("imports")
 

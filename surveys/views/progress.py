@@ -13,7 +13,7 @@ from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 
-from surveys.services.database import OUTAGE, is_outage
+from surveys.services.db.transactions import OUTAGE, is_outage
 
 LINES_OF_JSON = "application/x-ndjson"
 SECONDS_BETWEEN_LINES = 0.25

@@ -5,13 +5,13 @@ import gc
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.utils.http import content_disposition_header
 
-from surveys.exchange import writers
+from surveys.exchange.reports import formats
 from surveys.models import Survey
 from surveys.services.access import Action
-from surveys.services.document import current_document, current_report, snapshot_document
-from surveys.services.document.display import SIMULATED
-from surveys.services.document.flat import flat_tables, table_json
-from surveys.services.review import revisions
+from surveys.services.report import current_document, current_report, snapshot_document
+from surveys.services.report.flat_tables import flat_tables, table_json
+from surveys.services.report.formatting import SIMULATED
+from surveys.services.workflow.status import revisions
 from surveys.views.rules import render_survey, survey_page
 
 _LARGE_FILE_BYTES = 300_000
@@ -43,11 +43,11 @@ def report_file(request: HttpRequest, survey: Survey, extension: str) -> HttpRes
         raise Http404("A report comes as pdf, xlsx or csv.")
     if extension == "csv":
         figures, revision = current_report(survey)
-        name = writers.file_name(str(survey), revision, simulated=survey.simulated)
-        return attachment(writers.estimates_csv([figures]), name, extension)
+        name = formats.file_name(str(survey), revision, simulated=survey.simulated)
+        return attachment(formats.estimates_csv([figures]), name, extension)
     document = current_document(survey, request.user)
-    name = writers.file_name(document.title, document.revision, simulated=document.simulated)
-    content = writers.DOCUMENT_WRITERS[extension]([document])
+    name = formats.file_name(document.title, document.revision, simulated=document.simulated)
+    content = formats.DOCUMENT_WRITERS[extension]([document])
     if len(content) > _LARGE_FILE_BYTES:
         # Both libraries leave their work in cycles, which the next report would be piled on.
         del document
@@ -72,13 +72,13 @@ def report_table(request: HttpRequest, survey: Survey, key: str, extension: str)
         raise Http404("The report has no such table.")
     if extension == "json":
         return JsonResponse(table_json(table, document))
-    name = writers.file_name(document.title, document.revision, simulated=document.simulated)
-    return attachment(writers.table_csv(table), f"{name}-{table.key}", extension)
+    name = formats.file_name(document.title, document.revision, simulated=document.simulated)
+    return attachment(formats.table_csv(table), f"{name}-{table.key}", extension)
 
 
 def attachment(content: bytes, name: str, extension: str) -> HttpResponse:
     if extension == "csv":
-        content = writers.EXCEL_UTF8_MARK + content
+        content = formats.EXCEL_UTF8_MARK + content
     disposition = content_disposition_header(True, f"{name}.{extension}")
     headers = {"Content-Disposition": disposition}
     return HttpResponse(

@@ -3,15 +3,15 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from surveys.exchange import writers
+from surveys.exchange.reports import formats
 from surveys.models import Snapshot, Survey
-from surveys.services import review
 from surveys.services.access import Action
-from surveys.services.difference import contents_now
-from surveys.services.difference import difference as find_difference
-from surveys.services.document import snapshot_document
-from surveys.services.document.display import SIMULATED
-from surveys.services.document.stored import whole_snapshot_file
+from surveys.services.report import snapshot_document
+from surveys.services.report.formatting import SIMULATED
+from surveys.services.report.load import whole_snapshot_file
+from surveys.services.signoff.compare_revisions import contents_now
+from surveys.services.signoff.compare_revisions import difference as find_difference
+from surveys.services.workflow import status as review
 from surveys.views.report import attachment
 from surveys.views.rules import render_survey, survey_page
 
@@ -52,12 +52,12 @@ def revision_file(
     snapshot = _revision(survey, number)
     document = snapshot_document(snapshot, request.user)
     if extension == "csv":
-        content = writers.estimates_csv([snapshot.report])
-    elif extension in writers.DOCUMENT_WRITERS:
-        content = writers.DOCUMENT_WRITERS[extension]([document])
+        content = formats.estimates_csv([snapshot.report])
+    elif extension in formats.DOCUMENT_WRITERS:
+        content = formats.DOCUMENT_WRITERS[extension]([document])
     else:
         raise Http404("A revision comes as pdf, xlsx or csv.")
-    name = writers.file_name(document.title, number, simulated=document.simulated)
+    name = formats.file_name(document.title, number, simulated=document.simulated)
     return attachment(content, name, extension)
 
 
@@ -65,7 +65,7 @@ def revision_file(
 def whole_snapshot(request: HttpRequest, survey: Survey, number: int) -> HttpResponse:
     """The file whose SHA-256 was recorded. It has every row, so it is for members."""
     snapshot = get_object_or_404(survey.snapshots, revision=number)
-    name = writers.file_name(str(survey), number, simulated=survey.simulated)
+    name = formats.file_name(str(survey), number, simulated=survey.simulated)
     return attachment(whole_snapshot_file(snapshot, request.user), f"{name}-snapshot", "json")
 
 

@@ -14,7 +14,7 @@ from django.template.context import make_context
 from surveys.models import Status, Survey, User
 from surveys.services import access
 from surveys.services.access import Action
-from surveys.services.sync.waiting import waiting_count
+from surveys.services.sync.conflicts import waiting_count
 
 View = Callable[..., HttpResponseBase]
 

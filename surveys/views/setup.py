@@ -12,9 +12,9 @@ from surveys.forms.base import values_of
 from surveys.forms.setup import LakeForm, SectionForm, SetupPage
 from surveys.forms.workflow import MembersForm
 from surveys.models import Lake, Species, Status, Stream, StreamSection, Survey
-from surveys.services import setup
 from surveys.services.access import Action, allowed_actions
-from surveys.services.places import update_place
+from surveys.services.setup.places import update_place
+from surveys.services.setup.survey import create_survey, set_members, set_published, update_survey
 from surveys.views.rules import actor, render_survey, signed_in, survey_page
 
 
@@ -27,7 +27,7 @@ def new_survey(request: HttpRequest) -> HttpResponse:
     page = SetupPage(request.POST or None, user=actor(request), survey=None)
     if values := page.values():
         with page.form.showing_errors():
-            survey = setup.create_survey(user=actor(request), **values)
+            survey = create_survey(user=actor(request), **values)
             messages.success(request, "The survey is set up. Add its first day once you fish.")
             return redirect("days", survey.uuid)
     places = {
@@ -51,7 +51,7 @@ def edit_survey(request: HttpRequest, survey: Survey) -> HttpResponse:
     if values := page.values():
         with page.form.showing_errors():
             # A copy, so that a refused name does not show in the page's heading.
-            setup.update_survey(user=actor(request), survey=copy(survey), **values)
+            update_survey(user=actor(request), survey=copy(survey), **values)
             messages.success(request, "The setup is saved.")
             return redirect(survey)
     return render_survey(request, "setup/edit.html", survey, tab="setup", **_context(page))
@@ -67,7 +67,7 @@ def members(request: HttpRequest, survey: Survey) -> HttpResponse:
     form = MembersForm(request.POST)
     if not form.is_valid():
         return _locked_setup(request, survey, form)
-    setup.set_members(user=actor(request), survey=survey, **form.cleaned_data)
+    set_members(user=actor(request), survey=survey, **form.cleaned_data)
     messages.success(request, "The members are saved.")
     still_in = Action.ENTER in allowed_actions(request.user, survey)
     return redirect("setup", survey.uuid) if still_in else redirect("home")
@@ -97,7 +97,7 @@ def edit_place(request: HttpRequest, survey: Survey) -> HttpResponse:
 @require_POST
 def publish(request: HttpRequest, survey: Survey) -> HttpResponse:
     published = request.POST.get("published") == "yes"
-    setup.set_published(user=actor(request), survey=survey, published=published)
+    set_published(user=actor(request), survey=survey, published=published)
     who = "Anyone can now" if published else "Only members can now"
     messages.success(request, f"{who} see this survey.")
     return redirect("report", survey.uuid)

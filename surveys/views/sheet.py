@@ -4,10 +4,10 @@ from django.http import HttpRequest, HttpResponse
 
 from surveys.models import Survey
 from surveys.services.access import Action
-from surveys.services.forecast import DEFAULT_PRECISION, PRECISIONS, build_board
-from surveys.services.report import build_report
-from surveys.services.sheet import build_sheet
-from surveys.services.survey_data import load_survey
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.progress.daily_sheet import build_sheet
+from surveys.services.progress.forecast import DEFAULT_PRECISION, PRECISIONS, build_board
+from surveys.services.survey_data.load import load_survey
 from surveys.views.rules import render_survey, survey_page
 
 
@@ -18,7 +18,7 @@ def percent_wanted(request: HttpRequest) -> int:
 
 @survey_page(Action.VIEW)
 def sheet(request: HttpRequest, survey: Survey) -> HttpResponse:
-    report = build_report(load_survey(survey))
+    report = estimate_survey(load_survey(survey))
     wanted = percent_wanted(request)
     board = build_board(report, wanted / 100)
     progress = [species.progress for species in board.species]

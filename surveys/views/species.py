@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from surveys.forms.base import values_of
 from surveys.forms.setup import SpeciesForm
 from surveys.models import Species
-from surveys.services.species import add_species, update_species
+from surveys.services.setup.species import add_species, update_species
 from surveys.views.rules import actor, biologists, signed_in
 
 

@@ -10,19 +10,19 @@ from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from surveys.exchange.stream_csv import expansion_csv
-from surveys.exchange.writers import EXCEL_UTF8_MARK
+from surveys.exchange.exports.stream_total import expansion_csv
+from surveys.exchange.reports.formats import EXCEL_UTF8_MARK
 from surveys.forms.base import values_of
 from surveys.forms.habitats import HabitatForm
-from surveys.services.expansion import habitats
-from surveys.services.expansion.stream import expand_stream
+from surveys.services.across_surveys import stream_sections
+from surveys.services.across_surveys.stream_total import expand_stream
 from surveys.views.rules import actor, biologists, public
 
 
 @public
 def stream(request: HttpRequest, stream_id: UUID, as_csv: bool = False) -> HttpResponse:
     try:
-        water = habitats.find_stream(request.user, stream_id)
+        water = stream_sections.find_stream(request.user, stream_id)
     except Http404:
         if request.user.is_authenticated:
             raise
@@ -34,7 +34,7 @@ def stream(request: HttpRequest, stream_id: UUID, as_csv: bool = False) -> HttpR
         context = {
             "stream": water,
             "expansion": expansion,
-            "can_edit": habitats.may_edit(request.user),
+            "can_edit": stream_sections.may_edit(request.user),
         }
         return render(request, "stream/stream.html", context)
     # A script must not be handed another year's figures in place of those that it asked for.
@@ -50,11 +50,11 @@ def stream(request: HttpRequest, stream_id: UUID, as_csv: bool = False) -> HttpR
 
 @biologists
 def habitat(request: HttpRequest, stream_id: UUID, habitat_id: UUID | None = None) -> HttpResponse:
-    water = habitats.find_stream(request.user, stream_id)
+    water = stream_sections.find_stream(request.user, stream_id)
     stored = get_object_or_404(water.habitats, uuid=habitat_id) if habitat_id else None
     here = reverse("habitats", args=[water.uuid])
     if stored and "remove" in request.POST:
-        habitats.delete_habitat(user=actor(request), habitat=stored)
+        stream_sections.delete_habitat(user=actor(request), habitat=stored)
         messages.success(request, f"Removed {stored}.")
         return redirect(here)
     known = list(water.habitats.all())
@@ -64,7 +64,7 @@ def habitat(request: HttpRequest, stream_id: UUID, habitat_id: UUID | None = Non
     form = HabitatForm(request.POST or None, initial=suggested | values_of(stored, HabitatForm))
     if form.is_valid():
         with form.showing_errors():
-            saved = habitats.save_habitat(
+            saved = stream_sections.save_habitat(
                 user=actor(request), stream=water, uuid=habitat_id, **form.cleaned_data
             )
             messages.success(request, f"Saved {saved}.")
@@ -76,6 +76,6 @@ def habitat(request: HttpRequest, stream_id: UUID, habitat_id: UUID | None = Non
         "habitats": known,
         "lacking": lacking,
         "cancel_url": here if stored else "",
-        "changes": habitats.habitat_changes(water)[:30],
+        "changes": stream_sections.habitat_changes(water)[:30],
     }
     return render(request, "stream/habitats.html", context)

@@ -19,13 +19,14 @@ from django.views.decorators.http import require_http_methods
 
 from surveys.models import Outcome, Survey, User
 from surveys.services.access import Action, find_survey
-from surveys.services.bulk import as_json, batches
-from surveys.services.forecast import board_as_dict
-from surveys.services.report import build_report
-from surveys.services.survey_data import load_survey
-from surveys.services.sync.receiving import MAX_OPERATIONS, receive
-from surveys.services.sync.state import FORMAT, Rows, device_state
-from surveys.services.sync.waiting import decide, describe_waiting, waiting_receipts
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.db.bulk import as_json, batches
+from surveys.services.progress.forecast import board_as_dict
+from surveys.services.survey_data.load import load_survey
+from surveys.services.sync.conflicts import decide, describe_waiting, waiting_receipts
+from surveys.services.sync.download import FORMAT, device_state
+from surveys.services.sync.lists import Rows
+from surveys.services.sync.receive import MAX_OPERATIONS, receive
 from surveys.views.rules import View, actor, render_survey, stating, survey_page
 
 MOST_SHOWN = 500
@@ -61,7 +62,7 @@ def _for_devices(view: Callable[[HttpRequest, Survey], HttpResponseBase]) -> Vie
 @require_http_methods(["GET"])
 def board(request: HttpRequest, survey: Survey) -> HttpResponse:
     """Apart from `sync`, so that working out estimates never slows a save."""
-    return JsonResponse(board_as_dict(build_report(load_survey(survey))))
+    return JsonResponse(board_as_dict(estimate_survey(load_survey(survey))))
 
 
 @_for_devices

@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from surveys.forms.tokens import TokenForm
-from surveys.services.tokens import make_token, revoke_token, tokens_of
+from surveys.services.accounts.tokens import make_token, revoke_token, tokens_of
 from surveys.views.rules import actor, signed_in
 
 

@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from surveys.models import Step, Survey
-from surveys.services import review
 from surveys.services.access import Action
-from surveys.services.approval import approve
+from surveys.services.signoff.approve import approve
+from surveys.services.workflow import status as review
 from surveys.templatetags.workflow import UNSENT_COMMENT
 from surveys.views.rules import actor, biologists, survey_page
 

@@ -1,7 +1,7 @@
 import pytest
 from rest_framework.test import APIClient
 
-from surveys.services.tokens import make_token
+from surveys.services.accounts.tokens import make_token
 
 
 class Api(APIClient):

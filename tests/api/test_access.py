@@ -8,7 +8,7 @@ from django.utils import timezone
 from surveys.api import urls
 from surveys.api.guards import RateLimit
 from surveys.models import ApiToken, Change, User
-from surveys.services.setup import set_published
+from surveys.services.setup.survey import set_published
 from tests.api.conftest import error_of
 
 DAY = {"date": "1998-10-08", "period": "recapture"}

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from surveys.models import Catch
-from surveys.services.tokens import make_token
+from surveys.services.accounts.tokens import make_token
 
 PAGE = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
 

@@ -7,11 +7,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from surveys.services import drafts, review
-from surveys.services.species import update_species
+from surveys.services.report import draft_cache
+from surveys.services.setup.species import update_species
+from surveys.services.workflow.status import reopen
 from tests.api.conftest import error_of
 from tests.builders import add_day, enter, new_survey
-from tests.workflow.steps import retype, sign_off
+from tests.services.workflow.steps import retype, sign_off
 
 # Schneider 1998, Example 8.1: (196 + 1)(90 + 1) / (9 + 1).
 RICKER = pytest.approx(1792.7)
@@ -60,7 +61,7 @@ def test_an_etag_holds_until_the_survey_or_the_software_changes(api, jewett, at,
 
 def test_a_snapshot_keeps_its_figures_and_its_file_has_the_stated_hash(api, jewett, at, biologist):
     sign_off(jewett, biologist, "Fine")
-    review.reopen(user=biologist, survey=jewett, comment="Recount")
+    reopen(user=biologist, survey=jewett, comment="Recount")
     retype(jewett, {"": 60})
     [listed] = api.get(f"{at}snapshots/").json()["results"]
     snapshot = api.get(f"{at}snapshots/{listed['revision']}/").json()
@@ -144,13 +145,13 @@ def test_a_bad_filter_is_never_ignored(api, query):
 
 def test_only_the_pages_drafts_are_worked_out(api, jewett, biologist, monkeypatch):
     sign_off(jewett, biologist)
-    review.reopen(user=biologist, survey=jewett, comment="Recount")
+    reopen(user=biologist, survey=jewett, comment="Recount")
     retype(jewett, {"": 26})
     sign_off(jewett, biologist)
     for name in "ABC":
         small_survey(biologist, name)
-    loaded, build = [], drafts.build_report
-    monkeypatch.setattr(drafts, "build_report", lambda d: loaded.append(d.name) or build(d))
+    loaded, build = [], draft_cache.estimate_survey
+    monkeypatch.setattr(draft_cache, "estimate_survey", lambda d: loaded.append(d.name) or build(d))
     rows = api.get("estimates/?page_size=2&row=total").json()["results"]
     assert (loaded, [row["revision"] for row in rows]) == (["A"], [2, None])
     assert rows[0]["estimate"] == pytest.approx(197 * 101 / 10)

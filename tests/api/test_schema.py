@@ -19,16 +19,16 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from surveys.exchange.demo import simulated_lake
+from surveys.exchange.demo.load import simulated_lake
 from surveys.models import Design
-from surveys.services import choices
-from surveys.services.document import report_json
-from surveys.services.measures import Measures
-from surveys.services.report import build_report
-from surveys.services.survey_data import load_survey
-from surveys.services.tokens import make_token
+from surveys.services.accounts.tokens import make_token
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.report import report_json
+from surveys.services.survey_data import choices
+from surveys.services.survey_data.load import load_survey
+from surveys.services.survey_data.place_size import Measures
 from tests.builders import jewett_lake
-from tests.workflow.steps import lift_of, sign_off
+from tests.services.workflow.steps import lift_of, sign_off
 
 SEED = int(os.environ.get("FISHTALLY_TEST_SEED", 1))
 EXAMPLES = int(os.environ.get("FISHTALLY_TEST_EXAMPLES", 10))
@@ -96,7 +96,7 @@ def test_choices_densities_and_weights_are_described_too(document, jewett):
         ]
         measures = Measures(5000, None, True)
         data = replace(data, choices=choices.Choices(decisions), fish=fish, measures=measures)
-        report = report_json(build_report(data))
+        report = report_json(estimate_survey(data))
         validate(document, "SignedReport", report)
     assert report["quantities"]["species"][0]["curve"]
 

@@ -7,7 +7,7 @@ from django.db import connection
 from surveys.models import Catch, Change, Lake, Species
 from tests.api.conftest import error_of
 from tests.builders import JEWETT_SHEET, new_survey
-from tests.workflow.steps import lift_of, sign_off
+from tests.services.workflow.steps import lift_of, sign_off
 
 
 def new_id():

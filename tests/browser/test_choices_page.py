@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from surveys.exchange.storing import store_survey
+from surveys.exchange.importing import store_survey
 from tests.browser.steps import press, serious_violations, sign_in
 from tests.populations import simulate
 

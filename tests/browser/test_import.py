@@ -2,7 +2,7 @@ from django.core.management import call_command
 from playwright.sync_api import expect
 
 from surveys.models import Catch, Survey
-from surveys.services.sync.waiting import waiting_receipts
+from surveys.services.sync.conflicts import waiting_receipts
 from tests.browser.field import PHONE, Phone, stored
 from tests.browser.steps import press, serious_violations, sign_in
 from tests.builders import new_survey

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from surveys.services.accounts import first_account_path
+from surveys.services.accounts.users import first_account_path
 from tests.browser.steps import press, serious_violations, sign_in
 from tests.builders import JEWETT_SHEET
 from tests.conftest import PASSWORD

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from surveys.models import Design
-from surveys.services.progress import build_progress
-from surveys.services.report import build_report
-from surveys.services.survey_data import SETTINGS, Day, Fish, Group, Lift, SurveyData
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.progress.board import build_progress
+from surveys.services.survey_data.types import SETTINGS, Day, Fish, Group, Lift, SurveyData
 from tests import builders
 
 COUNTED_ON_THE_DEVICE = ["combination", "multiple_census", "two_sample", "removal", "catch_only"]
@@ -88,7 +88,7 @@ def servers_counts(data):
         row.group._asdict()
         | {"caught": row.ledger.total.caught, "marked": row.ledger.at_large}
         | {"recaptures": row.recaptures, "passes": row.pass_catches, "met": row.met}
-        for species in build_progress(build_report(data))
+        for species in build_progress(estimate_survey(data))
         for row in species.groups
     ]
 

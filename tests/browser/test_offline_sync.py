@@ -11,7 +11,7 @@ from django.db import connection
 from playwright.sync_api import expect
 
 from surveys.models import Receipt
-from surveys.services import entry
+from surveys.services.entry import days_and_lifts
 from surveys.views import field
 from tests import builders
 from tests.browser.chromium import QUIET, system_chromium
@@ -230,7 +230,7 @@ def test_offline_refused_rows_stay_until_moved_mended_or_discarded(phone_of, sur
     phone.submit("Start", gear="RTN")
     phone.tap("6 in")
     phone.holds(1)
-    entry.delete_lift(user=crew, lift=lift)
+    days_and_lifts.delete_lift(user=crew, lift=lift)
     phone.reconnect()
     phone.sync(then="4 to check")
     assert stored(survey) == {6: 1}

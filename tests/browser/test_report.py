@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 
-from surveys.exchange.demo import simulated_lake
-from surveys.exchange.storing import store_survey
+from surveys.exchange.demo.load import simulated_lake
+from surveys.exchange.importing import store_survey
 from tests.browser.steps import press, serious_violations
-from tests.report.reading import pdf_text
+from tests.exchange.reports.reading import pdf_text
 
 
 def test_a_visitor_on_a_phone_picks_a_species_and_downloads_the_pdf(page):

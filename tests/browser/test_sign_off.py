@@ -6,8 +6,8 @@ import json
 
 from playwright.sync_api import expect
 
-from surveys.exchange.demo import simulated_lake
-from surveys.exchange.storing import store_survey
+from surveys.exchange.demo.load import simulated_lake
+from surveys.exchange.importing import store_survey
 from tests.browser.steps import press, serious_violations, sign_in
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from surveys.exchange.catch_file import BadFile, read_catch_file
+from surveys.exchange.catch_file.read import BadFile, read_catch_file
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from surveys.exchange.demo import load_demo, simulated_lake
+from surveys.exchange.demo.load import load_demo, simulated_lake
 from surveys.models import Catch, Lake, Survey
-from surveys.services.report import build_report
-from surveys.services.survey_data import load_survey
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.survey_data.load import load_survey
 from tests.builders import enter
 from tests.conftest import EXAMPLES
 
@@ -22,7 +22,7 @@ def test_the_demo_is_published_credited_and_loaded_once():
     jewett = Survey.objects.get(lake__name="Jewett Lake", lake__area=12.9)
     assert "Schneider 1998, Example 8.1" in jewett.notes
     assert jewett.gear.get(name="ES").effort_unit == "hours"
-    assert round(build_report(load_survey(jewett)).species[0].total.estimate) == 1793
+    assert round(estimate_survey(load_survey(jewett)).species[0].total.estimate) == 1793
 
     Survey.objects.filter(pk=jewett.pk).update(name="Renamed", published=False)
     catches = Catch.objects.count()
@@ -51,7 +51,7 @@ def test_the_demo_is_removed_but_for_a_survey_that_someone_worked_on(capsys):
 
 def test_the_survey_in_progress_ends_yesterday_with_some_groups_met_and_some_short():
     data = simulated_lake().data
-    census = build_report(data).census
+    census = estimate_survey(data).census
     assert data.days[-1].date == timezone.localdate() - dt.timedelta(days=1)
     assert len(census.species) == 3
     for groups in census.species.values():
@@ -62,6 +62,6 @@ def test_the_survey_in_progress_ends_yesterday_with_some_groups_met_and_some_sho
 
 def test_the_estimates_of_a_finished_simulation_come_near_its_true_numbers():
     simulation = simulated_lake(years_ago=1)
-    for species in build_report(simulation.data).species:
+    for species in estimate_survey(simulation.data).species:
         truth = sum(n for g, n in simulation.true_numbers.items() if g.species == species.name)
         assert species.total.estimate == pytest.approx(truth, rel=0.3)

@@ -18,7 +18,7 @@ from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from surveys.models import Catch, Change, ChangedRow, Record, Species
-from surveys.services.bulk import as_json
+from surveys.services.db.bulk import as_json
 from surveys.services.history import fields_of
 from tests.server import Server
 

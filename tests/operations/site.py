@@ -7,21 +7,24 @@ from types import SimpleNamespace
 
 from django.urls import URLResolver, get_resolver, reverse
 
-from surveys.exchange.storing import mappings, uploads
+from surveys.exchange.importing import saved_mappings, uploads
 from surveys.models import Change, Design, User
-from surveys.services import accounts, entry, review, setup, tokens
-from surveys.services.calculations import save_calculation
-from surveys.services.choices import LeftOutChoice
-from surveys.services.choosing import choose
-from surveys.services.expansion.habitats import save_habitat
-from surveys.services.species import add_species
-from surveys.services.survey_data import MarkPlan
-from surveys.services.sync.receiving import receive
+from surveys.services.accounts import tokens, users
+from surveys.services.across_surveys.stream_sections import save_habitat
+from surveys.services.calculator.saved import save_calculation
+from surveys.services.entry import days_and_lifts
+from surveys.services.setup.save_choices import choose
+from surveys.services.setup.species import add_species
+from surveys.services.setup.survey import GearPlan, SpeciesPlan, create_survey
+from surveys.services.survey_data.choices import LeftOutChoice
+from surveys.services.survey_data.types import MarkPlan
+from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
+from surveys.services.workflow.status import reopen
 from surveys.views.field import _Release
 from tests.builders import new_survey
 from tests.operations.faults import create
-from tests.workflow.steps import sign_off
+from tests.services.workflow.steps import sign_off
 
 PETERSEN = {"marked": 100, "caught": 80, "recaptured": 20}
 
@@ -44,7 +47,7 @@ def build_survey(crew, biologist, text):
         user=crew, name=text("species"), scientific_name=text("latin"), code=text("code")[-20:]
     )
     mark, gear = text("m"), text("gear")
-    survey = setup.create_survey(
+    survey = create_survey(
         user=crew,
         members=[biologist],
         site=text("site"),
@@ -53,9 +56,9 @@ def build_survey(crew, biologist, text):
         name=text("survey"),
         notes=text("survey notes"),
         design=Design.MULTIPLE_CENSUS,
-        species=[setup.SpeciesPlan(species, [6])],
+        species=[SpeciesPlan(species, [6])],
         marks=[MarkPlan(mark, text("clip"), "")],
-        gear=[setup.GearPlan(gear, text("u"))],
+        gear=[GearPlan(gear, text("u"))],
     )
     fish, sent = {"species": species.name, "size": 6}, []
     for number in range(3):
@@ -71,7 +74,9 @@ def build_survey(crew, biologist, text):
     results = receive(user=crew, survey=survey, operations=[*sent, spare])
     assert {(each["outcome"], each["message"]) for each in results} == {("applied", "")}
     stratum, date = survey.strata.get(), dt.date(2021, 5, 4)
-    loss = entry.save_loss(user=crew, stratum=stratum, date=date, marks=mark, notes=text("loss"))
+    loss = days_and_lifts.save_loss(
+        user=crew, stratum=stratum, date=date, marks=mark, notes=text("loss")
+    )
     left_out = LeftOutChoice(target=spare["row"], label=gear, note=text("reason"))
     choice = choose(user=biologist, survey=survey, decision=left_out)
     calculation = save_calculation(
@@ -79,7 +84,7 @@ def build_survey(crew, biologist, text):
     )
     change = survey.changes.first()
     sign_off(survey, biologist, text("approval"))
-    review.reopen(user=biologist, survey=survey, comment=text("reopening"))
+    reopen(user=biologist, survey=survey, comment=text("reopening"))
     stream = survey.section.stream
     habitat = save_habitat(user=biologist, stream=stream, name=text("habitat"), extent=2, unit="mi")
     day = survey.days.last()
@@ -107,10 +112,10 @@ def build_site(crew, biologist, text=str):
     site.record = uploads.import_upload(upload(text("imported lake"), 3), lambda *_: None)
     site.upload, site.bad_upload = upload(text("next lake"), 4), upload("Pond", text("count"))
     name = " ".join(text("mapping").replace("/", "").replace("\\", "").split())
-    site.mapping = mappings.save_mapping(user=crew, name=name, mapping={"site": "site"})
+    site.mapping = saved_mappings.save_mapping(user=crew, name=name, mapping={"site": "site"})
     undo(user=crew, change=new_survey(crew, name=text("removed")).changes.get())
     site.removal = Change.objects.exclude(removed_survey=None).first()
-    site.password_link = accounts.password_link_path(user=None, account=site.person)
+    site.password_link = users.password_link_path(user=None, account=site.person)
     return site
 
 

@@ -6,20 +6,24 @@ from dataclasses import replace
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from surveys.exchange.storing import store_survey
+from surveys.exchange.importing import store_survey
 from surveys.models import Survey, User
-from surveys.services import drafts, entry, review, setup, tokens
-from surveys.services.calculations import save_calculation
-from surveys.services.choices import LeftOutChoice
-from surveys.services.choosing import choose
-from surveys.services.expansion.habitats import save_habitat
-from surveys.services.survey_data import load_survey
-from surveys.services.sync.receiving import receive
+from surveys.services.accounts import tokens
+from surveys.services.across_surveys.stream_sections import save_habitat
+from surveys.services.calculator.saved import save_calculation
+from surveys.services.entry import days_and_lifts
+from surveys.services.report import draft_cache
+from surveys.services.setup.save_choices import choose
+from surveys.services.setup.survey import set_published
+from surveys.services.survey_data.choices import LeftOutChoice
+from surveys.services.survey_data.load import load_survey
+from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
+from surveys.services.workflow.status import reopen, submit
 from tests.builders import new_survey
 from tests.operations.faults import create
 from tests.operations.site import PETERSEN, build_site, every_route, path_of
-from tests.workflow.steps import sign_off
+from tests.services.workflow.steps import sign_off
 
 # The API's schema is slow to make, and reads no data.
 ROUTES = [route for route in every_route() if route.name != "api:schema"]
@@ -47,7 +51,7 @@ def add_neighbours(site, biologist, name):
             for number in range(3)
         )
         sign_off(approved, biologist)
-        review.submit(user=site.crew, survey=submitted)
+        submit(user=site.crew, survey=submitted)
 
 
 def add_to_survey(site, biologist, number):
@@ -65,11 +69,11 @@ def add_to_survey(site, biologist, number):
     sent.append(create("catch") | clash | {"values": {"count": 2}})
     if number == 0:
         sign_off(survey, biologist)
-        review.reopen(user=biologist, survey=survey, comment="More")
+        reopen(user=biologist, survey=survey, comment="More")
     outcomes = [each["outcome"] for each in receive(user=crew, survey=survey, operations=sent)]
     assert outcomes == ["applied"] * (len(sent) - 1) + ["conflict"]
     date = dt.date(2021, 5, 20 + number)
-    entry.save_loss(user=crew, stratum=survey.strata.latest("pk"), date=date, marks=mark)
+    days_and_lifts.save_loss(user=crew, stratum=survey.strata.latest("pk"), date=date, marks=mark)
     left_out = LeftOutChoice(target=lifts[0]["row"], label="Net", note="Torn")
     choose(user=biologist, survey=survey, decision=left_out)
     save_calculation(
@@ -83,7 +87,7 @@ def add_elsewhere(site, biologist, number):
     add_neighbours(site, biologist, name)
     tokens.make_token(user=site.crew, name=name)
     save_habitat(user=biologist, stream=site.stream, name=name, extent=1, unit="mi")
-    setup.set_published(user=biologist, survey=new_survey(biologist, site=name), published=True)
+    set_published(user=biologist, survey=new_survey(biologist, site=name), published=True)
     undo(user=site.crew, change=new_survey(site.crew, name=f"{name} removed").changes.get())
 
 
@@ -91,7 +95,7 @@ def count_queries(client, site):
     counts = {}
     for route in ROUTES:
         path = path_of(site, route)
-        drafts._remembered.clear()
+        draft_cache._remembered.clear()
         with CaptureQueriesContext(connection) as queries:
             response = client.get(path)
             response.getvalue()

@@ -8,7 +8,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from surveys.models import Lake, Snapshot, Species, Status, Stream, StreamSection, Survey
-from surveys.services import review
+from surveys.services.workflow.status import submit
 from tests.builders import new_survey
 from tests.operations.faults import (
     Person,
@@ -159,7 +159,7 @@ def test_a_setup_sent_twice_at_once_makes_one_survey(servers, race, crew):
 
 @pytest.fixture
 def approval(servers, jewett, crew, biologist):
-    review.submit(user=crew, survey=jewett)
+    submit(user=crew, survey=jewett)
     fields = {"step": "approved", "change_count": jewett.change_count}
     return Person(biologist).submit, servers[0], f"/surveys/{jewett.uuid}/step/", fields
 

@@ -9,11 +9,11 @@ import pytest
 from django.db import connection, transaction
 from django.test import Client
 
-from surveys.services import setup
+from surveys.services.setup.survey import set_published
 from tests.operations.faults import every_row
 from tests.operations.rights import ANYONE, MEMBERS, other_rights, survey_rights
 from tests.operations.site import build_site, build_survey, every_route, ids_in_survey, path_of
-from tests.workflow.steps import sign_off
+from tests.services.workflow.steps import sign_off
 
 ROUTES = list(every_route())
 METHODS = ("GET", "POST", "PATCH", "DELETE", "PUT", "HEAD", "OPTIONS")
@@ -141,13 +141,13 @@ def test_every_route_states_its_rule_and_is_in_the_table_of_rights(site):
 def test_each_visitor_gets_exactly_their_rights_on_a_survey(site, visitors, biologist, state):
     if state == "approved":
         sign_off(site.survey, biologist)
-    setup.set_published(user=biologist, survey=site.survey, published=state == "published")
+    set_published(user=biologist, survey=site.survey, published=state == "published")
     table = survey_rights(site, ANYONE if state == "published" else MEMBERS)
     assert_none(departures(site, table, visitors, every_method=state == "unpublished"))
 
 
 def test_each_visitor_gets_exactly_their_rights_elsewhere(site, visitors, biologist):
-    setup.set_published(user=biologist, survey=site.survey, published=True)
+    set_published(user=biologist, survey=site.survey, published=True)
     assert_none(departures(site, other_rights(), visitors))
 
 

@@ -14,15 +14,15 @@ from xml.etree import ElementTree
 import pytest
 
 from surveys.models import Catch, Species
-from surveys.services.document import current_document
-from surveys.services.plots.svg import as_figure
-from surveys.services.species import add_species, update_species
-from surveys.services.sync.receiving import receive
+from surveys.services.report import current_document
+from surveys.services.report.charts.svg import as_figure
+from surveys.services.setup.species import add_species, update_species
+from surveys.services.sync.receive import receive
 from tests.builders import new_survey
+from tests.exchange.reports.reading import pdf_text, sheets, workbook_xml
 from tests.operations.faults import haul
 from tests.operations.site import awkward, build_awkward_site, every_route, path_of
-from tests.report.reading import pdf_text, sheets, workbook_xml
-from tests.workflow.steps import sign_off
+from tests.services.workflow.steps import sign_off
 
 VARIANTS = {"extension": ("csv", "json", "xlsx", "pdf"), "format": ("catch", "dwca", "mark", "afs")}
 ON_PAGES = (

@@ -4,7 +4,7 @@ from django.test import Client
 from django.urls import reverse
 
 from surveys.models import User
-from surveys.services import accounts
+from surveys.services.accounts import users
 from tests.conftest import PASSWORD
 
 
@@ -13,7 +13,7 @@ def test_the_first_link_makes_one_administrator_and_no_more(client, db):
     passwords = {"password1": PASSWORD, "password2": PASSWORD}
     client.post(reverse("first-account", args=["0" * 32]), {"username": "wrong", **passwords})
     for username in ("first", "second"):
-        Client().post(accounts.first_account_path(), {"username": username, **passwords})
+        Client().post(users.first_account_path(), {"username": username, **passwords})
     assert list(User.objects.values_list("username", "role")) == [("first", "administrator")]
 
 

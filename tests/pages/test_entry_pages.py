@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from surveys.models import Catch, StreamSection
-from surveys.services import entry
+from surveys.services.entry import days_and_lifts
 from tests.builders import add_day, new_survey
 
 
@@ -56,11 +56,11 @@ def test_a_form_sent_twice_stores_one_lift_and_one_loss(client, jewett):
         assert post_lift(client, day, {"": "5"}, uuid=uuid).status_code == 302
         response = client.post(reverse("new-loss", args=[jewett.uuid]), {**loss, "count": 2})
         assert response.status_code == 302
-    assert (day.lifts.count(), entry.losses_of(jewett).count()) == (4, 2)
+    assert (day.lifts.count(), days_and_lifts.losses_of(jewett).count()) == (4, 2)
 
 
 def test_a_missing_day_is_flagged_and_breaks_no_page(client, jewett, crew):
-    entry.delete_day(user=crew, day=jewett.days.first())
+    days_and_lifts.delete_day(user=crew, day=jewett.days.first())
     for name in ("sheet", "report"):
         page = client.get(reverse(name, args=[jewett.uuid])).text
         assert "22 Sep has 3 recaptured, with 0 marked fish at large." in page
@@ -98,7 +98,7 @@ def test_a_fish_known_only_by_its_tag_can_be_lost(client, crew):
     assert "Name its mark or tag" in client.post(url, loss).text
     assert "a single fish" in client.post(url, loss | {"tag": "A17", "count": 2}).text
     assert "tag A17" in client.post(url, loss | {"tag": "A17"}, follow=True).text
-    stored = entry.losses_of(survey).get()
+    stored = days_and_lifts.losses_of(survey).get()
     assert (stored.tag, stored.marks) == ("A17", "")
     form = client.get(reverse("loss", args=[survey.uuid, stored.uuid])).context["form"]
     assert (form["tag"].value(), form["marks"].value()) == ("A17", "")

@@ -5,7 +5,7 @@ import shutil
 from uuid import uuid4
 
 from surveys.models import Catch, GearLift
-from surveys.services.sync.receiving import receive
+from surveys.services.sync.receive import receive
 
 
 def folder_of(client):

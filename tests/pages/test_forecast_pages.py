@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from tests.workflow.steps import sign_off
+from tests.services.workflow.steps import sign_off
 
 
 @pytest.mark.parametrize(("asked", "used"), [("10", 10), ("33", 33), ("0", 25), ("nan", 25)])

@@ -9,10 +9,10 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from surveys.exchange.limits import MOST_BYTES
-from surveys.exchange.storing import writing
+from surveys.exchange.catch_file.base.limits import MOST_BYTES
+from surveys.exchange.importing import write
 from surveys.models import Catch, Import, SavedMapping, StreamSection, Survey, Upload
-from surveys.services.measures import measures_of
+from surveys.services.survey_data.place_size import measures_of
 from surveys.views.progress import LINES_OF_JSON
 from tests.conftest import EXAMPLES
 
@@ -155,7 +155,7 @@ def test_a_streamed_import_that_fails_stores_nothing_and_can_be_repeated(client,
 
     url = upload(client, JEWETT)
     with monkeypatch.context() as patch:
-        patch.setattr(writing, "neighbouring_uuids", lambda: 1 / 0)
+        patch.setattr(write, "neighbouring_uuids", lambda: 1 / 0)
         assert "error" in last_line()
     assert not Survey.objects.exists()
     assert last_line() == {"go": Import.objects.get().get_absolute_url()}

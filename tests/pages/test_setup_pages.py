@@ -3,9 +3,9 @@ import json
 import pytest
 from django.urls import reverse
 
-from surveys.services import review
 from surveys.services.history import editing
-from surveys.services.setup import find_or_add_stratum
+from surveys.services.setup.survey import find_or_add_stratum
+from surveys.services.workflow.status import submit
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +41,7 @@ def test_a_design_that_marks_no_fish_suggests_no_marks(client):
 
 
 def test_the_crew_is_led_to_the_comments_on_a_returned_survey(client, crew, biologist, jewett):
-    review.submit(user=crew, survey=jewett)
+    submit(user=crew, survey=jewett)
     assert "Returned to the crew" not in client.get(jewett.get_absolute_url()).text
     client.force_login(biologist)
     client.post(reverse("step", args=[jewett.uuid]), {"step": "returned", "comment": "Recount"})

@@ -6,14 +6,15 @@ import pytest
 from django.urls import reverse
 from scipy import stats
 
-from surveys.exchange.storing import import_surveys
+from surveys.exchange.importing import import_surveys
 from surveys.models import Catch, Habitat, Stream, StreamSection, Survey
-from surveys.services import approval, review
-from surveys.services.expansion import two_stage
-from surveys.services.expansion.habitats import save_habitat
-from surveys.services.expansion.stream import expand_stream
-from surveys.services.expansion.two_stage import Unit
+from surveys.services.across_surveys.stream_sections import save_habitat
+from surveys.services.across_surveys.stream_total import expand_stream
+from surveys.services.analysis.density import two_stage
+from surveys.services.analysis.density.two_stage import Unit
 from surveys.services.history import touch
+from surveys.services.signoff import approve
+from surveys.services.workflow.status import submit
 from tests.builders import survey_data
 
 
@@ -93,8 +94,8 @@ def test_a_section_without_an_estimate_adds_its_catch_and_unbounds_the_total(cre
 
 def test_an_approved_survey_counts_by_its_snapshot_and_before_a_draft(creek, biologist):
     survey = Survey.objects.get(section__name="A")
-    review.submit(user=biologist, survey=survey)
-    approval.approve(user=biologist, survey=survey, change_count=survey.change_count)
+    submit(user=biologist, survey=survey)
+    approve.approve(user=biologist, survey=survey, change_count=survey.change_count)
     Catch.objects.filter(stratum__survey=survey, count=120).update(count=500)
     touch(Survey.objects.all())
     add_section(biologist, "A", "pool", 100, (10, 2), survey="Again")

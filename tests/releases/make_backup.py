@@ -17,11 +17,11 @@ PASSWORD = "released-data-is-whole"
 
 def fill():
     from surveys.models import Role, User
-    from surveys.services.sync.receiving import receive
+    from surveys.services.sync.receive import receive
     from tests.builders import jewett_lake
     from tests.operations.faults import create
     from tests.operations.site import build_site
-    from tests.workflow.steps import new_loss, sign_off
+    from tests.services.workflow.steps import new_loss, sign_off
 
     crew = User.objects.create_user("crew", password=PASSWORD, role=Role.CREW)
     biologist = User.objects.create_user("biologist", password=PASSWORD, role=Role.BIOLOGIST)
@@ -37,8 +37,8 @@ def main(target):
     os.environ["DJANGO_SETTINGS_MODULE"] = "surveys.config.settings"
     django.setup()
     from surveys.config.home import make_data_folder
-    from surveys.services.backup import write_backup
-    from surveys.services.database import prepare_database
+    from surveys.services.db.backup import write_backup
+    from surveys.services.db.transactions import prepare_database
 
     backup = make_data_folder() / "backup"
     prepare_database()

@@ -10,15 +10,15 @@ import pytest
 from django.core.management import call_command
 
 from surveys.models import Outcome, Receipt, Snapshot, Survey, User
-from surveys.services import review
-from surveys.services.snapshots import digest
-from surveys.services.sync.receiving import receive
-from surveys.services.sync.waiting import decide
+from surveys.services.sync.conflicts import decide
+from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
+from surveys.services.workflow.snapshots import digest
+from surveys.services.workflow.status import reopen
 from tests.operations.faults import assert_history_agrees
 from tests.releases.make_backup import PASSWORD
 from tests.server import Server
-from tests.workflow.steps import estimate, new_loss
+from tests.services.workflow.steps import estimate, new_loss
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -70,7 +70,7 @@ def test_work_goes_on_after_a_restore(backup, client):
     # Schneider 1998, Example 8.1: 197 × 91 / 10. One marked fish lost makes it 196 × 91 / 10.
     assert estimate(jewett) == pytest.approx(1792.7)
     assert receive(user=crew, survey=jewett, operations=[new_loss(1)])[0]["outcome"] == "held"
-    review.reopen(user=biologist, survey=jewett, comment="A loss came late")
+    reopen(user=biologist, survey=jewett, comment="A loss came late")
     held = Receipt.objects.get(outcome=Outcome.HELD)
     assert decide(user=biologist, survey=jewett, ids=[held.uuid], accept=True) == []
     assert estimate(jewett) == pytest.approx(1783.6)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from surveys.services.backup import BackupError, write_backup
+from surveys.services.db.backup import BackupError, write_backup
 
 
 class Command(BaseCommand):

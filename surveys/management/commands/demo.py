@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from surveys.exchange.demo import load_demo, remove_demo
-from surveys.services.database import prepare_database
+from surveys.exchange.demo.load import load_demo, remove_demo
+from surveys.services.db.transactions import prepare_database
 
 
 class Command(BaseCommand):

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from surveys.exchange.arguments import add_file_arguments, read_named_file
-from surveys.exchange.writers import DOCUMENT_WRITERS, WRITERS
-from surveys.services.report import build_report
+from surveys.exchange.reports.formats import DOCUMENT_WRITERS, WRITERS
+from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
+from surveys.services.analysis.estimate_survey import estimate_survey
 
 
 class Command(BaseCommand):
@@ -33,7 +33,7 @@ class Command(BaseCommand):
         catch_file = read_named_file(options)
         for note in catch_file.notes:
             self.stderr.write(note, style_func=str)
-        content = WRITERS[format]([build_report(data) for data in catch_file.surveys])
+        content = WRITERS[format]([estimate_survey(data) for data in catch_file.surveys])
         if output is None:
             if is_binary and pipe is not None:
                 pipe.write(content)

@@ -10,14 +10,14 @@ from uuid import UUID
 from django.core.management.base import BaseCommand, CommandError
 from django.db.models import Q, QuerySet
 
-from surveys.exchange.export import afs
-from surveys.exchange.export.darwin_core_xml import LICENCES
-from surveys.exchange.export.formats import FORMATS, write_export
-from surveys.exchange.export.source import CannotExport, Facts, narrow
-from surveys.exchange.export.template import template_csv, template_workbook
-from surveys.exchange.findings import printable
+from surveys.exchange.catch_file.base.problems import printable
+from surveys.exchange.exports import afs
+from surveys.exchange.exports.blank_template import template_csv, template_workbook
+from surveys.exchange.exports.darwin_core_xml import LICENCES
+from surveys.exchange.exports.formats import FORMATS, write_export
+from surveys.exchange.exports.stored_rows import CannotExport, Facts, narrow
 from surveys.models import Species, Survey
-from surveys.services.database import prepare_database
+from surveys.services.db.transactions import prepare_database
 
 _BY_EXTENSION = {".zip": "dwca", ".inp": "mark"}
 # The options that belong to one format.

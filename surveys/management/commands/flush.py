@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.commands import flush
 
-from surveys.services.snapshot_guard import snapshots_unguarded
+from surveys.services.db.snapshot_triggers import snapshots_unguarded
 
 
 class Command(flush.Command):

@@ -7,16 +7,16 @@ from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError
 
-from surveys.exchange.arguments import add_file_arguments, read_named_file
-from surveys.exchange.catch_file import CatchFile
-from surveys.exchange.findings import printable
-from surveys.exchange.preview import field_label
-from surveys.exchange.storing import listed_name, plan_import, store_plans
-from surveys.exchange.storing.imports import Result, refuse_any
-from surveys.exchange.storing.summary import new_species, summarise
+from surveys.exchange.catch_file.base.preview import field_label
+from surveys.exchange.catch_file.base.problems import printable
+from surveys.exchange.catch_file.read import CatchFile
+from surveys.exchange.importing import listed_name, plan_import, store_plans
+from surveys.exchange.importing.preview import new_species, summarise
+from surveys.exchange.importing.run import Result, refuse_any
+from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
 from surveys.management.progress import ProgressLine
 from surveys.models import User
-from surveys.services.database import prepare_database
+from surveys.services.db.transactions import prepare_database
 
 
 class Command(BaseCommand):

@@ -5,9 +5,9 @@ from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError
 from django.utils import timezone
 
-from surveys.exchange.storing.imports import imports_of, standing, undo_import
+from surveys.exchange.importing.run import imports_of, standing, undo_import
 from surveys.models import ImportedSurvey
-from surveys.services.database import prepare_database
+from surveys.services.db.transactions import prepare_database
 
 
 class Command(BaseCommand):

@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from surveys.models import Survey, User
-from surveys.services.backup import BackupError, restore_backup
-from surveys.services.database import prepare_database
+from surveys.services.db.backup import BackupError, restore_backup
+from surveys.services.db.transactions import prepare_database
 
 
 class Command(BaseCommand):

@@ -13,8 +13,8 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connections
 
 from surveys.config.home import data_folder
-from surveys.services import accounts
-from surveys.services.database import prepare_database
+from surveys.services.accounts import users
+from surveys.services.db.transactions import prepare_database
 
 
 class Command(BaseCommand):
@@ -36,7 +36,7 @@ class Command(BaseCommand):
         if backup := prepare_database():
             self.stdout.write(f"The database is upgraded. As it was before, it is in {backup}")
         if demo:
-            from surveys.exchange.demo import load_demo
+            from surveys.exchange.demo.load import load_demo
 
             load_demo()
         if tls:
@@ -54,8 +54,8 @@ class Command(BaseCommand):
     def _announce(self, url: str, *, open_browser: bool) -> None:
         self.stdout.write(f"fishtally is at {url}/  (Ctrl+C stops it)")
         self.stdout.write(f"Data folder: {data_folder()}")
-        if accounts.needs_first_account():
-            link = url + accounts.first_account_path()
+        if users.needs_first_account():
+            link = url + users.first_account_path()
             self.stdout.write(f"\nCreate the administrator with this one-time link:\n  {link}\n")
             if open_browser and _has_desktop():
                 opener = threading.Timer(2, webbrowser.open, [link])

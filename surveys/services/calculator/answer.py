@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import estimators
 from estimators import METHODS, Method, Result
 from estimators.text import figure
-from surveys.services.wording import estimate_text, limits_text, percent, whole
+from surveys.services.survey_data.formatting import estimate_text, limits_text, percent, whole
 
 _DECISIONS = {"above": "Above {}", "below": "Below {}", "continue": "Keep sampling"}
 _PLANS = {

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from estimators import Result
 from estimators.text import figure, whole
-from surveys.services.wording import percent
+from surveys.services.survey_data.formatting import percent
 
 Figures = Iterable[float | None]
 

@@ -8,10 +8,10 @@ from uuid import UUID
 from django.db.models import F, QuerySet
 
 from surveys.models import Catch, Change, ChangedRow, Status, Survey
-from surveys.services.prepared import prepared
-from surveys.services.survey_data import SETTINGS
-from surveys.services.sync.values import FIELDS, Values
-from surveys.services.sync.writer import rows_of
+from surveys.services.db.prepared import prepared
+from surveys.services.entry.fields import FIELDS, Values
+from surveys.services.entry.writer import rows_of
+from surveys.services.survey_data.types import SETTINGS
 
 MOST_CHANGES = 10_000
 # For each list: its kind, its model's name in the history, and the fields of related rows.

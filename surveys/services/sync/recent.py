@@ -12,9 +12,15 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from surveys.models import Change, Survey
-from surveys.services.kept_fish import Moment, moment_of
-from surveys.services.prepared import prepared
-from surveys.services.sync.lists import LIST_OF_MODEL, Changed, Outline, changed_since, outline_of
+from surveys.services.db.prepared import prepared
+from surveys.services.survey_data.kept_fish import Moment, moment_of
+from surveys.services.sync.lists import (
+    LIST_OF_MODEL,
+    Changed,
+    Outline,
+    changed_since,
+    outline_of,
+)
 
 MOST_ROWS = 1000
 MOST_SURVEYS = 20

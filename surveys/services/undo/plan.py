@@ -11,7 +11,7 @@ from django.db import connection
 from django.db.models import F
 
 from surveys.models import Change, Lake, Record, Species, Stream, StreamSection
-from surveys.services.bulk import batches
+from surveys.services.db.bulk import batches
 from surveys.services.history import BOOKKEEPING, Fields, Recorder
 
 # Rows that belong to no one survey, each after those that refer to it.

@@ -1,0 +1,1 @@
+"""Reading a catch file, with no database. `read` is the way in."""

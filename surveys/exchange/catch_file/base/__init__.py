@@ -1,0 +1,1 @@
+"""What every step of the reader shares: its options, limits, problems and preview."""

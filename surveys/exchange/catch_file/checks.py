@@ -1,0 +1,109 @@
+"""Faults of the options, and faults that show only when rows are put side by side."""
+
+import datetime as dt
+import re
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+
+from surveys.exchange.catch_file.base.options import Options
+from surveys.exchange.catch_file.base.preview import SHAPES
+from surveys.exchange.catch_file.base.problems import BadFile, Fault, Findings, quoted
+from surveys.exchange.catch_file.columns.rows import Row
+from surveys.exchange.catch_file.units import AREA_UNITS, DISTANCE_UNITS
+from surveys.exchange.catch_file.values.dates import ORDERS
+from surveys.exchange.catch_file.values.numbers import DECIMAL_MARKS
+from surveys.models import Convention, Design, LengthUnit, WeightUnit
+from surveys.services.entry.days_and_lifts import EARLIEST_DATE
+from surveys.services.survey_data.choices import OCCASION_RULES
+from surveys.services.survey_data.marks import split_marks
+
+CHOICES: dict[str, Collection[str]] = {
+    "shape": SHAPES,
+    "date_order": ORDERS,
+    "decimal": DECIMAL_MARKS,
+    "length_unit": LengthUnit.values,
+    "weight_unit": WeightUnit.values,
+    "distance_unit": DISTANCE_UNITS,
+    "area_unit": AREA_UNITS,
+    "design": Design.values,
+    "convention": Convention.values,
+    "occasions": [rule for rule in OCCASION_RULES if rule],
+}
+RANGES: dict[str, tuple[type, float, float]] = {
+    "year": (int, EARLIEST_DATE.year, 2999),
+    "groups": (int, 1, 500),
+    "size_width": (float, 0.01, 10_000),
+    "level": (float, 0.5, 0.999),
+}
+LONGEST = {"site": 200, "section": 200, "survey": 200, "species": 100, "effort_unit": 30}
+
+
+def check_ids(rows: list[Row], findings: Findings) -> None:
+    first: dict[object, Row] = {}
+    for row in rows:
+        if row.id and first.setdefault(row.id, row) is not row:
+            message = f"Line {first[row.id].line} has this id too. Empty the id of a copied row."
+            findings.fault(message, row.line, "id", row.id)
+
+
+def check_marks(rows: list[Row], findings: Findings) -> None:
+    first_given: dict[str, dt.date] = {}
+    for row in rows:
+        if row.mark_given and row.count:
+            first_given[row.mark_given] = min(row.date, first_given.get(row.mark_given, row.date))
+    own = "|".join(map(re.escape, first_given))
+    run_together = re.compile(rf"({own})([ ,;/&]*({own})){{1,3}}", re.IGNORECASE)
+
+    @cache
+    def problem(marks: str, date: dt.date) -> str | None:
+        for code in sorted(split_marks(marks)):
+            if first_given.get(code, date) > date:
+                return (
+                    f"Mark {code} does not exist yet: the file first gives it on "
+                    f"{first_given[code]}. Correct the mark or the date; an older clip needs a "
+                    "code of its own."
+                )
+            # As a foreign mark, it would turn a recapture into an unmarked fish.
+            if code not in first_given and not code.isdigit() and run_together.fullmatch(code):
+                return "This looks like several of the survey's marks. Join them with +."
+        return None
+
+    for row in rows:
+        if row.marks and row.count and (message := problem(row.marks, row.date)):
+            findings.fault_unless_exported(message, row.line, "marks", row.marks)
+
+
+def checked_options(given: dict[str, Any]) -> Options:
+    """An empty option is one not given, and a number may come as text."""
+    values = {name: value for name, value in given.items() if value not in (None, "")}
+    faults = []
+    for name, value in values.items():
+        try:
+            values[name] = _checked(name, value)
+        except ValueError as error:
+            option = f"--{name.replace('_', '-')}"
+            faults.append(Fault(f"{option} cannot be {quoted(str(value))}. Give {error}."))
+    if faults:
+        raise BadFile(*faults)
+    return Options(**values)
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in CHOICES and value not in list(CHOICES[name]):
+        raise ValueError(f"one of {', '.join(CHOICES[name])}")
+    if name == "mapping" and not isinstance(value, dict):
+        raise ValueError('an object such as {"Heading": "field"}')
+    if name in RANGES:
+        kind, least, most = RANGES[name]
+        try:
+            value = kind(value)
+        except (TypeError, ValueError, OverflowError):
+            value = least - 1
+        if not least <= value <= most:
+            raise ValueError(f"a number from {least:g} to {most:g}")
+    if name in LONGEST:
+        value = " ".join(str(value).split())
+        if not 0 < len(value) <= LONGEST[name] or not value.isprintable():
+            raise ValueError(f"a name of 1 to {LONGEST[name]} characters")
+    return value

@@ -1,0 +1,182 @@
+"""The catch file's columns for what its rows of fish do not say. An export writes them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cache
+from operator import attrgetter
+from typing import Any
+
+from django.db.models import Model
+
+from surveys.exchange.catch_file.base.options import Options
+from surveys.exchange.catch_file.base.problems import BadValue, Findings, lines_text
+from surveys.exchange.catch_file.columns.cells import NO_MARK
+from surveys.exchange.catch_file.columns.rows import Row
+from surveys.exchange.catch_file.files.table import Table
+from surveys.exchange.catch_file.survey_setup import clean_value, read_setup, with_setup
+from surveys.exchange.formula_guard import unguard
+from surveys.models import Fate, Gear, GearLift, SamplingDay, Survey
+from surveys.services.survey_data.marks import join_marks, split_marks
+from surveys.services.survey_data.types import Lift, SurveyData
+
+Values = dict[str, Any]
+
+SURVEY_COLUMNS = (
+    *("design", "convention", "level", "length_unit", "weight_unit", "size_width"),
+    *("recapture_target", "split_by_sex", "simulated"),
+)
+# Each column, and the stored field whose rules its cells obey.
+LIFT_COLUMNS: dict[str, tuple[type[Model], str]] = {
+    "lift_order": (GearLift, "version"),
+    "effort_unit": (Gear, "effort_unit"),
+    "lift_place": (GearLift, "place"),
+    "lift_settings": (GearLift, "settings"),
+    "lift_notes": (GearLift, "notes"),
+}
+DAY_COLUMNS: dict[str, tuple[type[Model], str]] = {
+    "day_mark": (SamplingDay, "mark"),
+    "water_temperature": (SamplingDay, "water_temperature"),
+    "temperature_unit": (SamplingDay, "temperature_unit"),
+    "day_notes": (SamplingDay, "notes"),
+}
+SETUP = "survey_setup"
+COLUMNS = (*LIFT_COLUMNS, *DAY_COLUMNS, *SURVEY_COLUMNS, SETUP)
+_FIELDS = LIFT_COLUMNS | DAY_COLUMNS | {name: (Survey, name) for name in SURVEY_COLUMNS}
+# In someone else's file, "level" or "design" may mean anything.
+_TELLING = {SETUP, "size_width", "recapture_target", "split_by_sex"}
+
+
+@dataclass
+class Told:
+    """What one survey's rows say in these columns."""
+
+    settings: Values = field(default_factory=dict)
+    setup: Values | None = None
+    days: dict[object, Values] = field(default_factory=lambda: defaultdict(dict))
+    lifts: dict[object, Values] = field(default_factory=lambda: defaultdict(dict))
+    columns: frozenset[str] = frozenset()
+
+    def apply(self, data: SurveyData, findings: Findings) -> SurveyData:
+        if not self.columns:
+            return data
+        own = {n: self.settings[n] for n in ("recapture_target", "simulated") if n in self.settings}
+        no_mark: Values = {"mark": ""} if "day_mark" in self.columns else {}
+        for key, day in self.setup["days"].items() if self.setup else ():
+            self.days[key]["uuid"] = day.get("uuid")
+        days = {d: replace(d, **no_mark | self.days[d.date, d.period]) for d in data.days}
+        lifts, order = {}, {}
+        for lift in data.lifts:
+            values = dict(self.lifts[_lift_key(lift)])
+            order[lift] = values.pop("version", float("inf"))
+            lifts[lift] = replace(lift, day=days[lift.day], **values)
+        data = replace(
+            data,
+            **own,
+            days=list(days.values()),
+            lifts=[lifts[lift] for lift in sorted(lifts, key=order.__getitem__)],
+            fish=[
+                fish._replace(lift=lifts[fish.lift]) if fish.lift else fish for fish in data.fish
+            ],
+        )
+        if self.setup is None and SETUP in self.columns:
+            findings.warn(
+                f"No row of {data.site}: {data.name} has a {SETUP}, so it has no choices of the "
+                "biologist's and no place measures, and its marks are those that its rows give."
+            )
+        return data if self.setup is None else with_setup(data, self.setup, findings)
+
+
+def _lift_key(lift: Lift) -> object:
+    name = str(lift.uuid or lift.place).casefold()
+    return lift.day.date, lift.day.period, lift.pass_number, lift.gear, name
+
+
+def _warn_of_unnamed_lifts(rows: list[Row], findings: Findings) -> None:
+    """A row that was typed in under an export's would count its lift's effort a second time."""
+    kind = attrgetter("date", "period", "pass_number", "gear")
+    named = {kind(row) for row in rows if row.lift}
+    unnamed = (row for row in rows if not row.lift and row.fate != Fate.LOST)
+    if lines := [row.line for row in unnamed if kind(row) in named]:
+        findings.warn(
+            f"The lift is empty on {lines_text(lines)}, so that is a further lift, with an effort "
+            "of its own. To add fish to a lift, copy its id from the lift column."
+        )
+
+
+def _respell_marks(rows: list[Row], codes: list[str]) -> None:
+    """Survey by survey, since one's mark T is not another's t, and one may have a mark “0”."""
+    usual = dict.fromkeys(NO_MARK, "") | {code.casefold(): code for code in codes}
+
+    @cache
+    def respelt(marks: str) -> str:
+        own = (usual.setdefault(code.casefold(), code) for code in split_marks(marks))
+        return join_marks(filter(None, own))
+
+    for row in rows:
+        row.marks, row.mark_given = respelt(row.marks), respelt(row.mark_given)
+
+
+class Details:
+    def __init__(self, table: Table, options: Options, given: Values, findings: Findings) -> None:
+        self.findings = findings
+        # An option outranks the file. A unit does not: it is a fact about the file's numbers.
+        self.overruled = {name for name, value in given.items() if value and "_unit" not in name}
+        names = [heading.strip().casefold() for heading in table.header]
+        mapped = {heading.casefold() for heading in (*options.mapping, *options.ignore_columns)}
+        wanted = [] if _TELLING.isdisjoint(names) else [c for c in COLUMNS if c not in mapped]
+        self.positions = {name: names.index(name) for name in wanted if name in names}
+        findings.exported = SETUP in self.positions
+        if self.positions:
+            findings.note("Each survey's settings were read from the file's own columns.")
+        # A lift's rows are all alike, so they share one tuple.
+        self.by_line: dict[int, tuple[str, ...]] = {}
+        distinct: dict[tuple[str, ...], tuple[str, ...]] = {}
+        for line, cells in table.rows() if self.positions else ():
+            texts = tuple(map(cells.__getitem__, self.positions.values()))
+            self.by_line[line] = distinct.setdefault(texts, texts)
+
+    def options(self, told: Told, given: Options) -> Options:
+        names = told.settings.keys() & vars(given).keys() - self.overruled
+        return replace(given, **{name: told.settings[name] for name in names})
+
+    def of(self, rows: list[Row]) -> Told:
+        told, seen = Told(columns=frozenset(self.positions)), set()
+        gear: dict[str, str] = {}
+        for row in rows if self.positions else ():
+            row.gear = gear.setdefault(row.gear.casefold(), row.gear)
+            day = row.date, row.period
+            lift = *day, row.pass_number, row.gear, str(row.lift).casefold()
+            texts = self.by_line[row.line]
+            if (lift, texts) not in seen:
+                seen.add((lift, texts))
+                for column, text in zip(self.positions, texts, strict=True):
+                    # R writes NA for an empty cell. Text that is really NA has an apostrophe.
+                    if text.strip() not in ("", "NA"):
+                        self._take(told, row, column, unguard(text.strip()), lift)
+        if self.findings.exported:
+            _warn_of_unnamed_lifts(rows, self.findings)
+            _respell_marks(rows, [mark.code for mark in told.setup["marks"]] if told.setup else [])
+        return told
+
+    def _take(self, told: Told, row: Row, column: str, text: str, lift: object) -> None:
+        try:
+            if column == SETUP:
+                setup = read_setup(text, in_stream=bool(row.section))
+                if told.setup not in (None, setup):
+                    raise BadValue("An earlier row gives this survey another setup. Keep one.")
+                told.setup = setup
+                return
+            model, name = _FIELDS[column]
+            value = clean_value(model, name, text)
+            if column in SURVEY_COLUMNS:
+                whose, values = "survey", told.settings
+            elif row.fate == Fate.LOST:
+                return
+            elif column in DAY_COLUMNS:
+                whose, values = "day", told.days[row.date, row.period]
+            else:
+                whose, values = "lift", told.lifts[lift]
+            if values.setdefault(name, value) != value:
+                raise BadValue(f"An earlier row of this {whose} has {values[name]}. Correct one.")
+        except BadValue as error:
+            self.findings.fault(str(error), row.line, column, text)

@@ -1,0 +1,116 @@
+"""What every export reads: the stored rows, a few thousand at a time, and never a report's."""
+
+import csv
+import datetime as dt
+import io
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import IO, NamedTuple
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce, Lower
+
+from surveys.exchange.formula_guard import guard
+from surveys.models import Catch, GearLift, SamplingDay, Stratum, Survey
+from surveys.services.survey_data.size_groups import plain_number
+
+ROWS_AT_A_TIME = 2000
+
+
+class CannotExport(ValueError):
+    """The surveys cannot be put in this format. The text says why."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facts:
+    """What a format needs, and no survey stores."""
+
+    species: str = ""
+    publisher: str = ""
+    licence: str = ""
+    state: str = ""
+    ecoregion: str = ""
+    waterbody_type: str = ""
+    # A gear's name, and the standard method that it is.
+    methods: Mapping[str, str] = field(default_factory=dict)
+
+
+class StoredCatch(NamedTuple):
+    uuid: UUID
+    stratum_id: int
+    lift_id: int | None
+    date: dt.date | None
+    marks: str
+    mark_given: str
+    fate: str
+    number: int
+    length: float | None
+    weight: float | None
+    tag: str
+    notes: str
+
+
+def narrow(
+    surveys: QuerySet[Survey], *, site: str = "", year: int | None = None
+) -> QuerySet[Survey]:
+    """A year takes whole surveys, since a part of one would give other estimates."""
+    if site:
+        surveys = surveys.filter(Q(lake__name__iexact=site) | Q(section__stream__name__iexact=site))
+    if year:
+        surveys = surveys.filter(
+            pk__in=SamplingDay.objects.filter(date__year=year).values("survey")
+        )
+    return surveys
+
+
+def in_order(surveys: QuerySet[Survey]) -> list[Survey]:
+    site = Lower(Coalesce("lake__name", "section__stream__name"))
+    ordered = surveys.order_by(site, Lower("section__name"), "pk")
+    return list(ordered.select_related("lake", "section__stream"))
+
+
+def lifts_of(survey: Survey) -> list[GearLift]:
+    return list(GearLift.objects.filter(day__survey=survey).select_related("day", "gear"))
+
+
+def strata_of(survey: Survey) -> dict[int, Stratum]:
+    return {row.pk: row for row in survey.strata.select_related("species").order_by("pk")}
+
+
+def with_fish(survey: Survey) -> QuerySet[Catch]:
+    return Catch.objects.filter(stratum__survey=survey, count__gt=0)
+
+
+def catches_of(survey: Survey) -> Iterator[StoredCatch]:
+    """In the order of entry, which decides between two rows that give one tag."""
+    names = ["count" if name == "number" else name for name in StoredCatch._fields]
+    rows = with_fish(survey).order_by("pk").values_list(*names)
+    return map(StoredCatch._make, rows.iterator(ROWS_AT_A_TIME))
+
+
+def cell(value: object) -> object:
+    """Text is kept to one line, so that a row of the table is a line of the file."""
+    if isinstance(value, str):
+        return guard(" ".join(value.split())) if value else value
+    if isinstance(value, bool):
+        return str(value).upper()
+    return plain_number(value) if isinstance(value, float) else value
+
+
+def cells(*values: object) -> list[object]:
+    return [cell(value) for value in values]
+
+
+def write_csv(file: IO[bytes], header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """The rows' values have been through `cell`, once for all the rows that share them."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow(row)
+        if text.tell() > 2**16:
+            file.write(text.getvalue().encode())
+            text.seek(0)
+            text.truncate()
+    file.write(text.getvalue().encode())

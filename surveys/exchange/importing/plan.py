@@ -1,0 +1,185 @@
+"""What an import would do to each survey. Planning writes nothing and takes no lock."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from uuid import UUID
+
+from surveys.exchange.importing import adapt_to_stored
+from surveys.exchange.importing.match_stored import holder_name, match
+from surveys.models import Catch, ChangedRow, GearLift, ImportedSurvey, Status, Survey
+from surveys.services.access import Action, Actor, allowed_actions
+from surveys.services.db.bulk import batches
+from surveys.services.db.transactions import consistent_reads
+from surveys.services.setup.places import find_place
+from surveys.services.setup.species import find_species
+from surveys.services.survey_data.load import load_survey
+from surveys.services.survey_data.types import Fish, Lift, SurveyData
+
+NOTHING_OVERWRITTEN = (
+    "An import never overwrites. Correct the file or the survey, or give the survey in the file "
+    "another name."
+)
+
+
+@dataclass
+class Plan:
+    offered: SurveyData
+    # The names of the settings that the user gave.
+    stated: Collection[str]
+    fingerprint: str
+    # The rows to store: all of a new survey, or what a stored one lacks.
+    added: SurveyData
+    survey: Survey | None = None
+    # None for a survey that is new, or that the user may not see.
+    stored: SurveyData | None = None
+    lifts_skipped: int = 0
+    refusals: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        data = self.stored or self.offered
+        return f"{', '.join(filter(None, (data.site, data.section)))}: {data.name}"
+
+    @property
+    def adds(self) -> bool:
+        return not self.survey or bool(self.added.days or self.added.lifts or self.added.fish)
+
+    @property
+    def fish_added(self) -> int:
+        return sum(fish.number for fish in self.added.fish if fish.lift)
+
+    @property
+    def outcome(self) -> SurveyData:
+        """The survey as it would stand."""
+        return adapt_to_stored.merged(self.stored, self.added) if self.stored else self.added
+
+
+def listed_name(text: str) -> str | None:
+    """A species' name on the agency's list, from any of its names or its code."""
+    species = find_species(text)
+    return species.name if species else None
+
+
+def find_stored(data: SurveyData) -> Survey | None:
+    place = find_place(site=data.site, section=data.section)
+    if place is None:
+        return None
+    # SQLite's own comparison knows the case of ASCII letters only.
+    return next((s for s in place.surveys.all() if s.name.casefold() == data.name.casefold()), None)
+
+
+def plan_import(
+    surveys: Sequence[SurveyData], *, user: Actor, stated: Collection[str] = ()
+) -> list[Plan]:
+    with consistent_reads():
+        plans = [plan_survey(data, user, stated) for data in surveys]
+    targets = Counter(plan.survey for plan in plans if plan.survey)
+    for plan in plans:
+        if plan.survey and targets[plan.survey] > 1 and plan.adds:
+            plan.refusals.append("The file has this survey under several names. Give it one.")
+    return plans
+
+
+def plan_survey(data: SurveyData, user: Actor, stated: Collection[str]) -> Plan:
+    plan = Plan(data, stated, _fingerprint(data), added=data)
+    plan.survey = survey = find_target(plan)
+    if survey is None:
+        return plan
+    plan.added = replace(data, marks=[], days=[], lifts=[], groups=[], fish=[])
+    if user and Action.ENTER not in allowed_actions(user, survey):
+        plan.refusals.append(
+            "This survey exists, and you are not a member. Ask a member to add you, or give the "
+            "survey in the file another name."
+        )
+        return plan
+    plan.stored = stored = _load(survey, with_ids=any(fish.uuid for fish in data.fish))
+    if find_stored(data) != survey:
+        plan.warnings.append(
+            f"The file calls it “{data.site}: {data.name}”, but its rows are these."
+        )
+    plan.refusals = adapt_to_stored.setting_conflicts(stored, data, stated)
+    if not plan.refusals:
+        _compare(plan, stored)
+    if plan.refusals:
+        plan.refusals = [*dict.fromkeys(plan.refusals), NOTHING_OVERWRITTEN]
+    elif plan.adds and survey.status == Status.APPROVED:
+        plan.refusals.append("This survey is approved, and so locked. A biologist can reopen it.")
+    return plan
+
+
+def find_target(plan: Plan) -> Survey | None:
+    """By name; failing that, by its ids or an earlier import, since it may have been renamed."""
+    data = plan.offered
+    if survey := find_stored(data):
+        return survey
+    for batch in batches(lift.uuid for lift in data.lifts if lift.uuid):
+        if survey := Survey.objects.filter(days__lifts__uuid__in=batch).first():
+            return survey
+    if ids := [fish.uuid for fish in data.fish[:1000] if fish.uuid]:
+        return Survey.objects.filter(strata__catches__uuid__in=ids).first()
+    if data.uuid and (survey := Survey.objects.filter(uuid=data.uuid).first()):
+        return survey
+    earlier = ImportedSurvey.objects.filter(fingerprint=plan.fingerprint)
+    return Survey.objects.filter(uuid__in=earlier.values("survey_uuid")).first()
+
+
+def _compare(plan: Plan, stored: SurveyData) -> None:
+    known = {group.species.casefold(): group.species for group in stored.groups}
+    species = {
+        name: listed_name(name) or known.get(name.casefold(), name)
+        for name in {group.species for group in plan.offered.groups}
+    }
+    new = adapt_to_stored.fitted(stored, plan.offered, species)
+    found = match(stored, new)
+    plan.added, plan.lifts_skipped = adapt_to_stored.additions(stored, new, found), found.skipped
+    if plan.adds:
+        plan.warnings += [
+            *found.warnings,
+            *adapt_to_stored.setting_warnings(stored, new, plan.stated),
+        ]
+    plan.refusals = found.conflicts or [
+        *adapt_to_stored.broken_rules(stored, plan.added),
+        *_spent_ids(plan.added),
+    ]
+
+
+def _load(survey: Survey, *, with_ids: bool) -> SurveyData:
+    data = load_survey(survey)
+    if with_ids and data.fish and not data.fish[0].uuid:
+        rows = Catch.objects.filter(stratum__survey=survey).order_by("pk")
+        pairs = zip(data.fish, rows.values_list("uuid", flat=True), strict=True)
+        return replace(data, fish=[fish._replace(uuid=uuid) for fish, uuid in pairs])
+    return data
+
+
+def _spent_ids(added: SurveyData) -> Iterator[str]:
+    """An old export must not bring back what someone has deleted, or moved elsewhere."""
+    rows: dict[UUID, Lift | Fish] = {lift.uuid: lift for lift in added.lifts if lift.uuid}
+    rows |= {fish.uuid: fish for fish in added.fish if fish.uuid}
+    for batch in batches(rows):
+        history = ChangedRow.objects.filter(row_uuid__in=batch, after__isnull=True)
+        # The last deletion counts, and an undone import may be repeated.
+        undone = dict(history.values_list("row_uuid", "change__undoes"))
+        spent = {uuid: "has been deleted since" for uuid, undo in undone.items() if not undo}
+        for model in (GearLift, Catch):
+            taken = model.objects.filter(uuid__in=batch).values_list("uuid", flat=True)
+            spent |= dict.fromkeys(taken, "is stored in another survey")
+        for uuid, why in spent.items():
+            row = rows[uuid]
+            if isinstance(row, Lift):
+                yield f"{holder_name(row)} {why}."
+            else:
+                yield f"{holder_name(row.lift or row.date)}: a row that the file has {why}."
+
+
+def _fingerprint(data: SurveyData) -> str:
+    totals = Counter[object]()
+    for fish in data.fish:
+        totals[fish.date, fish.group] += fish.number
+    names = data.site, data.section, data.name
+    days = sorted(str(day.date) for day in data.days)
+    text = repr((names, days, sorted(repr(total).casefold() for total in totals.items())))
+    return hashlib.sha256(text.casefold().encode()).hexdigest()

@@ -1,5 +1,0 @@
-"""Reports as a PDF. Importing this loads ReportLab, so import it where it is used."""
-
-from surveys.exchange.pdf.pages import pdf
-
-__all__ = ["pdf"]

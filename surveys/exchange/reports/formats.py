@@ -1,0 +1,121 @@
+"""Reports as files. To add a format, add its function to `WRITERS`."""
+
+import csv
+import io
+import json
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from surveys.exchange.formula_guard import defuse
+from surveys.exchange.reports.text import report_text, summary_text
+from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
+from surveys.services.report import Document, build_document, report_json
+from surveys.services.report.blocks import Table
+
+CSV_HEADER = (
+    *("site", "section", "survey", "design", "convention", "species", "row"),
+    *("stratum", "sizes", "length_unit", "sex", "method", "chosen", "estimate", "se", "lower"),
+    *("upper", "level", "interval", "minimum", "flags", "messages"),
+)
+# Without it, Excel misreads accents and dashes in a CSV file that is opened by a double click.
+EXCEL_UTF8_MARK = b"\xef\xbb\xbf"
+_LONGEST_TITLE = 80
+
+
+def spreadsheet_safe(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    return defuse(value) if isinstance(value, str) else value
+
+
+def write_table(reports: Sequence[SurveyEstimates]) -> bytes:
+    summary = [summary_text(reports)] if len(reports) > 1 else []
+    return "\n\n".join([*summary, *map(report_text, reports)]).encode()
+
+
+def write_json(reports: Sequence[SurveyEstimates]) -> bytes:
+    document = {"surveys": [report_json(report) for report in reports]}
+    return f"{json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)}\n".encode()
+
+
+def write_csv(reports: Sequence[SurveyEstimates]) -> bytes:
+    return estimates_csv([report_json(report) for report in reports])
+
+
+def estimates_csv(reports: Sequence[dict[str, Any]]) -> bytes:
+    """From the reports' JSON, so that a snapshot's can be given too."""
+    return rows_csv([CSV_HEADER, *(row for report in reports for row in _estimate_rows(report))])
+
+
+def table_csv(table: Table) -> bytes:
+    return rows_csv([[column.key for column in table.columns], *table.rows])
+
+
+def file_name(title: str, revision: int | None, *, simulated: bool) -> str:
+    """With no extension, in letters and digits that every file system and header takes."""
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", title)).lower()
+    words = "-".join(re.findall(r"[a-z0-9]+", plain))[:_LONGEST_TITLE].rstrip("-") or "report"
+    kind = "-simulated" if simulated and "simulated" not in words else ""
+    return f"{words}{kind}-{f'revision-{revision}' if revision else 'draft'}"
+
+
+def rows_csv(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _csv_cell(value: object) -> object:
+    # A bare carriage return could go unquoted, and start a row with what follows it.
+    return spreadsheet_safe(re.sub(r"\r\n?", "\n", value)) if isinstance(value, str) else value
+
+
+def _estimate_rows(report: dict[str, Any]) -> Iterator[list[object]]:
+    survey = [report[key] for key in ("site", "section", "survey", "design", "convention")]
+    unit, flags = report["length_unit"], report["flags"]
+    for species in report["species"]:
+        name = species["species"]
+        for stratum in species["strata"]:
+            sizes = " ".join(map(str, stratum["sizes"]))
+            which = "stratum", stratum["label"], sizes, unit, stratum["sex"]
+            for method, result in stratum["estimates"].items():
+                yield [*survey, name, *which, *_figures(result, method == stratum["chosen"], flags)]
+        which = "total", species["sizes_label"], "", unit, ""
+        yield [*survey, name, *which, *_figures(total_with_warnings(species), True, flags)]
+
+
+def _figures(result: dict[str, Any], chosen: bool, survey_flags: list[Any]) -> list[object]:
+    flags = [*survey_flags, *result["flags"]]
+    numbers = ("estimate", "se", "lower", "upper", "level", "interval", "minimum")
+    return [
+        result["method"],
+        str(chosen).upper(),
+        *(result[key] for key in numbers),
+        " ".join(flag["code"] for flag in flags),
+        " ".join(flag["message"] for flag in flags),
+    ]
+
+
+# ReportLab and XlsxWriter are slow to load, and most runs need neither.
+def _pdf(documents: Sequence[Document]) -> bytes:
+    from surveys.exchange.reports.pdf import pdf
+
+    return pdf(documents)
+
+
+def _workbook(documents: Sequence[Document]) -> bytes:
+    from surveys.exchange.reports.excel import workbook
+
+    return workbook(documents)
+
+
+DOCUMENT_WRITERS = {"xlsx": _workbook, "pdf": _pdf}
+
+WRITERS: dict[str, Callable[[Sequence[SurveyEstimates]], bytes]] = {
+    "table": write_table,
+    "json": write_json,
+    "csv": write_csv,
+    "xlsx": lambda reports: _workbook([build_document(report) for report in reports]),
+    "pdf": lambda reports: _pdf([build_document(report) for report in reports]),
+}

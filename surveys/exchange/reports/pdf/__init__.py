@@ -1,0 +1,5 @@
+"""Reports as a PDF. Importing this loads ReportLab, so import it where it is used."""
+
+from surveys.exchange.reports.pdf.pages import pdf
+
+__all__ = ["pdf"]

@@ -1,0 +1,1 @@
+"""Figures that come from several surveys: the table of estimates and a stream's total."""

@@ -1,0 +1,236 @@
+"""A stream's total of one species in one year."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from estimators import Flag
+from estimators.distributions import normal_multiplier
+from surveys.models import Design, Habitat, Stream
+from surveys.services.access import Visitor
+from surveys.services.across_surveys.stream_sections import Found, Visit, dated_surveys, read_visits
+from surveys.services.analysis.density import two_stage
+from surveys.services.analysis.density.amounts import Amount
+from surveys.services.analysis.density.two_stage import Expanded, Unit
+from surveys.services.survey_data.formatting import whole
+from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
+
+FEW_SECTIONS = 4
+NO_FISH = Found(Amount(None, None, None, None, 0))
+OVERSAMPLED = 1.01
+
+
+@dataclass
+class SectionRow:
+    visit: Visit
+    found: Found
+    habitat: Habitat | None = None
+    # In the habitat's unit.
+    extent: float | None = None
+    # Why it was not used. Empty if it was.
+    left_out: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.visit.survey.place.name
+
+    @property
+    def unit(self) -> Unit:
+        total = self.found.total
+        variance = (total.se or 0) ** 2
+        if total.se is None and total.lower is not None and total.upper is not None:
+            variance = ((total.upper - total.lower) / 2 / normal_multiplier(two_stage.LEVEL)) ** 2
+        bounded = not total.minimum or (self.found.complete and total.upper is not None)
+        fish = total.minimum if total.estimate is None else total.estimate
+        return Unit(self.extent or 0, fish, variance, total.minimum, bounded)
+
+
+@dataclass(frozen=True)
+class HabitatRow:
+    habitat: Habitat
+    # None if no section of it was sampled.
+    expanded: Expanded | None
+
+    @property
+    def amount(self) -> Amount:
+        return two_stage.add([self.expanded] if self.expanded else [])
+
+
+@dataclass(frozen=True)
+class Expansion:
+    years: list[int]
+    year: int | None
+    all_species: list[str]
+    species: str | None
+    sections: list[SectionRow]
+    habitats: list[HabitatRow]
+
+    @property
+    def parts(self) -> list[Expanded]:
+        return [row.expanded for row in self.habitats if row.expanded]
+
+    @property
+    def total(self) -> Amount:
+        """Of the habitats that were sampled."""
+        return two_stage.add(self.parts)
+
+    @property
+    def multiplier(self) -> float:
+        return two_stage.multiplier([part for part in self.parts if part.between is not None])
+
+    @property
+    def unsampled(self) -> list[str]:
+        return [row.habitat.name for row in self.habitats if not row.expanded]
+
+    @property
+    def flags(self) -> list[Flag]:
+        return list(_flags(self)) if self.parts else []
+
+
+def expand_stream(
+    stream: Stream, user: Visitor, *, year: int | None = None, species: str | None = None
+) -> Expansion:
+    """By default the latest year, and its commonest species."""
+    surveys = dated_surveys(stream, user)
+    years = sorted({began.year for began, _ in surveys}, reverse=True)
+    year = year if year in years else next(iter(years), None)
+    visits = read_visits([(began, survey) for began, survey in surveys if began.year == year])
+    names = sorted({name for visit in visits for name in visit.species}, key=str.casefold)
+    if species not in names:
+        species = max(names, key=lambda name: _seen(visits, name), default=None)
+    habitats = list(stream.habitats.all())
+    sections = _choose_sections(visits, species or "", habitats)
+    rows = []
+    for habitat in habitats:
+        units = [row.unit for row in sections if row.habitat == habitat and not row.left_out]
+        rows.append(HabitatRow(habitat, two_stage.expand(habitat.extent, units) if units else None))
+    return Expansion(years, year, names, species, sections, rows)
+
+
+def _seen(visits: list[Visit], species: str) -> float:
+    return sum(visit.species.get(species, NO_FISH).total.minimum for visit in visits)
+
+
+def _choose_sections(
+    visits: list[Visit], species: str, habitats: list[Habitat]
+) -> list[SectionRow]:
+    """One survey a section: one that lists the species, then an approved one, then the latest."""
+    by_name = {habitat.name.casefold(): habitat for habitat in habitats}
+    any_real = any(not visit.survey.simulated for visit in visits)
+    rows, taken = [], set()
+    for visit in sorted(
+        visits,
+        key=lambda v: (species in v.species, v.revision is not None, v.began, v.survey.pk),
+        reverse=True,
+    ):
+        habitat = by_name.get(visit.measures.habitat.strip().casefold())
+        row = SectionRow(visit, visit.species.get(species, NO_FISH), habitat)
+        if habitat and habitat.unit in METRES and visit.measures.metres:
+            row.extent = visit.measures.metres / METRES[habitat.unit]
+        elif habitat and habitat.unit in SQUARE_METRES and visit.measures.square_metres:
+            row.extent = visit.measures.square_metres / SQUARE_METRES[habitat.unit]
+        if visit.survey.simulated and any_real:
+            row.left_out = "It is simulated."
+        elif visit.survey.section_id in taken:
+            row.left_out = "Another survey of this section is used."
+        elif not (reason := _objection(row)):
+            taken.add(visit.survey.section_id)
+        else:
+            row.left_out = reason
+        rows.append(row)
+    return sorted(rows, key=lambda row: (bool(row.left_out), str(row.habitat), row.name.casefold()))
+
+
+def _objection(row: SectionRow) -> str:
+    named = row.visit.measures.habitat
+    if row.visit.survey.design == Design.CATCH_ONLY:
+        return "Its design gives a catch and no estimate."
+    if not named:
+        return "Enter the section's habitat under Setup."
+    if row.habitat is None:
+        return f"Enter the stream's total of “{named}” under Habitats."
+    if row.extent is None:
+        wanted = "length" if row.habitat.unit in METRES else "length and mean width"
+        return f"Enter the section's {wanted} under Setup."
+    return ""
+
+
+def _flags(expansion: Expansion) -> Iterator[Flag]:
+    used = [row for row in expansion.sections if not row.left_out]
+    parts = [(row.habitat, row.expanded) for row in expansion.habitats if row.expanded]
+    usable = {row.visit.survey.section_id for row in used}
+    upper = two_stage.add_as_if_bounded(expansion.parts).upper
+    if_right = f" If their figures are about right, it is {whole(upper)}." if upper else ""
+    cases: list[tuple[str, bool, Iterable[str], str]] = [
+        (
+            "habitat_not_sampled",
+            True,
+            expansion.unsampled,
+            "Not sampled, and so not in the total: {}. The whole stream may hold more fish. "
+            "Survey two or more sections of each habitat.",
+        ),
+        (
+            "section_left_out",
+            True,
+            (r.name for r in expansion.sections if r.visit.survey.section_id not in usable),
+            "Surveyed and not used: {}. The table of sections says why.",
+        ),
+        (
+            "one_section",
+            True,
+            (habitat.name for habitat, part in parts if part.between is None),
+            "One section cannot show how much a habitat varies, so there is no upper limit: {}. "
+            "Survey a second section, or join the habitat to a like one.",
+        ),
+        (
+            "section_unbounded",
+            True,
+            (row.name for row in used if not row.unit.bounded),
+            "Some fish of these sections have no estimate or no upper limit, so the total may be "
+            f"too low and has no upper limit: {{}}.{if_right} Their reports say what they lack.",
+        ),
+        (
+            "oversampled",
+            True,
+            (h.name for h, part in parts if part.sampled > OVERSAMPLED * h.extent),
+            "The sections add up to more than the habitat's total, so their fish are only added: "
+            "{}. Check the total and its unit.",
+        ),
+        (
+            "rounding_bias",
+            True,
+            (row.name for row in used if "rounding_bias" in row.found.codes),
+            "The manual's rounding makes these sections' estimates too low, and the total with "
+            "them: {}. Give those surveys the modern convention.",
+        ),
+        (
+            "few_sections",
+            False,
+            (h.name for h, part in parts if part.between and part.sections < FEW_SECTIONS),
+            f"With fewer than {FEW_SECTIONS} sections, the limits are wide and rough: {{}}.",
+        ),
+        (
+            "counted_as_none",
+            False,
+            (row.name for row in used if not row.found.total.minimum),
+            "These sections recorded none of the species, and count as having none: {}. If the "
+            "crew passed over it there, the total is too low.",
+        ),
+        (
+            "draft_surveys",
+            False,
+            (row.name for row in used if row.visit.revision is None),
+            "Not approved, so their figures may still change: {}.",
+        ),
+    ]
+    for code, grave, names, message in cases:
+        if listed := _listed(names):
+            yield Flag(code, "warning" if grave else "note", message.format(listed))
+    if any(row.visit.survey.simulated for row in used):
+        yield Flag(
+            "simulated", "warning", "These surveys are simulated, and describe no real fish."
+        )
+
+
+def _listed(names: Iterable[str], most: int = 8) -> str:
+    found = list(dict.fromkeys(names))
+    return ", ".join(found[:most]) + (f" and {len(found) - most} more" if len(found) > most else "")

@@ -1,0 +1,1 @@
+"""From a survey's plain values to its estimates. Nothing here writes."""

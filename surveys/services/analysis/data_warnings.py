@@ -1,0 +1,146 @@
+"""What is doubtful about a survey as a whole, whatever the stratum."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+
+from estimators import Flag
+from surveys.models import Design, Period
+from surveys.services.analysis.ledger import Census
+from surveys.services.analysis.marking_and_recapture import recapture_period
+from surveys.services.analysis.occasions import short_date
+from surveys.services.survey_data.designs import (
+    LONGEST_CLOSED_SURVEY_DAYS,
+    OPEN_DESIGNS,
+    TWO_PERIOD_DESIGNS,
+)
+from surveys.services.survey_data.marks import split_marks
+from surveys.services.survey_data.size_groups import MILLIMETRES
+from surveys.services.survey_data.starter_species import starter_species
+
+
+def survey_flags(census: Census, tag_codes: frozenset[str] = frozenset()) -> list[Flag]:
+    return [
+        *_passes(census),
+        *_marks(census, tag_codes),
+        *_periods(census),
+        *_span(census),
+        *_sizes(census),
+    ]
+
+
+def pass_problem(census: Census) -> Flag | None:
+    """Why a removal's passes cannot be put in order, if they cannot."""
+    numbers = [occasion.pass_number for occasion in census.timeline]
+    if census.data.design != Design.REMOVAL or not any(numbers):
+        return None
+    if None in numbers:
+        message = "Some lifts have a pass number and some have none. Give each lift its pass."
+        return Flag("unnumbered_pass", "invalid", message)
+    for expected, number in enumerate(numbers, 1):
+        if number != expected:
+            message = (
+                f"Pass {number} is entered and pass {expected} is not. "
+                f"Enter pass {expected}, even if it caught nothing, or renumber the passes."
+            )
+            return Flag("missing_pass", "invalid", message)
+    return None
+
+
+def _passes(census: Census) -> Iterator[Flag]:
+    if problem := pass_problem(census):
+        yield problem
+    for occasion in census.occasions:
+        dates = sorted({lift.day.date for lift in occasion.lifts})
+        if len(dates) > 1 and occasion.pass_number:
+            yield Flag(
+                "pass_on_several_days",
+                "warning",
+                f"Pass {occasion.pass_number} has lifts on {' and '.join(map(short_date, dates))}"
+                ", which are added up as one pass. If they are separate removals, make each a "
+                "survey of its own.",
+            )
+
+
+def _marks(census: Census, tag_codes: frozenset[str]) -> Iterator[Flag]:
+    seen: Counter[str] = Counter()
+    for marks, number in census.marks_seen.items():
+        for code in split_marks(marks) - tag_codes:
+            seen[code] += number
+    given = {code for codes in census.marks_given.values() for code in codes}
+    for code, number in sorted(seen.items()):
+        if code not in census.data.mark_codes:
+            yield Flag(
+                "foreign_mark",
+                "warning",
+                f"Mark {code} is on {number:,} fish and is no mark of this survey, so it makes "
+                "no fish a recapture. That is right for a hatchery's or another year's clip; "
+                "otherwise enter the day on which it was given.",
+            )
+        elif code not in given:
+            yield Flag(
+                "mark_never_given",
+                "warning",
+                f"Mark {code} is on {number:,} fish, and no fish was given it. Enter the day on "
+                "which it was given.",
+            )
+
+
+def _periods(census: Census) -> Iterator[Flag]:
+    if census.data.design not in TWO_PERIOD_DESIGNS - {Design.STRATIFIED}:
+        return
+    period = recapture_period(census)
+    if period.left_out:
+        yield Flag(
+            "first_mark_given_again",
+            "warning",
+            "The marking period's mark was still given after the recapture period began, so the "
+            f"two-sample estimate leaves out {period.left_out[0].label} and later days. Check "
+            "each day's period and mark; a recapture period needs a mark of its own.",
+        )
+    marking_dates = {o.date for o in census.occasions if o.period == Period.MARKING}
+    if period.occasions and period.occasions[0].date in marking_dates:
+        yield Flag(
+            "same_day_recapture",
+            "warning",
+            "Marking and recapture fell on one day, so marked fish may not have recovered and "
+            "mixed. Allow at least a day between the two.",
+        )
+
+
+def _span(census: Census) -> Iterator[Flag]:
+    dates = [lift.day.date for lift in census.data.lifts]
+    days = (max(dates) - min(dates)).days if dates else 0
+    if days > LONGEST_CLOSED_SURVEY_DAYS and census.data.design not in {
+        Design.CATCH_ONLY,
+        *OPEN_DESIGNS,
+    }:
+        yield Flag(
+            "long_survey",
+            "warning",
+            f"The survey spans {days:,} days, and its methods assume that no fish grew into a "
+            "size group meanwhile. Check the dates, or make each year a survey of its own.",
+        )
+
+
+@cache
+def _starter_lengths() -> dict[str, float | None]:
+    return {species.name: species.max_length_mm for species in starter_species()}
+
+
+def _sizes(census: Census) -> Iterator[Flag]:
+    data, unit = census.data, census.data.length_unit
+    for name, groups in census.species.items():
+        longest = data.longest_mm.get(name, _starter_lengths().get(name))
+        if not longest:
+            continue
+        limit = longest / MILLIMETRES[unit]
+        if sizes := {g.size for g in groups if g.size and g.size > limit and census.has_fish(g)}:
+            which = f"{min(sizes):g}" + (f" to {max(sizes):g}" if len(sizes) > 1 else "")
+            yield Flag(
+                "unlikely_size",
+                "warning",
+                f"{name} has fish of {which} {unit}, and seldom passes {limit:,.0f} {unit}. Look "
+                "for a slip in the length, the unit or the species. If they are right, raise the "
+                "greatest likely length in the species list.",
+            )

@@ -1,0 +1,204 @@
+"""A species' biomass: each stratum's number of fish times its mean weight."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import estimators
+from estimators import Flag, Result
+from estimators.distributions import t_multiplier
+from surveys.services.analysis.density.amounts import Amount
+from surveys.services.analysis.density.length_weight import FEWEST_FISH, Curve
+from surveys.services.analysis.density.mean_weights import GroupWeight, Scale
+from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
+from surveys.services.survey_data.types import Group
+
+MOST_OUTLIERS_NAMED = 5
+# The curve is trusted this far past the lengths that it was fitted to.
+CURVE_REACH = 1.2
+NOTABLE_SHARE = 0.1
+
+
+class MeanWeight(NamedTuple):
+    stratum: str
+    # In the survey's weight unit.
+    mean: float
+    weighed: int
+    # "weighed", "curve" or "both".
+    source: str
+
+
+class _Cell(NamedTuple):
+    """A size group's part of its stratum."""
+
+    group: Group
+    caught: int
+    fish: float
+    weight: GroupWeight
+
+
+@dataclass
+class Biomass:
+    # In the survey's weight unit. None where no stratum has a weight.
+    amount: Amount | None = None
+    mean_weights: list[MeanWeight] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
+
+
+def estimate_biomass(report: SurveyEstimates, species: SpeciesEstimates, scale: Scale) -> Biomass:
+    biomass = Biomass(flags=_outlier_flags(report, scale))
+    parts: list[tuple[Result, float]] = []
+    all_cells: list[_Cell] = []
+    unweighed: list[Group] = []
+    variance = 0.0
+    for stratum in species.strata:
+        cells, missing, size = _cells(report, stratum, scale)
+        unweighed += missing
+        if not cells:
+            continue
+        fish = sum(cell.fish for cell in cells)
+        mean = sum(cell.fish * cell.weight.mean for cell in cells) / fish
+        parts.append((stratum.result, mean * fish / size))
+        all_cells += cells
+        variance += _sampling_variance(cells, fish, mean)
+        sources = {"weighed" if cell.weight.leverage is None else "curve" for cell in cells}
+        weighed = sum(len(scale.weights.get(cell.group, ())) for cell in cells)
+        source = sources.pop() if len(sources) == 1 else "both"
+        biomass.mean_weights.append(MeanWeight(stratum.label, mean, weighed, source))
+    if not parts:
+        return biomass
+    if scale.curve:
+        variance += _curve_variance(scale.curve, all_cells)
+        biomass.flags += _reach_flags(report, scale.curve, all_cells)
+    df = sum(map(len, scale.weights.values())) - 2
+    amount = _widened(_weighted_total(parts, species.total), variance, df, species.total.level)
+    if unweighed:
+        amount = amount._replace(upper=None)
+        message = (
+            f"The biomass leaves out the fish of {_named(unweighed, report)}, since none was "
+            "weighed, so it is too low and has no upper limit. Weigh some of them, or enter "
+            f"length and weight for {FEWEST_FISH} or more fish of a range of sizes."
+        )
+        biomass.flags.append(Flag("incomplete_biomass", "warning", message))
+    if not report.estimator.by_size:
+        message = (
+            "Fish are taken to weigh what they did when first caught. They have grown since, so "
+            "the biomass is rough and probably too low."
+        )
+        biomass.flags.append(Flag("weights_at_first_capture", "warning", message))
+    biomass.amount = amount
+    return biomass
+
+
+def _named(groups: list[Group], report: SurveyEstimates) -> str:
+    return ", ".join(stratum_label([group], report.data) for group in groups)
+
+
+def _cells(
+    report: SurveyEstimates, stratum: StratumEstimates, scale: Scale
+) -> tuple[list[_Cell], list[Group], float]:
+    """Pooled groups count by their share of the catch, never by how many were weighed."""
+    hauls = report.census.hauls
+    catches = {g: sum(h.unmarked for h in hauls.get(g, {}).values()) for g in stratum.groups}
+    if any(share.caught for share in stratum.shares):
+        # The biologist has named the gear that takes these sizes alike.
+        catches = {share.group: share.caught for share in stratum.shares}
+    size = stratum.result.estimate or stratum.result.minimum
+    total = sum(catches.values())
+    cells, missing = [], []
+    for group, caught in catches.items():
+        if caught and size:
+            if weight := scale.weigh(group, caught):
+                cells.append(_Cell(group, caught, size * caught / total, weight))
+            else:
+                missing.append(group)
+    return cells, missing, size
+
+
+def _sampling_variance(cells: list[_Cell], fish: float, mean: float) -> float:
+    """From having seen only some of the fish: within each group, and in the groups' shares."""
+    within = sum(
+        cell.fish * max(cell.fish - cell.weight.fish, 0) * cell.weight.variance / cell.weight.fish
+        for cell in cells
+    )
+    caught = sum(cell.caught for cell in cells)
+    between = sum(cell.fish * (cell.weight.mean - mean) ** 2 for cell in cells)
+    return within + between * max(fish - caught, 0) / max(caught - 1, 1)
+
+
+def _curve_variance(curve: Curve, cells: list[_Cell]) -> float:
+    """One curve serves every group, so its error adds up over them and does not average out."""
+    mass = tilt = single = 0.0
+    for cell in cells:
+        if cell.weight.leverage is not None:
+            mass += cell.fish * cell.weight.mean
+            tilt += cell.fish * cell.weight.mean * cell.weight.leverage
+            single += cell.fish * cell.weight.mean**2
+    return curve.scatter * (mass**2 / curve.fish + tilt**2 / curve.spread + single)
+
+
+def _weighted_total(parts: list[tuple[Result, float]], total: Result) -> Amount:
+    """Added as strata are, in fish of average weight, since a total's limits count whole fish."""
+    sizes = [result.estimate or result.minimum for result, _ in parts]
+    unit = sum(size * weight for size, (_, weight) in zip(sizes, parts, strict=True)) / sum(sizes)
+    scaled = []
+    for result, weight in parts:
+        centre = result.details.get("low_bias_estimate")
+        details = {} if centre is None else {"low_bias_estimate": centre * weight / unit}
+        figures = Amount.of(result).times(weight / unit)._asdict()
+        scaled.append(replace(result, details=details, **figures))
+    added = estimators.total(scaled, convention=total.convention, level=total.level)
+    return Amount.of(added).times(unit)
+
+
+def _widened(amount: Amount, variance: float, df: int, level: float) -> Amount:
+    """Join the weights' error to each limit's own reach, on a log scale."""
+    mass = amount.estimate
+    if not mass:
+        return amount
+    reach = t_multiplier(level, max(df, 2)) * math.sqrt(variance) / mass
+
+    def moved(limit: float | None, sign: int) -> float | None:
+        return limit and mass * math.exp(sign * math.hypot(math.log(limit / mass), reach))
+
+    lower = moved(amount.lower, -1)
+    se = None if amount.se is None else math.sqrt(amount.se**2 + variance)
+    minimum = amount.minimum if lower is None else min(amount.minimum, lower)
+    return Amount(mass, se, lower, moved(amount.upper, 1), minimum)
+
+
+def _outlier_flags(report: SurveyEstimates, scale: Scale) -> list[Flag]:
+    if not scale.outliers:
+        return []
+    data, count = report.data, len(scale.outliers)
+    named = ", ".join(
+        f"{weight:,.10g} {data.weight_unit}"
+        + (f" at {length:g} {data.length_unit}" if length else "")
+        for length, weight in scale.outliers[:MOST_OUTLIERS_NAMED]
+    )
+    if count > MOST_OUTLIERS_NAMED:
+        named += f" and {count - MOST_OUTLIERS_NAMED:,} more"
+    message = (
+        f"Left out of the mean weights as far off for their size: {named}. "
+        "Check the field sheet for a slipped digit or another unit."
+    )
+    return [Flag("weight_outliers", "note", message)]
+
+
+def _reach_flags(report: SurveyEstimates, curve: Curve, cells: list[_Cell]) -> list[Flag]:
+    low, high = curve.shortest / CURVE_REACH - report.data.size_width, curve.longest * CURVE_REACH
+    beyond = [
+        cell
+        for cell in cells
+        if cell.weight.leverage is not None and not low < (cell.group.size or 0) < high
+    ]
+    outside, whole = (sum(c.fish * c.weight.mean for c in some) for some in (beyond, cells))
+    if outside < NOTABLE_SHARE * whole:
+        return []
+    message = (
+        f"{outside / whole:.0%} of the biomass is in sizes well outside the {curve.shortest:g} to "
+        f"{curve.longest:g} {report.data.length_unit} that the length-weight curve was fitted to. "
+        f"Weigh some fish of {_named([cell.group for cell in beyond], report)}."
+    )
+    return [Flag("curve_extrapolated", "warning", message)]

@@ -1,0 +1,153 @@
+"""Estimates cut by size: a pool shared over its size groups, and the total above a size."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import estimators
+from estimators import Flag, Result
+from estimators.checks import Options
+from estimators.outcome import Limits, estimated, unestimated
+from surveys.services.survey_data.types import Fish, Group, SurveyData
+
+FEW_FISH = 20
+
+
+@dataclass(frozen=True)
+class Share:
+    """One size group's part of a pooled estimate."""
+
+    group: Group
+    label: str
+    # The group's fish in the gear's catch, and their share of the pool's.
+    caught: int
+    share: float | None
+    result: Result
+
+
+@dataclass(frozen=True)
+class Above:
+    size: float
+    label: str
+    result: Result
+
+
+class SizeSample:
+    """The fish whose sizes stand for one species' size structure."""
+
+    def __init__(self, fish: list[Fish], data: SurveyData, gear: str) -> None:
+        self.data, self.gear = data, gear or "all gear"
+        self.counts: Counter[Group] = Counter()
+        self.lengths: dict[Group, Counter[float]] = defaultdict(Counter)
+        for row in fish:
+            if row.number and row.group.size is not None:
+                group = row.group if data.split_by_sex else row.group._replace(sex="")
+                self.counts[group] += row.number
+                if row.length:
+                    self.lengths[group][row.length] += row.number
+
+    def total(self, groups: list[Group]) -> int:
+        return sum(self.counts[group] for group in groups)
+
+    def fraction_above(self, group: Group, size: float) -> float:
+        """Within a size group, by its measured fish; without any, as if spread evenly."""
+        assert group.size is not None
+        even = round((group.size + self.data.size_width - size) / self.data.size_width, 9)
+        lengths = self.lengths.get(group)
+        if not 0 < even < 1 or not lengths:
+            return min(max(even, 0), 1)
+        return sum(n for length, n in lengths.items() if length >= size) / lengths.total()
+
+    def part(self, whole: Result, hits: float, caught: int, minimum: float) -> Result:
+        """The part of an estimate that `hits` of `caught` fish stand for."""
+        options = Options(whole.convention, whole.level, None)
+        if whole.estimate is None or not caught:
+            why = "The pool has no estimate to share."
+            if whole.estimate is not None:
+                why = f"The catch of {self.gear} has no sized fish of the pool. Choose other gear."
+            flags = [Flag("not_apportioned", "invalid", why)]
+            return unestimated("apportioned", options, minimum=minimum, flags=flags, details={})
+        size, share = whole.estimate, hits / caught
+        # A catch that is most of the population leaves little doubt of its sizes.
+        unseen = max(1 - caught / max(size, 1), 1 / (caught + 1))
+        variance = share * (1 - share) * unseen / caught
+        se = None
+        if whole.se is not None:
+            se = math.sqrt((share * whole.se) ** 2 + (size**2 + whole.se**2) * variance)
+        message = (
+            f"The share rests on {caught:,} fish in the catch of {self.gear}. Choose a gear that "
+            "caught more, if it takes all these sizes alike."
+        )
+        return estimated(
+            "apportioned",
+            options,
+            estimate=size * share,
+            se=se,
+            limits=_product_limits(whole, share, caught / unseen),
+            minimum=minimum,
+            flags=[Flag("few_fish_to_apportion", "warning", message)] if caught < FEW_FISH else [],
+            details={"pooled_estimate": size, "share": share, "caught": caught},
+        )
+
+
+def _product_limits(whole: Result, share: float, sample: float) -> Limits | None:
+    """The pool's own limits and Wilson's for the share, combined as logarithms."""
+    if not whole.estimate or not whole.lower:
+        return None
+    z = NormalDist().inv_cdf((1 + whole.level) / 2)
+    centre = (share + z * z / sample / 2) / (1 + z * z / sample)
+    reach = (
+        z * math.sqrt(share * (1 - share) / sample + (z / sample / 2) ** 2) / (1 + z * z / sample)
+    )
+    if not share:
+        return Limits("product", 0, whole.upper and whole.upper * (centre + reach))
+
+    def factor(limit: float, share_limit: float) -> float:
+        ratios = limit / (whole.estimate or 1), max(share_limit, 1e-12) / share
+        return math.exp(math.hypot(*map(math.log, ratios)))
+
+    size = whole.estimate * share
+    upper = whole.upper and min(whole.upper, size * factor(whole.upper, centre + reach))
+    return Limits("product", size / factor(whole.lower, centre - reach), upper)
+
+
+def total_above(
+    size: float, strata: list[tuple[list[Group], Result]], sample: SizeSample, known: Counter[Group]
+) -> Above:
+    """Whole strata from the size up, and the right share of any that the size cuts."""
+    data, label = sample.data, f"{size:g} {sample.data.length_unit} and over"
+    parts, flags = [], []
+    for pool, result in strata:
+        groups = [group for group in pool if group.size is not None]
+        if not groups:
+            if result.minimum:
+                message = (
+                    f"{result.minimum:,} or more fish have no size, and are not in this total."
+                )
+                flags.append(Flag("unsized_fish", "warning", message))
+            continue
+        over = [group for group in groups if (group.size or 0) >= size]
+        cut = [
+            g for g in groups if (g.size or 0) < size < round((g.size or 0) + data.size_width, 6)
+        ]
+        if len(over) == len(groups):
+            parts.append(result)
+        elif over or cut:
+            hits = sum(sample.counts[g] * sample.fraction_above(g, size) for g in groups)
+            minimum = sum(known[group] for group in over)
+            parts.append(sample.part(result, hits, sample.total(groups), minimum))
+            message = f"The size cuts a stratum, which is shared by the catch of {sample.gear}."
+            flags += [Flag("size_cuts_stratum", "note", message), *parts[-1].flags]
+            if any(sample.counts[group] and not sample.lengths.get(group) for group in cut):
+                message = (
+                    "The size falls within a size group that has no measured fish, so its fish "
+                    "are taken to be spread evenly. Choose the bound of a group, or measure fish."
+                )
+                flags.append(Flag("size_cuts_group", "warning", message))
+    total = estimators.total(parts, convention=data.convention, level=data.level)
+    if not parts:
+        message = f"No fish of {label} were caught, so the survey says nothing of them."
+        flags.append(Flag("no_catch", "invalid", message))
+    own = total.flags if parts else ()
+    return Above(size, label, replace(total, flags=tuple(dict.fromkeys((*own, *flags)))))

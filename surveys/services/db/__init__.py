@@ -1,0 +1,1 @@
+"""What the services need from SQLite and PostgreSQL beyond the ORM."""

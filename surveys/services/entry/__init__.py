@@ -1,0 +1,1 @@
+"""Storing days, lifts and catches, from a form, a device or the API."""

@@ -1,0 +1,195 @@
+"""A lift's catch as the grid of a paper sheet, and the grid's edits as catch rows.
+
+As on paper, a column holds every fish caught with those marks. The dead, and the unmarked
+fish that went back without a mark, are counted again among them.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import combinations
+from typing import Any, Literal, NamedTuple
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+
+from surveys.models import MAX_COUNT, Catch, Fate, GearLift, SamplingDay
+from surveys.services.access import Actor
+from surveys.services.entry.days_and_lifts import MarkCalendar, write_lift
+from surveys.services.history import Recorder, editing
+from surveys.services.setup.survey import SpeciesPlan, add_strata
+from surveys.services.survey_data.marks import column_order, default_mark_given, join_marks
+
+Measure = Literal["caught", "dead", "not_marked"]
+# Past this many marks, the combinations are too many to show before one is seen.
+MOST_MARKS_COMBINED = 3
+MOST_MARKS_ON_REQUEST = 6
+
+
+class Cell(NamedTuple):
+    stratum_id: int
+    marks: str
+    measure: Measure
+
+
+class Edit(NamedTuple):
+    # What the person saw in the cell, which tells us whether someone else has changed it.
+    seen: int
+    wanted: int
+
+
+class CellErrors(Exception):
+    def __init__(self, messages: dict[Cell, str]) -> None:
+        super().__init__(" ".join(messages.values()))
+        self.messages = messages
+
+
+def mark_columns(
+    codes: list[str], also: Iterable[str], survey_marks: list[str], *, every: bool = False
+) -> list[str]:
+    """The combinations of `codes`, and those in `also`, in the order of the sheet."""
+    deepest = len(codes) if len(codes) <= MOST_MARKS_COMBINED else 1
+    if every:
+        deepest = len(codes) if len(codes) <= MOST_MARKS_ON_REQUEST else 2
+    possible = {join_marks(c) for n in range(1, deepest + 1) for c in combinations(codes, n)}
+    columns = (possible | set(also)) - {""}
+    return sorted(columns, key=lambda marks: (column_order(marks, survey_marks), marks))
+
+
+def read_grid(lift: GearLift) -> Counter[Cell]:
+    grid: Counter[Cell] = Counter()
+    for catch in lift.catches.all():
+        grid[Cell(catch.stratum_id, catch.marks, "caught")] += catch.count
+        if (part := _part(catch, lift.day)) != "caught":
+            grid[Cell(catch.stratum_id, catch.marks, part)] += catch.count
+    return grid
+
+
+def _part(catch: Catch, day: SamplingDay) -> Measure:
+    if catch.fate == Fate.DEAD:
+        return "dead"
+    return "not_marked" if day.mark and not catch.marks and not catch.mark_given else "caught"
+
+
+def save_lift(
+    *,
+    user: Actor,
+    day: SamplingDay,
+    uuid: UUID,
+    edits: dict[Cell, Edit],
+    more_strata: SpeciesPlan | None = None,
+    **values: Any,
+) -> GearLift:
+    """Store a lift and its grid, whole or not at all. An equal resend changes nothing."""
+    survey = day.survey
+    with editing(user=user, survey=survey, summary="") as recorder:
+        day.refresh_from_db()
+        day.survey = survey
+        stored = day.lifts.filter(uuid=uuid).first()
+        lift = write_lift(recorder, day, stored, values if stored else {**values, "uuid": uuid})
+        recorder.change.summary = f"{'Edited' if stored else 'Entered'} a lift of {day}: {lift}"
+        _write_grid(recorder, lift, edits)
+        if more_strata:
+            add_strata(recorder, survey, more_strata)
+    return lift
+
+
+def _write_grid(recorder: Recorder, lift: GearLift, edits: dict[Cell, Edit]) -> None:
+    stored = read_grid(lift)
+    changes = {
+        cell: edit for cell, edit in edits.items() if edit.wanted not in (edit.seen, stored[cell])
+    }
+    errors = _cell_errors(lift, changes, stored)
+    if errors:
+        raise CellErrors(errors)
+    wanted = Counter(dict(stored) | {cell: edit.wanted for cell, edit in changes.items()})
+    rows: dict[Cell, list[Catch]] = defaultdict(list)
+    for catch in lift.catches.order_by("pk"):
+        rows[Cell(catch.stratum_id, catch.marks, _part(catch, lift.day))].append(catch)
+    added: list[Catch] = []
+    for stratum_id, marks in dict.fromkeys(cell[:2] for cell in changes):
+        caught = Cell(stratum_id, marks, "caught")
+        dead, not_marked = (caught._replace(measure=part) for part in ("dead", "not_marked"))
+        rest = wanted[caught] - wanted[dead] - wanted[not_marked]
+        if rest < 0:
+            errors[dead if wanted[dead] else not_marked] = (
+                f"Only {wanted[caught]:,} were caught. Count every fish under Caught, "
+                "and the dead and the not marked again here."
+            )
+            continue
+        for cell, count in ((caught, rest), (dead, wanted[dead]), (not_marked, wanted[not_marked])):
+            if problem := _set_count(recorder, lift, cell, rows[cell], count, added):
+                errors[cell] = problem
+    if errors:
+        raise CellErrors(errors)
+    recorder.create_many(added)
+
+
+def _cell_errors(
+    lift: GearLift, changes: dict[Cell, Edit], stored: Counter[Cell]
+) -> dict[Cell, str]:
+    day = lift.day
+    strata = set(day.survey.strata.values_list("pk", flat=True))
+    if any(cell.stratum_id not in strata for cell in changes):
+        raise ValidationError("A size group has been removed from the survey meanwhile.")
+    calendar = MarkCalendar(day.survey)
+    errors = {}
+    for cell, edit in changes.items():
+        if not 0 <= edit.wanted <= MAX_COUNT:
+            errors[cell] = f"A count runs from 0 to {MAX_COUNT:,}."
+        elif stored[cell] != edit.seen:
+            errors[cell] = (
+                f"Someone changed this from {edit.seen:,} to {stored[cell]:,} while you were "
+                "typing. Save again to replace their number with yours."
+            )
+        elif not stored[cell._replace(measure="caught")] and (
+            problem := calendar.problem(cell.marks, day.date, day.period)
+        ):
+            errors[cell] = problem
+    return errors
+
+
+def _set_count(
+    recorder: Recorder,
+    lift: GearLift,
+    cell: Cell,
+    rows: list[Catch],
+    count: int,
+    added: list[Catch],
+) -> str | None:
+    """Make the rows add up to `count`, leaving alone the fish that were recorded one by one."""
+    counted = [r for r in rows if r.length is None and r.weight is None and not r.tag]
+    single = sum(row.count for row in rows) - sum(row.count for row in counted)
+    if count < single:
+        return (
+            f"{single:,} of these were measured or tagged. Correct those fish one by one, "
+            "in Field entry under List."
+        )
+    change = count - sum(row.count for row in rows)
+    if change > 0:
+        added += _add_fish(recorder, lift, cell, counted, change)
+    for row in reversed(counted):
+        if change >= 0:
+            break
+        taken = min(row.count, -change)
+        change += taken
+        if taken == row.count:
+            recorder.delete(row)
+        else:
+            recorder.update(row, count=row.count - taken)
+    return None
+
+
+def _add_fish(
+    recorder: Recorder, lift: GearLift, cell: Cell, counted: list[Catch], number: int
+) -> list[Catch]:
+    """Adds to a row if one fits. Otherwise returns a new one, unsaved."""
+    given = ""
+    if cell.measure == "caught":
+        given = default_mark_given(day_mark=lift.day.mark, marks=cell.marks)
+    row = next((row for row in counted if row.mark_given == given), None)
+    if row:
+        recorder.update(row, count=row.count + number)
+        return []
+    fate = Fate.DEAD if cell.measure == "dead" else Fate.RELEASED
+    kind = {"stratum_id": cell.stratum_id, "marks": cell.marks, "mark_given": given, "fate": fate}
+    return [Catch(lift=lift, count=number, **kind)]

@@ -1,0 +1,85 @@
+"""A document's values as people read them, the same on the page and in print."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from estimators.text import figure, whole
+from surveys.services.analysis.occasions import short_date
+from surveys.services.report.blocks import Cell, Column, Document, Format, Table
+
+SIMULATED = "Simulated data: these fish were made up by a program, and describe no real water."
+WORDS = ("text", "prose", "date")
+
+
+class ShownColumn(NamedTuple):
+    heading: str
+    format: Format
+    cells: list[str]
+
+    @property
+    def is_text(self) -> bool:
+        return self.format in WORDS
+
+
+def long_date(date: dt.date) -> str:
+    return f"{short_date(date)} {date.year}"
+
+
+def status_text(document: Document) -> str:
+    approval = document.approval
+    if approval is None:
+        return "Draft: not approved"
+    at = dt.datetime.fromisoformat(approval.at).astimezone(dt.UTC)
+    when = f"{long_date(at.date())} at {at:%H:%M} UTC"
+    return f"Revision {approval.revision}, approved by {approval.by} on {when}"
+
+
+def cell_text(value: Cell, format: Format) -> str:
+    if value is None:
+        return "" if format in WORDS else "–"
+    if isinstance(value, str):
+        return long_date(dt.date.fromisoformat(value)) if format == "date" else value
+    if format == "whole" or (format == "figure" and isinstance(value, int)):
+        return whole(value)
+    if format == "plain":
+        return figure(value, 8)
+    # Nudged so that a half rounds up, as it does on paper and in the workbook.
+    places = 3 if format == "share" else decimals(value)
+    return f"{value * (1 + 1e-12):,.{places}f}".replace("-", "−")
+
+
+def decimals(value: float) -> int:
+    """Those that give three significant digits."""
+    return min(12, max(0, 2 - math.floor(math.log10(abs(value))))) if value else 0
+
+
+def shown_columns(table: Table) -> Iterator[ShownColumn]:
+    """Limits share one column, and a column with nothing in it is left out."""
+    values = dict(zip((c.key for c in table.columns), zip(*table.rows, strict=True), strict=False))
+    for column in table.columns:
+        cells = values.get(column.key, ())
+        if column.format == "id" or lower_of(column) or all(v in (None, "") for v in cells):
+            continue
+        if column.key.endswith("lower"):
+            uppers = values[f"{column.key.removesuffix('lower')}upper"]
+            texts = [_limits(*pair, column.format) for pair in zip(cells, uppers, strict=True)]
+            yield ShownColumn(
+                f"{column.heading.removeprefix('Lower ')}s".capitalize(), column.format, texts
+            )
+        else:
+            texts = [cell_text(value, column.format) for value in cells]
+            yield ShownColumn(column.heading, column.format, texts)
+
+
+def lower_of(column: Column) -> str:
+    """The key of the lower limit that goes with an upper one, or else nothing."""
+    return f"{column.key.removesuffix('upper')}lower" if column.key.endswith("upper") else ""
+
+
+def _limits(lower: Cell, upper: Cell, format: Format) -> str:
+    if lower is None:
+        return "–"
+    end = "or more" if upper is None else f"to {cell_text(upper, format)}"
+    return f"{cell_text(lower, format)} {end}"

@@ -1,0 +1,106 @@
+"""Tables of what was caught: by occasion, by size group, and for the effort."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Collection
+
+from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.ledger import Haul, Ledger, add_hauls
+from surveys.services.report.blocks import Cell, Column, Table
+from surveys.services.survey_data.designs import OPEN_DESIGNS
+from surveys.services.survey_data.types import Lift
+
+
+def uses_marks(report: SurveyEstimates) -> bool:
+    return bool(report.data.marks) and any(report.census.marks_given.values())
+
+
+def ledger_table(report: SurveyEstimates, ledger: Ledger) -> Table:
+    columns = [Column("date", "Date", "date"), Column("period", "Period", "text")]
+    columns.append(Column("pass", "Pass"))
+    marks = uses_marks(report) or ledger.total.recaptured
+    if marks:
+        columns += [Column("marked", "M"), Column("unmarked", "U"), Column("recaptured", "R")]
+    columns += [Column("caught", "C" if marks else "Caught"), Column("dead", "Dead or kept")]
+    rows: list[list[Cell]] = []
+    for entry in ledger.entries:
+        when, haul = entry.occasion, entry.haul
+        # Unseen deaths leave the marks at large in an open population unknown.
+        at_large = None if report.data.design in OPEN_DESIGNS else entry.marked
+        counts = [at_large, haul.unmarked, haul.recaptured] if marks else []
+        dead = haul.unmarked_dead + haul.recaptured_dead
+        rows.append(
+            [when.date.isoformat(), when.period, when.pass_number, *counts, haul.caught, dead]
+        )
+    note = "U is unmarked fish caught, R recaptures, and C = U + R."
+    if report.data.design not in OPEN_DESIGNS:
+        note = f"M is marked fish at large. {note}"
+    return Table("ledger", "Counts by occasion", columns, rows, note if marks else "")
+
+
+def length_table(report: SurveyEstimates, species: str) -> Table:
+    """Fish of known size alone, since apportioned ones only repeat their shape."""
+    census = report.sized
+    by_size: dict[float, list[Haul]] = defaultdict(list)
+    for group in census.species.get(species, []):
+        if group.size is not None:
+            by_size[group.size] += census.hauls.get(group, {}).values()
+    totals = {size: add_hauls(hauls) for size, hauls in sorted(by_size.items()) if hauls}
+    unit, marks = report.data.length_unit, any(haul.recaptured for haul in totals.values())
+    columns = [
+        Column("size", f"Size group ({unit})", "plain"),
+        Column("caught", "Caught"),
+        Column("unmarked", "Unmarked"),
+        Column("recaptured", "Recaptured"),
+    ]
+    rows: list[list[Cell]] = [
+        [size, haul.caught, *((haul.unmarked, haul.recaptured) if marks else (None, None))]
+        for size, haul in totals.items()
+    ]
+    note = f"A group is named by its lower bound, and is {report.data.size_width:g} {unit} wide."
+    return Table("lengths", "Length frequency", columns, rows, note)
+
+
+def effort_tables(report: SurveyEstimates, species: Collection[str]) -> dict[str, Table]:
+    """Each species' catch per effort by gear and day."""
+    data = report.census.recorded
+    caught: dict[str, Counter[Lift | None]] = {name: Counter() for name in species}
+    cells = report.census.columns.cells(
+        lambda lift: lift, lambda kind: kind.group.species if kind.group.species in caught else None
+    )
+    for (lift, name), number in cells.numbers():
+        caught[name][lift] = number
+    outings: dict[tuple[str, str, dt.date], list[Lift]] = defaultdict(list)
+    for lift in data.lifts:
+        if lift not in report.left_out:
+            outings[lift.gear, lift.effort_unit, lift.day.date].append(lift)
+    return {name: _effort_table(outings, catches) for name, catches in caught.items()}
+
+
+def _effort_table(
+    outings: dict[tuple[str, str, dt.date], list[Lift]], caught: Counter[Lift | None]
+) -> Table:
+    columns = [
+        Column("gear", "Gear", "text"),
+        Column("date", "Date", "date"),
+        Column("catch_per_effort", "Catch per effort", "figure"),
+        Column("catch", "Catch"),
+        Column("effort", "Effort", "plain"),
+        Column("effort_unit", "Unit", "text"),
+        Column("lifts", "Lifts"),
+    ]
+    rows: list[list[Cell]] = []
+    note = "Fish of every size, marked or not, for each unit of effort."
+    partly_timed = False
+    for (gear, unit, date), lifts in sorted(outings.items()):
+        timed = [lift for lift in lifts if lift.effort]
+        partly_timed |= 0 < len(timed) < len(lifts)
+        effort = sum(lift.effort or 0 for lift in timed) or None
+        rate = sum(caught[lift] for lift in timed) / effort if effort else None
+        catch = sum(caught[lift] for lift in lifts)
+        rows.append([gear, date.isoformat(), rate, catch, effort, unit, len(lifts)])
+    if not any(lift.effort for lifts in outings.values() for lift in lifts):
+        note = "No effort was recorded, so there is no catch per effort."
+    elif partly_timed:
+        note += " A lift with no effort recorded counts in the catch, but not in the rate."
+    return Table("effort", "Catch per effort by gear and day", columns, rows, note)

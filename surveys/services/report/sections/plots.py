@@ -1,0 +1,104 @@
+"""A species' plots. Most are drawn from a table of the report, so the two cannot differ."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, Literal
+
+import estimators
+from estimators import Plot, Result, Series
+from estimators.distributions import binomial_limits
+from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.report.blocks import Table
+from surveys.services.survey_data.types import Group
+
+POPULATION = "Population (fish)"
+# Their own plots show only the likelihood or the running estimate.
+_FAMILIES_WITH_MARKS = {estimators.METHODS[name].family for name in ("ricker", "schnabel")}
+
+
+def series_of(
+    label: str, kind: Literal["points", "bars"], rows: list[dict[str, Any]], x: str
+) -> Series:
+    """Estimates with their limits."""
+    columns = (tuple(row[key] for row in rows) for key in (x, "estimate", "lower", "upper"))
+    return Series(label, kind, *columns)
+
+
+def running_plot(table: Table) -> Plot:
+    series = series_of("Estimate so far", "points", table.records(), "occasion")
+    x_label = "Pass" if table.columns[0].heading == "Pass" else "Sampling occasion"
+    return Plot(table.title, x_label, POPULATION, (series,), table.note)
+
+
+def length_plot(table: Table) -> Plot | None:
+    rows: list[dict[str, Any]] = table.records()
+    sizes = tuple(row["size"] for row in rows)
+    keys = ("unmarked", "recaptured") if any(row["recaptured"] for row in rows) else ("caught",)
+    series = tuple(
+        Series(key.capitalize(), "bars", sizes, tuple(row[key] for row in rows)) for key in keys
+    )
+    caption = "The catch shows what the gear takes as well as what is there."
+    if len(series) > 1:
+        caption += " Recaptures should have about the same shape as the unmarked fish."
+    x_label = table.columns[0].heading
+    return Plot(table.title, x_label, "Catch (fish)", series, caption) if rows else None
+
+
+def stratum_plot(species: SpeciesEstimates, stratum: StratumEstimates) -> Plot | None:
+    """The picture by which the chosen method's assumptions are judged."""
+    method = estimators.METHODS.get(stratum.result.method)
+    by_marks = method is not None and method.family in _FAMILIES_WITH_MARKS
+    plot = _marked_share(stratum) if by_marks else estimators.plot(stratum.result)
+    if plot is None or len(species.strata) == 1:
+        return plot
+    return replace(plot, title=f"{plot.title}, {stratum.label}")
+
+
+def _marked_share(stratum: StratumEstimates) -> Plot | None:
+    result = stratum.result
+    entries = [entry for entry in stratum.ledger.entries if entry.haul.caught]
+    most = max((entry.marked for entry in entries), default=0)
+    if not most:
+        return None
+    limits = [binomial_limits(e.haul.recaptured, e.haul.caught, result.level) for e in entries]
+    shares = tuple(entry.haul.recaptured / entry.haul.caught for entry in entries)
+    marked = tuple(entry.marked for entry in entries)
+    series = [Series("Occasions", "points", marked, shares, *zip(*limits, strict=True))]
+    caption = "There is no estimate to set the points against."
+    if result.estimate:
+        series.append(Series("Expected, M/N", "line", (0, most), (0, most / result.estimate)))
+        caption = "Points that bend below the line mean that fish are coming in or marks are lost."
+    x_label, y_label = "Marked fish at large (M)", "Share of the catch marked (R/C)"
+    return Plot("R/C against M", x_label, y_label, tuple(series), caption)
+
+
+def abundance_plot(report: SurveyEstimates, species: SpeciesEstimates) -> Plot | None:
+    by_sex: dict[str, list[dict[str, Any]]] = {}
+    pooled, missing = [], []
+    for groups, label, result in _by_size(species):
+        sizes = [group.size for group in groups if group.size is not None]
+        if not sizes or result.estimate is None:
+            missing.append(label)
+            continue
+        pooled += [label] if len(sizes) > 1 else []
+        row = {key: getattr(result, key) for key in ("estimate", "lower", "upper")}
+        by_sex.setdefault(groups[0].sex, []).append(row | {"size": (sizes[0] + sizes[-1]) / 2})
+    names = {"F": "Females", "M": "Males", "": "Sex unknown" if len(by_sex) > 1 else "Estimate"}
+    series = tuple(series_of(names.get(s, s), "bars", rows, "size") for s, rows in by_sex.items())
+    caption = ["Only the sizes that the gear caught can be estimated."]
+    if pooled:
+        caption.append(f"A pool ({'; '.join(pooled)}) is one bar, at its middle.")
+    if missing:
+        caption.append(f"No bar can be drawn for: {'; '.join(missing)}.")
+    x_label = f"Size group ({report.data.length_unit})"
+    plot = Plot("Abundance by size group", x_label, POPULATION, series, " ".join(caption))
+    return plot if series else None
+
+
+def _by_size(species: SpeciesEstimates) -> Iterator[tuple[list[Group], str, Result]]:
+    for stratum in species.strata:
+        if stratum.shares:
+            yield from (([share.group], share.label, share.result) for share in stratum.shares)
+        else:
+            yield stratum.groups, stratum.label, stratum.result

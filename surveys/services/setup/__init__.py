@@ -1,0 +1,1 @@
+"""Storing a survey's settings, places, species and the biologist's choices."""

@@ -1,0 +1,1 @@
+"""Approving a survey, and comparing its approved revisions."""

@@ -1,0 +1,170 @@
+"""What differs between two revisions, or between one and the survey as it is now."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from surveys.models import Snapshot, Survey
+from surveys.services.analysis.density import figure
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.report import report_json
+from surveys.services.survey_data.formatting import method_title, whole
+from surveys.services.survey_data.load import load_survey
+from surveys.services.survey_data.size_groups import size_label
+from surveys.services.undo.describe import fish_words, in_words
+from surveys.services.workflow.snapshots import Contents, choices_of, inputs_of
+
+MOST_LISTED = 300
+ABSENT = "–"
+# Things by their names, as they are shown.
+Named = dict[str, str]
+
+
+class Row(NamedTuple):
+    what: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    # The first of the `number` that differ.
+    rows: list[Row]
+    number: int
+
+
+def contents_now(survey: Survey) -> Contents:
+    data = load_survey(survey)
+    return Contents(inputs_of(survey, data), choices_of(data), report_json(estimate_survey(data)))
+
+
+def difference(old: Contents | Snapshot, new: Contents | Snapshot) -> dict[str, Part]:
+    rows = {
+        "Figures": _unlike(_figures(old), _figures(new)),
+        "Catches": _catches(old.inputs, new.inputs),
+        "Choices": _unlike(_choices(old.choices), _choices(new.choices)),
+        "Days, lifts and setup": _unlike(dict(_setup(old.inputs)), dict(_setup(new.inputs))),
+    }
+    return {title: Part(title, found[:MOST_LISTED], len(found)) for title, found in rows.items()}
+
+
+def _unlike(old: Named, new: Named) -> list[Row]:
+    rows = (Row(name, old.get(name, ABSENT), new.get(name, ABSENT)) for name in old | new)
+    return [row for row in rows if row.before != row.after]
+
+
+def _estimate(result: dict[str, Any], shown: Callable[[float], str] = whole) -> str:
+    estimate, lower, upper = (result[name] for name in ("estimate", "lower", "upper"))
+    if estimate is None:
+        least = result.get("minimum")
+        return f"No estimate; at least {shown(least)}" if least else "No estimate"
+    if lower is None:
+        return shown(estimate)
+    return (
+        f"{shown(estimate)} ({shown(lower)} {'or more' if upper is None else 'to ' + shown(upper)})"
+    )
+
+
+def _figures(contents: Contents | Snapshot) -> Named:
+    figures, unit = {}, contents.report["length_unit"]
+    for species in contents.report["species"]:
+        name = species["species"]
+        figures[f"{name}, total"] = _estimate(species["total"])
+        for stratum in species["strata"]:
+            label = _joined(name, size_label(stratum["sizes"], unit), stratum["sex"])
+            result = stratum["estimates"][stratum["chosen"]]
+            figures[label] = f"{_estimate(result)}, {method_title(stratum['chosen'])}"
+        for above in species["above"]:
+            figures[f"{name}, {above['size']:g} {unit} and over"] = _estimate(above["total"])
+    for species in contents.report["quantities"]["species"]:
+        for amount in (*species["density"], *species["biomass"]):
+            name = f"{species['species']}, {amount['unit']}"
+            figures[name] = _estimate(amount, figure)
+    for saved in contents.inputs["calculations"]:
+        figures[_joined(f"“{saved['title']}”", saved["species"])] = _estimate(saved["result"])
+    return figures
+
+
+def _choices(choices: dict[str, Any]) -> Named:
+    named = dict(_fields("", choices["settings"]))
+    for decision in choices["decisions"]:
+        kind = decision["kind"].replace("_", " ").capitalize()
+        about = decision.get("label") or decision.get("sex") or decision.get("size")
+        name = _joined(kind, decision["species"], in_words(about) if about else "")
+        # Two lifts that are left out may read alike.
+        while name in named:
+            name += " (another)"
+        named[name] = decision["text"] + (f" Note: {decision['note']}" if decision["note"] else "")
+    return named
+
+
+def _joined(*parts: str | None) -> str:
+    return ", ".join(filter(None, parts))
+
+
+def _fields(subject: str, values: dict[str, Any], *skipped: str) -> Iterator[tuple[str, str]]:
+    for name, value in values.items():
+        if name not in skipped and value not in (None, ""):
+            label = name.replace("_", " ")
+            yield f"{subject}: {label}" if subject else label.capitalize(), in_words(value)
+
+
+def _lift_names(inputs: dict[str, Any]) -> list[str]:
+    names, seen = [], Counter[str]()
+    for lift in inputs["lifts"]:
+        number = lift["pass_number"] and f"pass {lift['pass_number']}"
+        name = _joined(inputs["days"][lift["day"]]["date"], lift["gear"], number)
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} (lift {seen[name]})")
+    return names
+
+
+def _setup(inputs: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    def summary(values: dict[str, Any], *skipped: str) -> str:
+        given = _fields("", values, "uuid", *skipped)
+        return "; ".join(f"{name}: {text}" for name, text in given) or "Entered"
+
+    yield from _fields("Place", inputs["place"])
+    yield from _fields("Survey", inputs["settings"])
+    for mark in inputs["marks"]:
+        yield f"Mark {mark['code']}", summary(mark, "code")
+    for day in inputs["days"]:
+        unused = ["temperature_unit"] if day["water_temperature"] is None else []
+        yield _joined(f"Day {day['date']}", day["period"]), summary(day, "date", "period", *unused)
+    for name, lift in zip(_lift_names(inputs), inputs["lifts"], strict=True):
+        yield f"Lift {name}", summary(lift, "day", "gear", "pass_number")
+
+
+def _catches(old: dict[str, Any], new: dict[str, Any]) -> list[Row]:
+    """Numbers of like fish, so that retyping or splitting a row is no difference."""
+    before, after = _fish_by_kind(old), _fish_by_kind(new)
+    lifts = {
+        lift["uuid"]: name
+        for inputs in (old, new)
+        for lift, name in zip(inputs["lifts"], _lift_names(inputs), strict=True)
+    }
+    units = {name: new["settings"][name] for name in ("length_unit", "weight_unit")}
+    names = [name for name in new["catches"]["columns"] if name != "count"]
+    rows = []
+    for kind in before | after:
+        if before.get(kind, 0) != after.get(kind, 0):
+            row = dict(zip(names, kind, strict=True))
+            size = size_label([row["size"]], units["length_unit"]).lower()
+            fish = _joined(row["species"], size, row["sex"], fish_words(row, **units), row["notes"])
+            what = f"{lifts.get(row['lift'], row['date'])}: {fish}"
+            rows.append(Row(what, whole(before.get(kind, 0)), whole(after.get(kind, 0))))
+    return sorted(rows)
+
+
+def _fish_by_kind(inputs: dict[str, Any]) -> dict[tuple[Any, ...], int]:
+    at = inputs["catches"]["columns"].index("count")
+    uuids = [lift["uuid"] for lift in inputs["lifts"]]
+    counts: dict[tuple[Any, ...], int] = {}
+    for row in inputs["catches"]["rows"]:
+        # A caught fish goes by its lift, so a corrected date is one difference and not hundreds.
+        where = (None, row[1]) if row[0] is None else (uuids[row[0]], None)
+        kind = (*where, *row[2:at], *row[at + 1 :])
+        counts[kind] = counts.get(kind, 0) + row[at]
+    return counts

@@ -1,0 +1,1 @@
+"""A survey as plain values, and the vocabulary that every higher layer shares."""

@@ -1,0 +1,115 @@
+"""A survey as plain values, read from the database or from a catch file.
+
+Every figure is worked out from this, so a file and the site cannot disagree.
+"""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from surveys.services.survey_data.choices import Choices
+from surveys.services.survey_data.place_size import Measures
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    date: dt.date
+    period: str = ""
+    mark: str = ""
+    water_temperature: float | None = None
+    temperature_unit: str = "F"
+    notes: str = ""
+    uuid: UUID | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Lift:
+    day: Day
+    gear: str = ""
+    effort: float | None = None
+    effort_unit: str = ""
+    pass_number: int | None = None
+    place: str = ""
+    settings: str = ""
+    notes: str = ""
+    uuid: UUID | None = None
+
+
+class MarkPlan(NamedTuple):
+    code: str
+    description: str = ""
+    period: str = ""
+
+
+class Group(NamedTuple):
+    species: str
+    size: float | None
+    sex: str = ""
+
+
+class Fish(NamedTuple):
+    """A catch row. A loss has no lift."""
+
+    lift: Lift | None
+    date: dt.date
+    group: Group
+    marks: str = ""
+    mark_given: str = ""
+    fate: str = "released"
+    number: int = 1
+    length: float | None = None
+    weight: float | None = None
+    tag: str = ""
+    notes: str = ""
+    uuid: UUID | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyData:
+    site: str
+    section: str | None
+    name: str
+    design: str
+    convention: str = "manual"
+    level: float = 0.95
+    length_unit: str = "in"
+    weight_unit: str = "g"
+    size_width: float = 1
+    recapture_target: int = 4
+    split_by_sex: bool = False
+    simulated: bool = False
+    notes: str = ""
+    marks: list[MarkPlan] = field(default_factory=list)
+    days: list[Day] = field(default_factory=list)
+    lifts: list[Lift] = field(default_factory=list)
+    # Every stratum, with or without fish.
+    groups: list[Group] = field(default_factory=list)
+    fish: list[Fish] = field(default_factory=list)
+    choices: Choices = field(default_factory=Choices)
+    uuid: UUID | None = None
+    measures: Measures = field(default_factory=Measures)
+    # The fields of its lake or section, as a file gives them.
+    place_values: dict[str, Any] = field(default_factory=dict)
+    # By species, the greatest likely length. One that is not here has the starter list's.
+    longest_mm: dict[str, float | None] = field(default_factory=dict)
+
+    @property
+    def mark_codes(self) -> list[str]:
+        return [mark.code for mark in self.marks]
+
+
+# The fields that `Survey` and `SurveyData` hold under one name.
+SETTINGS = (
+    "name",
+    "design",
+    "convention",
+    "level",
+    "length_unit",
+    "weight_unit",
+    "size_width",
+    "recapture_target",
+    "split_by_sex",
+    "simulated",
+    "notes",
+)

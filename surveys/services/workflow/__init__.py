@@ -1,0 +1,1 @@
+"""A survey's status from open to approved, and what an approval keeps."""

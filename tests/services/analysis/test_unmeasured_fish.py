@@ -1,0 +1,133 @@
+"""Expected figures are worked by hand from the rules in docs/surveys.md."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.analysis.unmeasured_fish import apportion, share
+from surveys.services.progress.board import build_progress
+from surveys.services.progress.daily_sheet import build_sheet
+from tests.builders import survey_data
+
+
+def measured(design, *occasions):
+    """Every fish that has a size was measured."""
+    data = survey_data(design, *occasions)
+    fish = [row._replace(length=row.group.size and row.group.size + 0.5) for row in data.fish]
+    return replace(data, fish=fish)
+
+
+def fish(size, count, marks="", given="", fate="released"):
+    return (size, marks, given, fate, count)
+
+
+def by_size(data, lift=0, **kind):
+    sizes = Counter()
+    for row in apportion(data).data.fish:
+        if row.lift is data.lifts[lift] and all(getattr(row, k) == v for k, v in kind.items()):
+            sizes[row.group.size] += row.number
+    return sizes
+
+
+@pytest.mark.parametrize(
+    ("number", "weights", "shares"),
+    [
+        (100, {5: 10, 6: 30, 7: 10}, {5: 20, 6: 60, 7: 20}),
+        (7, {5: 10, 6: 25, 7: 15}, {5: 1, 6: 4, 7: 2}),
+        (1, {7: 3, 5: 3}, {5: 1}),
+    ],
+)
+def test_whole_fish_go_by_largest_remainder_and_ties_to_the_smaller_size(number, weights, shares):
+    assert share(number, weights) == shares
+
+
+@given(st.integers(0, 10**7), st.dictionaries(st.integers(0, 30), st.integers(1, 99), min_size=1))
+def test_no_fish_is_gained_or_lost_and_each_share_is_within_one(number, weights):
+    shares, total = share(number, weights), sum(weights.values())
+    assert sum(shares.values()) == number
+    assert all(abs(shares.get(size, 0) - number * w / total) < 1 for size, w in weights.items())
+
+
+def test_fish_tapped_one_at_a_time_are_shared_as_one_count():
+    data = measured("catch_only", ("", [fish(5, 1), fish(6, 3), *[fish(None, 1)] * 8]))
+    assert by_size(data) == {5: 3, 6: 9}
+
+
+def test_each_kind_of_fish_is_shared_apart():
+    counted = [fish(None, 3), fish(None, 1, fate="dead")]
+    data = measured("catch_only", ("", [fish(5, 1), fish(6, 1), *counted]))
+    assert (by_size(data, fate="dead"), by_size(data, fate="released")) == ({5: 1}, {5: 3, 6: 2})
+
+
+def test_a_lift_goes_by_its_own_fish_and_borrows_only_if_it_has_none():
+    passes = [fish(5, 30), fish(None, 10)], [fish(6, 10), fish(None, 4)], [fish(None, 8)]
+    data = measured("removal", *enumerate(passes, 1))
+    assert [by_size(data, lift) for lift in range(3)] == [{5: 40}, {6: 14}, {5: 6, 6: 2}]
+    report = estimate_survey(data)
+    [flag] = report.flags
+    assert (flag.code, flag.severity) == ("apportioned", "warning")
+    assert "22 fish" in flag.message
+    assert "8 of them" in flag.message
+    assert "10 of the lift apportioned" in build_sheet(report, "Trout").tables[0].rows[0].notes
+    assert build_progress(report)[0].empty == []
+
+
+def test_a_species_that_nobody_measured_stays_unsized():
+    data = survey_data("catch_only", ("", [fish(5, 3), fish(None, 8)]))
+    assert apportion(data).data is data
+
+
+def tallied(*recapture):
+    """Size groups and no lengths."""
+    marking = ("marking", [fish(6, 50, given="t")])
+    return estimate_survey(survey_data("two_sample", marking, ("recapture", recapture))).species[0]
+
+
+def test_a_loss_without_a_size_leaves_the_marks_of_the_size_groups():
+    lost, fry = fish(None, 10, "t", fate="lost"), fish(None, 7)
+    sized, unsized = tallied(lost, fry, fish(6, 30), fish(6, 10, "t")).strata
+    assert sized.result.estimate == pytest.approx(41 * 41 / 11)
+    assert (unsized.ledger.total.caught, unsized.ledger.conflicts) == (7, [])
+
+
+def test_recaptures_without_a_size_count_against_the_marks_of_the_size_groups():
+    species = tallied(fish(6, 20), fish(6, 5, "t"), fish(None, 10), fish(None, 5, "t"))
+    assert species.total.estimate == pytest.approx(51 * 41 / 11)
+
+
+def test_fish_marked_without_a_size_can_be_recaptured_with_one():
+    marking = [fish(6, 20, given="t"), fish(None, 79, given="t")]
+    recapture = [fish(6, 9, "t"), fish(None, 40)]
+    data = survey_data("two_sample", ("marking", marking), ("recapture", recapture))
+    assert estimate_survey(data).species[0].total.estimate == pytest.approx(100 * 50 / 10)
+
+
+def test_apportioned_recaptures_make_no_size_group_stand_alone():
+    marking = [fish(5, 50, given="t"), fish(6, 49, given="t")]
+    recapture = [fish(5, 25), fish(6, 25), fish(None, 19, "t")]
+    report = estimate_survey(measured("two_sample", ("marking", marking), ("recapture", recapture)))
+    [stratum] = report.species[0].strata
+    assert stratum.result.estimate == pytest.approx(100 * 70 / 20)
+    rows = build_progress(report)[0].groups
+    assert [(row.met, row.recaptures, row.apportioned) for row in rows] == [
+        (False, 0, 10),
+        (False, 0, 9),
+    ]
+
+
+def test_a_recapture_of_a_size_that_the_marking_sample_missed_is_no_conflict():
+    marking = [fish(5, 9, given="t"), fish(None, 90, given="t")]
+    recapture = [fish(5, 5, "t"), fish(5, 40), fish(9, 4, "t")]
+    report = estimate_survey(measured("two_sample", ("marking", marking), ("recapture", recapture)))
+    assert report.species[0].total.estimate == pytest.approx(100 * 50 / 10)
+    assert build_sheet(report, "Trout").conflicts == []
+
+
+def test_a_real_conflict_is_still_shown():
+    days = [fish(5, 1, given="t"), fish(None, 1, given="t")], [fish(5, 6, "t")]
+    report = estimate_survey(measured("multiple_census", *(("", day) for day in days)))
+    assert len(build_sheet(report, "Trout").conflicts) == 1
