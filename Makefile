@@ -2,14 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test check pins
+.PHONY: run test test-slow test-all check pins
 
 run: .venv/installed
 	$(BIN)/fishtally serve --demo $(ARGS)
 
-test: .venv/installed-dev
+test: MARKERS := not slow
+test-slow: MARKERS := slow
+test-all: MARKERS :=
+test test-slow test-all: .venv/installed-dev
 	$(BIN)/python -m tests.browser.chromium
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal \
+		-m "$(MARKERS)" $(ARGS)
 
 check: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -9,6 +9,25 @@ from tests import builders
 EXAMPLES = Path(__file__).parent.parent / "surveys" / "exchange" / "demo" / "examples"
 PASSWORD = "pumpkinseed-in-the-shallows"
 
+# The sweeps and fault tests that `make test` leaves out, by how their ids begin under tests/.
+SLOW = (
+    "api/test_schema.py::test_no_awkward_value",
+    "api/test_schema.py::test_schemathesis",
+    "browser/test_offline_sync.py::test_offline_conflict",
+    "browser/test_offline_sync.py::test_offline_entry_survives",
+    "browser/test_offline_sync.py::test_offline_page_neither_waits",
+    "browser/test_offline_sync.py::test_offline_queue_outlasts",
+    "browser/test_offline_sync.py::test_offline_refused_rows",
+    "browser/test_offline_sync.py::test_two_offline_devices",
+    "commands/test_serve.py::test_the_wheel",
+    "operations/test_clerk.py",
+    "operations/test_crashes.py",
+    "operations/test_deployment.py::test_serve_backs_up",
+    "operations/test_outage.py",
+    "operations/test_races.py",
+    "operations/test_routes.py",
+)
+
 
 @pytest.fixture
 def make_user(db):
@@ -42,6 +61,13 @@ def administrator(make_user):
 def jewett(crew, biologist):
     """Example 8.1 of Schneider 1998, stored and unpublished, with a crew and a biologist."""
     return builders.jewett_lake(crew, biologist)
+
+
+@pytest.hookimpl(tryfirst=True)  # Before -m selects by marker.
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.hookimpl(wrapper=True)
