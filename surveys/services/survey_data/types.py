@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from surveys.services.survey_data.choices import Choices
+from surveys.services.survey_data.designs import Traits, traits_of
 from surveys.services.survey_data.place_size import Measures
 
 
@@ -93,6 +94,10 @@ class SurveyData:
     place_values: dict[str, Any] = field(default_factory=dict)
     # By species, the greatest likely length. One that is not here has the starter list's.
     longest_mm: dict[str, float | None] = field(default_factory=dict)
+
+    @property
+    def traits(self) -> Traits:
+        return traits_of(self.design)
 
     @property
     def mark_codes(self) -> list[str]:
