@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 
 from surveys.forms.base import Form, NumberField
-from surveys.models import Convention, Design
+from surveys.models import Convention
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import StratumEstimates, stratum_label
 from surveys.services.progress.daily_sheet import lift_label
@@ -224,7 +224,7 @@ class GearForm(ReviewForm):
         self.edits(report.data.choices.one(GearChoice))
         self.offer_gear("marking", "All gear")
         self.offer_gear("recapture", "All gear")
-        if report.data.design == Design.CATCH_EFFORT:
+        if report.data.traits.needs_effort:
             del self.fields["marking"]
             self.fields["recapture"].label = "Catch per effort of"
             self.offer_gear("recapture", "The gear used most")
@@ -243,7 +243,7 @@ class OccasionForm(ReviewForm):
         self.edits(report.data.choices.one(OccasionChoice))
         inner = ((o.lifts[0].day.date.isoformat(), o.label) for o in report.census.occasions[1:-1])
         self.offer("reported", [("", "The last but one"), *inner])
-        if report.data.design != Design.JOLLY_SEBER:
+        if not report.data.traits.estimates_each_occasion:
             del self.fields["reported"]
 
     def decision(self) -> Decision | None:

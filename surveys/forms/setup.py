@@ -23,7 +23,7 @@ from surveys.models import (
 )
 from surveys.services.setup.save_choices import may_set_analysis
 from surveys.services.setup.survey import GearPlan, SpeciesPlan, plan_species
-from surveys.services.survey_data.designs import WITHOUT_MARKS
+from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.types import MarkPlan
 
 DESIGN_HELP: dict[str, str] = {
@@ -53,7 +53,7 @@ _ONE_EACH = [
     MarkPlan("rv", "right pelvic clip"),
 ]
 MARKS_BY_DESIGN: dict[str, list[MarkPlan]] = {
-    **{design: [] for design in WITHOUT_MARKS},
+    **{design: [] for design in Design.values if not traits_of(design).uses_marks},
     Design.MULTIPLE_CENSUS: _ONE_EACH[:1],
     Design.TRIPLE_CATCH: _ONE_EACH[:2],
     Design.JOLLY_SEBER: _ONE_EACH,

@@ -13,13 +13,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from surveys.forms import choices as forms
-from surveys.models import ChangedRow, Design, Status, Survey
+from surveys.models import ChangedRow, Status, Survey
 from surveys.services.access import Action
 from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.setup import save_choices
 from surveys.services.survey_data.choices import AboveChoice
-from surveys.services.survey_data.designs import BY_GEAR_DESIGNS, OPEN_DESIGNS, WITHOUT_MARKS
 from surveys.services.survey_data.load import load_survey
 from surveys.views.rules import actor, render_survey, survey_page
 
@@ -30,15 +29,14 @@ class _Page:
     def __init__(
         self, post: QueryDict, report: SurveyEstimates, species: SpeciesEstimates | None
     ) -> None:
-        design = report.data.design
+        traits = report.data.traits
         several_gears = len({lift.gear for lift in report.source.lifts}) > 1
-        by_period = design in {*OPEN_DESIGNS, Design.STRATIFIED}
         self.analysis = forms.AnalysisForm(post, report)
-        self.method = forms.SurveyMethodForm(post, report) if design != Design.CATCH_ONLY else None
+        self.method = forms.SurveyMethodForm(post, report) if traits.gives_estimate else None
         self.left_out = forms.LeftOutForm(post, report)
-        by_gear = several_gears and design in BY_GEAR_DESIGNS
+        by_gear = several_gears and traits.can_choose_gear
         self.gear = forms.GearForm(post, report) if by_gear else None
-        self.occasions = forms.OccasionForm(post, report) if by_period else None
+        self.occasions = forms.OccasionForm(post, report) if traits.groups_days else None
         self.strata: list[forms.StratumMethodForm] = []
         self.pools: list[forms.PoolingForm] = []
         self.apportion: forms.ApportionForm | None = None
@@ -119,7 +117,7 @@ def review(request: HttpRequest, survey: Survey) -> HttpResponse:
         if species
         else [],
         decisions=[(d, d.uuid in stale) for d in report.data.choices.decisions],
-        marks=survey.design not in WITHOUT_MARKS,
+        marks=report.data.traits.uses_marks,
         locked=survey.status == Status.APPROVED,
     )
 

@@ -16,7 +16,7 @@ from surveys.models import Catch, GearLift, SamplingDay, Species, Survey
 from surveys.services.access import Action
 from surveys.services.entry import days_and_lifts
 from surveys.services.entry.grid import CellErrors, save_lift
-from surveys.services.survey_data.designs import WITHOUT_MARKS
+from surveys.services.survey_data.designs import traits_of
 from surveys.views.rules import actor, render_survey, survey_page
 
 
@@ -27,7 +27,7 @@ def days(request: HttpRequest, survey: Survey) -> HttpResponse:
     context = {
         "days": found.reverse(),
         "losses": days_and_lifts.losses_of(survey),
-        "marks_fish": survey.design not in WITHOUT_MARKS or survey.marks.exists(),
+        "marks_fish": traits_of(survey.design).uses_marks or survey.marks.exists(),
     }
     return render_survey(request, "entry/days.html", survey, tab="entry", **context)
 

@@ -14,6 +14,7 @@ from django.template.context import make_context
 from surveys.models import Status, Survey, User
 from surveys.services import access
 from surveys.services.access import Action
+from surveys.services.survey_data.designs import traits_of
 from surveys.services.sync.conflicts import waiting_count
 
 View = Callable[..., HttpResponseBase]
@@ -80,7 +81,8 @@ def render_survey(
         "can_review": Action.REVIEW in actions,
     }
     waiting = waiting_count(survey) if Action.ENTER in actions else 0
-    context |= {"survey": survey, "tab": tab, "waiting_count": waiting}
+    context |= {"survey": survey, "traits": traits_of(survey.design)}
+    context |= {"tab": tab, "waiting_count": waiting}
     page = make_context(rights | context, request)
     try:
         return HttpResponse(Engine.get_default().get_template(template).render(page))

@@ -9,20 +9,12 @@ from typing import NamedTuple
 from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.problems import Findings, quoted
 from surveys.exchange.catch_file.columns.rows import LOST, Row
-from surveys.models import Design, Period
-from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS, OPEN_DESIGNS
+from surveys.models import Period
+from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS, traits_of
 from surveys.services.survey_data.marks import split_marks
 
 UNNAMED_SITE = "Unnamed site"
 LONGEST_NAME = 200
-# None is a design that is yet to be inferred. The others may rightly span years.
-_YEARLY_DESIGNS = {
-    None,
-    Design.REMOVAL,
-    Design.COMBINATION,
-    Design.MULTIPLE_CENSUS,
-    Design.TWO_SAMPLE,
-}
 
 
 class SurveyRows(NamedTuple):
@@ -39,7 +31,7 @@ def split_surveys(
     rows: list[Row], options: Options, findings: Findings, *, from_fishtally: bool
 ) -> Iterator[SurveyRows]:
     """A file that fishtally wrote has its surveys as they are stored."""
-    as_named = from_fishtally or options.survey or options.design not in _YEARLY_DESIGNS
+    as_named = from_fishtally or options.survey or not traits_of(options.design).is_yearly
     for site, at_site in _by("site", rows, options.site, findings).items():
         if not site:
             findings.note(f"The file names no site, so it is “{UNNAMED_SITE}”. --site names it.")
@@ -147,11 +139,11 @@ def _first_dates(rows: list[Row], options: Options) -> list[dt.date]:
     passes: dict[dt.date, set[int]] = defaultdict(set)
     for row in [row for row in rows if row.fate != LOST] or rows:
         passes[row.date].add(row.pass_number or 0)
-    if options.design in OPEN_DESIGNS:
+    if traits_of(options.design).is_open:
         # These designs are meant to span years.
         return [min(passes)]
     marking = any(row.mark_given for row in rows)
-    removal = options.design == Design.REMOVAL if options.design else not marking
+    removal = traits_of(options.design).has_passes if options.design else not marking
     starts: list[dt.date] = []
     fished: set[int] = set()
     previous = dt.date.min

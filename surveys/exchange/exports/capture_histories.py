@@ -10,7 +10,6 @@ from surveys.exchange.exports.stored_rows import CannotExport
 from surveys.models import Fate, Period
 from surveys.services.analysis.occasions import Occasion, occasions_of
 from surveys.services.analysis.tags import Tagging, TagHistory, resolve_tags
-from surveys.services.survey_data.designs import DEPLETION_DESIGNS, TWO_PERIOD_DESIGNS
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.types import Fish, SurveyData
 
@@ -37,7 +36,7 @@ def build_histories(data: SurveyData) -> Histories:
     if len(occasions) < 2 or not data.fish:
         raise CannotExport("Capture histories need fish, and at least two days or passes.")
     tagging = resolve_tags(data)
-    if data.design in DEPLETION_DESIGNS:
+    if data.traits.uses_depletion:
         return _removal(tagging.data, occasions)
     if not any(fish.tag or fish.mark_given in data.mark_codes for fish in data.fish):
         raise CannotExport("No fish was tagged, marked or removed, so there are no histories.")
@@ -45,7 +44,7 @@ def build_histories(data: SurveyData) -> Histories:
         return _follow(data, tagging, [[occasion] for occasion in occasions])
     except Ambiguous:
         periods = [list(run) for _, run in groupby(occasions, lambda occasion: occasion.period)]
-        if data.design not in TWO_PERIOD_DESIGNS or [p[0].period for p in periods] != Period.values:
+        if not data.traits.has_periods or [p[0].period for p in periods] != Period.values:
             raise
     histories = _follow(data, tagging, periods)
     histories.notes.append(

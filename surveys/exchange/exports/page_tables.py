@@ -13,7 +13,6 @@ from surveys.services.analysis.ledger import Haul, no_fish
 from surveys.services.progress.forecast import build_board
 from surveys.services.report.blocks import Cell, Column, Document, Table
 from surveys.services.report.flat_tables import table_json
-from surveys.services.survey_data.designs import OPEN_DESIGNS
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.survey_data.types import Group, Lift
@@ -78,7 +77,7 @@ def _sheet_records(report: SurveyEstimates, species: str) -> Iterator[Record]:
                     "left_out": _truth(lift in occasion.aside),
                 }
             if entry := entries.get(occasion):
-                marked = None if report.data.design in OPEN_DESIGNS else entry.marked
+                marked = None if report.data.traits.is_open else entry.marked
                 total: Record = {"row": "total", "date": str(occasion.date), "marked": marked}
                 yield when | counts(entry.haul) | total
         for date, number in sorted(census.losses.get(group, {}).items()):

@@ -11,6 +11,7 @@ from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.survey_data.designs import Traits
 from surveys.services.survey_data.formatting import (
     estimate_text,
     limits_text,
@@ -50,7 +51,7 @@ def report_text(report: SurveyEstimates) -> str:
         f"{percent(data.level)} limits",
     ]
     lines = [title, "=" * len(title), ", ".join(filter(None, facts))]
-    if data.design not in (Design.REMOVAL, Design.CATCH_ONLY):
+    if _always_shows_marks(data.traits):
         lines.append("M marked fish at large, U unmarked fish caught, R recaptured, C = U + R")
     lines += _wrapped(data.notes, "")
     lines += _flags(report.flags, "")
@@ -71,7 +72,7 @@ def _stratum(stratum: StratumEstimates, report: SurveyEstimates) -> Iterator[str
     estimates, ledger = stratum.estimates, stratum.ledger
     if len({group.size for group in stratum.groups}) > 1:
         yield f"{INDENT}These size groups are pooled, having too few data apart."
-    yield from _ledger(ledger, report.data.design)
+    yield from _ledger(ledger, report.data.traits)
     losses = {
         "Dead or kept": ledger.total.unmarked_dead + ledger.total.recaptured_dead,
         "Marked fish lost": ledger.lost,
@@ -91,8 +92,12 @@ def _stratum(stratum: StratumEstimates, report: SurveyEstimates) -> Iterator[str
     yield from _wrapped(f"Why {titles[estimates.chosen]}: {estimates.reason}", INDENT)
 
 
-def _ledger(ledger: Ledger, design: str) -> Iterator[str]:
-    marks = design not in (Design.REMOVAL, Design.CATCH_ONLY) or any(
+def _always_shows_marks(traits: Traits) -> bool:
+    return traits.gives_estimate and not traits.has_passes
+
+
+def _ledger(ledger: Ledger, traits: Traits) -> Iterator[str]:
+    marks = _always_shows_marks(traits) or any(
         entry.marked or entry.haul.recaptured for entry in ledger.entries
     )
     rows = [["Date", "Period", "Pass", *(["M", "U", "R", "C"] if marks else ["Caught"])]]

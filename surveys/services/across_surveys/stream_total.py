@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from estimators import Flag
 from estimators.distributions import normal_multiplier
-from surveys.models import Design, Habitat, Stream
+from surveys.models import Habitat, Stream
 from surveys.services.access import Visitor
 from surveys.services.across_surveys.stream_sections import Found, Visit, dated_surveys, read_visits
 from surveys.services.analysis.density import two_stage
 from surveys.services.analysis.density.amounts import Amount
 from surveys.services.analysis.density.two_stage import Expanded, Unit
+from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.formatting import whole
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
 
@@ -142,7 +143,7 @@ def _choose_sections(
 
 def _objection(row: SectionRow) -> str:
     named = row.visit.measures.habitat
-    if row.visit.survey.design == Design.CATCH_ONLY:
+    if not traits_of(row.visit.survey.design).gives_estimate:
         return "Its design gives a catch and no estimate."
     if not named:
         return "Enter the section's habitat under Setup."

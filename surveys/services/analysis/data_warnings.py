@@ -5,15 +5,11 @@ from collections.abc import Iterator
 from functools import cache
 
 from estimators import Flag
-from surveys.models import Design, Period
+from surveys.models import Period
 from surveys.services.analysis.ledger import Census
 from surveys.services.analysis.marking_and_recapture import recapture_period
 from surveys.services.analysis.occasions import short_date
-from surveys.services.survey_data.designs import (
-    LONGEST_CLOSED_SURVEY_DAYS,
-    OPEN_DESIGNS,
-    TWO_PERIOD_DESIGNS,
-)
+from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import MILLIMETRES
 from surveys.services.survey_data.starter_species import starter_species
@@ -32,7 +28,7 @@ def survey_flags(census: Census, tag_codes: frozenset[str] = frozenset()) -> lis
 def pass_problem(census: Census) -> Flag | None:
     """Why a removal's passes cannot be put in order, if they cannot."""
     numbers = [occasion.pass_number for occasion in census.timeline]
-    if census.data.design != Design.REMOVAL or not any(numbers):
+    if not census.data.traits.has_passes or not any(numbers):
         return None
     if None in numbers:
         message = "Some lifts have a pass number and some have none. Give each lift its pass."
@@ -87,7 +83,7 @@ def _marks(census: Census, tag_codes: frozenset[str]) -> Iterator[Flag]:
 
 
 def _periods(census: Census) -> Iterator[Flag]:
-    if census.data.design not in TWO_PERIOD_DESIGNS - {Design.STRATIFIED}:
+    if not census.data.traits.marks_then_recaptures:
         return
     period = recapture_period(census)
     if period.left_out:
@@ -111,10 +107,8 @@ def _periods(census: Census) -> Iterator[Flag]:
 def _span(census: Census) -> Iterator[Flag]:
     dates = [lift.day.date for lift in census.data.lifts]
     days = (max(dates) - min(dates)).days if dates else 0
-    if days > LONGEST_CLOSED_SURVEY_DAYS and census.data.design not in {
-        Design.CATCH_ONLY,
-        *OPEN_DESIGNS,
-    }:
+    traits = census.data.traits
+    if days > LONGEST_CLOSED_SURVEY_DAYS and traits.gives_estimate and not traits.is_open:
         yield Flag(
             "long_survey",
             "warning",

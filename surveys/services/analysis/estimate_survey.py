@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from estimators import Flag
-from surveys.models import Design
 from surveys.services.analysis.data_warnings import survey_flags
 from surveys.services.analysis.designs import Estimator, estimator_for
 from surveys.services.analysis.ledger import Census
@@ -16,7 +15,6 @@ from surveys.services.analysis.strata import (
 from surveys.services.analysis.tags import Tagging, resolve_tags
 from surveys.services.analysis.unmeasured_fish import Apportioning, apportion
 from surveys.services.survey_data.choices import KIND_OF, OccasionChoice, Stale, stored_value
-from surveys.services.survey_data.designs import OPEN_DESIGNS
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.survey_data.types import Lift, SurveyData
 
@@ -76,9 +74,9 @@ def _unused(census: Census) -> list[Stale]:
         if decision.species and decision.species not in census.species
     ]
     if choice := data.choices.one(OccasionChoice):
-        if data.design not in {*OPEN_DESIGNS, Design.STRATIFIED}:
+        if not data.traits.groups_days:
             stale.append(Stale(choice, "this design's occasions are its days or passes"))
-        elif choice.reported and data.design != Design.JOLLY_SEBER:
+        elif choice.reported and not data.traits.estimates_each_occasion:
             stale.append(Stale(choice, "only Jolly-Seber has a choice of occasions to report"))
     return stale
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from estimators import Flag
-from surveys.models import Design, Fate, Period
+from surveys.models import Fate, Period
 from surveys.services.analysis.occasions import occasions_of
 from surveys.services.survey_data.choices import GearChoice, LeftOutChoice, Stale
-from surveys.services.survey_data.designs import BY_GEAR_DESIGNS, OPEN_DESIGNS, TWO_PERIOD_DESIGNS
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.types import Lift, SurveyData
 
@@ -38,9 +37,9 @@ def select_lifts(data: SurveyData) -> Selection:
             selection.flags.append(Flag("left_out", "note", message))
         else:
             selection.stale.append(Stale(choice, "it is gone, or has no lifts"))
-    if selection.left_out and data.design == Design.REMOVAL:
+    if selection.left_out and data.traits.has_passes:
         _keep_one_run_of_passes(selection)
-    if selection.left_out and data.design in OPEN_DESIGNS:
+    if selection.left_out and data.traits.is_open:
         _keep_whole_occasions(selection)
     if gear := data.choices.one(GearChoice):
         _choose_gear(selection, gear)
@@ -80,7 +79,7 @@ def _choose_gear(selection: Selection, choice: GearChoice) -> None:
     data = selection.data
     names = {lift.gear.casefold(): lift.gear for lift in data.lifts}
     missing = [g for g in (choice.recapture, choice.marking) if g and g.casefold() not in names]
-    if missing or data.design not in BY_GEAR_DESIGNS:
+    if missing or not data.traits.can_choose_gear:
         why = f"no lift is of {missing[0]}" if missing else "this design uses all gear"
         selection.stale.append(Stale(choice, why))
         return
@@ -88,15 +87,15 @@ def _choose_gear(selection: Selection, choice: GearChoice) -> None:
     sampling = [
         lift
         for lift in data.lifts
-        if data.design not in TWO_PERIOD_DESIGNS or lift.day.period == Period.RECAPTURE
+        if not data.traits.has_periods or lift.day.period == Period.RECAPTURE
     ]
-    if data.design == Design.CATCH_EFFORT:
+    if data.traits.needs_effort:
         sampling = [lift for lift in sampling if lift.effort]
     if not any(lift.gear == gear and lift not in selection.left_out for lift in sampling):
         selection.stale.append(Stale(choice, f"no lift of {gear} can serve as the sample"))
         return
     selection.gear = gear
-    if data.design == Design.CATCH_EFFORT:
+    if data.traits.needs_effort:
         return
     selection.other_gear = {lift for lift in sampling if lift.gear != gear}
     message = f"Only the catch of {gear} makes the recapture sample."
@@ -112,7 +111,7 @@ def _keep_marks_of(selection: Selection, gear: str) -> None:
         (fish.lift.gear == gear, fish)
         for fish in data.fish
         if fish.lift and fish.mark_given and fish.number and fish.fate == Fate.RELEASED
-        if data.design not in TWO_PERIOD_DESIGNS or fish.lift.day.period != Period.RECAPTURE
+        if not data.traits.has_periods or fish.lift.day.period != Period.RECAPTURE
     ]
     own = {fish.mark_given for chosen, fish in releases if chosen}
     others = [fish for chosen, fish in releases if not chosen]

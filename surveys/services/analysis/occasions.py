@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from surveys.models import Design
 from surveys.services.survey_data.choices import OccasionChoice
-from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS, OPEN_DESIGNS
+from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 from surveys.services.survey_data.types import Lift, SurveyData
 
 LONGEST_BREAK_IN_BOUT = 30
@@ -39,10 +38,10 @@ def short_date(date: dt.date) -> str:
 
 
 def occasions_of(data: SurveyData) -> list[Occasion]:
-    if data.design in OPEN_DESIGNS:
+    if data.traits.is_open:
         return _bouts(data)
     # One removal pass may take two days, and is still one pass.
-    by_pass = data.design == Design.REMOVAL and all(lift.pass_number for lift in data.lifts)
+    by_pass = data.traits.has_passes and all(lift.pass_number for lift in data.lifts)
     grouped: dict[tuple[object, ...], list[Lift]] = {}
     for lift in sorted(data.lifts, key=lambda lift: lift.day.date):
         when = () if by_pass else (lift.day.date, lift.day.period)

@@ -20,7 +20,6 @@ from surveys.services.survey_data.choices import (
     PoolingChoice,
     Stale,
 )
-from surveys.services.survey_data.designs import WITHOUT_MARKS
 from surveys.services.survey_data.size_groups import size_label
 from surveys.services.survey_data.types import Fish, Group, SurveyData
 
@@ -147,7 +146,7 @@ class Stratifier:
         if name not in self.counted:
             return pool_groups(caught, lambda pool: estimator.has_enough(census.ledger(pool)))
         # An apportioned recapture says nothing of its size, so it cannot make a group stand alone.
-        judge = estimator if self.data.design in WITHOUT_MARKS else self.sized_estimator
+        judge = self.sized_estimator if self.data.traits.uses_marks else estimator
 
         def enough(pool: Pool) -> bool:
             return not census.ledger(pool).conflicts and judge.has_enough(judge.census.ledger(pool))

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from estimators import Flag
-from surveys.models import Design, Fate, Period
+from surveys.models import Fate, Period
 from surveys.services.analysis.occasions import Occasion, occasions_of, short_date
 from surveys.services.analysis.tag_loss import tag_loss_flags
-from surveys.services.survey_data.designs import DEPLETION_DESIGNS, TWO_PERIOD_DESIGNS
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.types import Fish, Group, MarkPlan, SurveyData
 
@@ -161,7 +160,7 @@ class _Marker:
             Period.RECAPTURE.value,
         )
         self.used: set[str] = set()
-        two_periods = data.design in TWO_PERIOD_DESIGNS
+        two_periods = data.traits.has_periods
         self.recapturing = {o for o in occasions if two_periods and o.period == Period.RECAPTURE}
         self.first_clips = {
             fish.mark_given
@@ -169,8 +168,8 @@ class _Marker:
             if fish.lift and fish.lift.day.period != Period.RECAPTURE
         }
         # A removal's fish are held until the last pass, unless one turns up again.
-        self.marking = data.design != Design.CATCH_ONLY and (
-            data.design not in DEPLETION_DESIGNS
+        self.marking = data.traits.gives_estimate and (
+            not data.traits.uses_depletion
             or any(sighting.occasion for h in histories for sighting in h.sightings[1:])
         )
 

@@ -6,7 +6,6 @@ from surveys.services.analysis.designs import Estimator, estimator_for
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
-from surveys.services.survey_data.designs import WITHOUT_MARKS
 from surveys.services.survey_data.types import Group
 
 
@@ -62,7 +61,7 @@ def _species_progress(
         ledger = census.ledger([group])
         recaptures, met = estimator.recaptures(ledger), estimator.has_enough(ledger)
         own = recaptures
-        if species.name in report.apportioning.counts and report.data.design not in WITHOUT_MARKS:
+        if species.name in report.apportioning.counts and report.data.traits.uses_marks:
             sized = report.sized.ledger([group])
             own, met = judge.recaptures(sized), judge.has_enough(sized)
         stratum = stratum_of[group]

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from uuid import UUID
 
-from surveys.models import Design, Period
+from surveys.models import Period
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Haul, Ledger, add_hauls, no_fish
 from surveys.services.analysis.occasions import Occasion, short_date
 from surveys.services.analysis.strata import stratum_label
 from surveys.services.entry.grid import mark_columns
-from surveys.services.survey_data.designs import OPEN_DESIGNS, WITHOUT_MARKS
 from surveys.services.survey_data.formatting import effort_text
 from surveys.services.survey_data.marks import mark_label, split_marks
 from surveys.services.survey_data.types import Day, Group, Lift
@@ -83,15 +82,15 @@ class _Builder:
         self.apportioned = species in report.apportioning.counts or not report.estimator.by_size
         self.latest = {code: index for index, codes in enumerate(given) for code in codes}
         seen = {marks for haul in self.hauls.values() for marks in self._by_column(haul)}
-        if self.data.design in OPEN_DESIGNS or self.data.design == Design.STRATIFIED:
+        if self.data.traits.is_open or self.data.traits.is_migration:
             catchable = []
         self.index = {occasion: index for index, occasion in enumerate(self.census.occasions)}
         self.columns = mark_columns(catchable, seen, self.data.mark_codes)
-        self.marking = bool(self.columns) or any(given) or self.data.design not in WITHOUT_MARKS
+        self.marking = bool(self.columns) or any(given) or self.data.traits.uses_marks
 
     def _by_column(self, haul: Haul) -> dict[str, int]:
         """Jolly-Seber needs only a fish's latest mark, and every combination would not fit."""
-        if self.data.design != Design.JOLLY_SEBER:
+        if not self.data.traits.estimates_each_occasion:
             return haul.by_marks
         counts: Counter[str] = Counter()
         for marks, number in haul.by_marks.items():
@@ -133,7 +132,7 @@ class _Builder:
     def _rows(self, groups: list[Group]) -> Iterator[Row]:
         losses = sorted({date for group in groups for date in self.census.losses.get(group, ())})
         # Where release and recovery go on side by side, a period has no end to sum up.
-        alongside = self.data.design == Design.STRATIFIED
+        alongside = self.data.traits.is_migration
         for period, run in groupby(self.census.timeline, lambda o: "" if alongside else o.period):
             occasions = list(run)
             for occasion in occasions:
@@ -164,7 +163,7 @@ class _Builder:
             for group, entry in zip(groups, entries, strict=True)
             if entry.haul.recaptured > entry.marked and not self.apportioned
         ]
-        if self.data.design == Design.STRATIFIED:
+        if self.data.traits.is_migration:
             day_notes.insert(0, "Recovery" if occasion.period == Period.RECAPTURE else "Release")
         totals = [self._cells(entry.haul, marked=entry.marked) for entry in entries]
         if len(occasion.lifts) == 1:
@@ -256,7 +255,7 @@ class _Builder:
             recaptures = [f"{number:,}" if number else "" for number in numbers]
         return [
             # In an open population, nobody knows how many of the marks are alive.
-            "" if marked is None or self.data.design in OPEN_DESIGNS else f"{marked:,}",
+            "" if marked is None or self.data.traits.is_open else f"{marked:,}",
             f"{haul.unmarked:,}",
             *recaptures,
         ]

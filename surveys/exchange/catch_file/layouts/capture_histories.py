@@ -15,7 +15,7 @@ from surveys.exchange.catch_file.layouts.fill_dates import MADE_UP, name_by_year
 from surveys.exchange.catch_file.values.dates import DateReader, looks_like_date
 from surveys.models import Design, Fate, Period
 from surveys.services.entry.days_and_lifts import date_problem
-from surveys.services.survey_data.designs import OPEN_DESIGNS, TWO_PERIOD_DESIGNS
+from surveys.services.survey_data.designs import traits_of
 
 OPEN_OR_CLOSED = Question(
     "design",
@@ -38,7 +38,7 @@ def expand(reading: Reading) -> list[Row]:
     counts = [reading.needed(r, "count") if reading.has("count") else 1 for r in reading.rows]
     limits.check_fish(sum(abs(n) * sum(seen) for n, seen in zip(counts, histories, strict=True)))
     periods = [""] * occasions
-    if reading.options.design in TWO_PERIOD_DESIGNS:
+    if traits_of(reading.options.design).has_periods:
         periods = [Period.MARKING.value] * (occasions - 1) + [Period.RECAPTURE.value]
     # An occasion that caught nothing was fished all the same.
     rows = [
@@ -118,7 +118,7 @@ def _settle_design(reading: Reading, stated: list[dt.date], occasions: int) -> N
             question=OPEN_OR_CLOSED,
         )
         reading.findings.stop_at_faults()
-    if reading.options.design in OPEN_DESIGNS:
+    if traits_of(reading.options.design).is_open:
         reading.options = replace(reading.options, occasions=reading.options.occasions or "day")
 
 
@@ -143,7 +143,7 @@ def _dates(
     for row in reading.rows:
         if row.survey == str(row.year) and dates[row.year][-1].year != row.year:
             row.survey += f"–{dates[row.year][-1].year}"
-    if reading.options.design not in OPEN_DESIGNS:
+    if not traits_of(reading.options.design).is_open:
         reading.options = replace(reading.options, occasions=None)
     return dates
 

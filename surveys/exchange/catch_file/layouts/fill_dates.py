@@ -8,7 +8,7 @@ from surveys.exchange.catch_file.layouts.base import Reading, set_apart, stratum
 from surveys.exchange.catch_file.values.dates import NO_YEAR
 from surveys.models import Period
 from surveys.services.entry.days_and_lifts import date_problem
-from surveys.services.survey_data.designs import OPEN_DESIGNS
+from surveys.services.survey_data.designs import traits_of
 
 MADE_UP = (
     "The dates are made up, since the file has none: they count from 1 January, and give only "
@@ -38,7 +38,7 @@ def give_dates(reading: Reading) -> None:
         else:
             dated.append(row)
     reading.rows = dated
-    if made_up and reading.options.design not in OPEN_DESIGNS:
+    if made_up and not traits_of(reading.options.design).is_open:
         name_by_year(reading)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from surveys.models import Design, Period
+from surveys.models import Period
 from surveys.services.analysis.assumptions.result import Finding, Topic
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
@@ -87,7 +87,7 @@ def check_rest(report: SurveyEstimates) -> Iterator[Finding]:
     occasions = report.census.occasions
     marking = [o.date for o in report.census.timeline if o.period == Period.MARKING]
     first = next((o.date for o in occasions if o.period == Period.RECAPTURE), None)
-    if report.data.design in (Design.TWO_SAMPLE, Design.COMBINATION):
+    if report.data.traits.marks_then_recaptures:
         last = max((date for date in marking if first and date <= first), default=None)
         # Marking and recapture on one day is the survey's own flag.
         if first is None or last is None or first == last:
@@ -110,7 +110,7 @@ def check_rest(report: SurveyEstimates) -> Iterator[Finding]:
 def check_span(report: SurveyEstimates) -> Iterator[Finding]:
     dates = [lift.day.date for lift in report.data.lifts]
     days = (max(dates) - min(dates)).days if dates else 0
-    removal = report.data.design == Design.REMOVAL
+    removal = report.data.traits.has_passes
     if (LONGEST_REMOVAL_DAYS if removal else GROWING_DAYS) < days <= LONGEST_CLOSED_SURVEY_DAYS:
         yield Finding(SLOW, "note", f"The survey spans {days} days.")
     if removal and dates and report.data.section is None:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from estimators import Flag
-from surveys.models import Design
 from surveys.services.analysis.density.amounts import Amount, Quantity
 from surveys.services.analysis.density.biomass import MeanWeight, estimate_biomass
 from surveys.services.analysis.density.length_weight import FEWEST_FISH, Curve
@@ -86,7 +85,7 @@ def build_quantities(report: SurveyEstimates) -> Quantities:
 
 
 def _missing_measures(data: SurveyData) -> list[Flag]:
-    if data.design == Design.STRATIFIED:
+    if data.traits.is_migration:
         why = "The estimate is of fish that pass through, so it has no figure per area or length."
         return [Flag("no_density", "note", why)]
     if data.measures.square_metres:
@@ -114,7 +113,7 @@ def _species(report: SurveyEstimates, species: SpeciesEstimates, scale: Scale) -
         extents = [
             (name, own / size)
             for own, (name, size) in ((place.square_metres, area), (place.metres, length))
-            if own and data.design != Design.STRATIFIED
+            if own and not data.traits.is_migration
         ]
         result.density += _per("fish", Amount.of(species.total), extents)
         if mass:

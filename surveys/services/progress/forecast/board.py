@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from surveys.models import Convention, Design
+from surveys.models import Convention
 from surveys.services.analysis.designs import estimator_under
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.progress.board import GroupProgress, SpeciesProgress, build_progress
@@ -19,20 +19,23 @@ from surveys.services.progress.forecast.sentences import (
     wait_text,
 )
 from surveys.services.progress.forecast.waiting_time import Wait
+from surveys.services.survey_data.designs import Traits
 from surveys.services.survey_data.formatting import estimate_text, percent
 from surveys.services.survey_data.size_groups import plain_number
 
 PRECISIONS = (0.1, 0.25, 0.5)
 DEFAULT_PRECISION = 0.25
-_OPEN = "fish die and arrive between occasions, so past catches do not foretell recaptures"
-WITHOUT_FORECAST: dict[str, str] = {
-    Design.CATCH_EFFORT: "fish on until the catch per effort has clearly fallen, which takes "
-    "about a third of the stock",
-    Design.TRIPLE_CATCH: _OPEN,
-    Design.JOLLY_SEBER: _OPEN,
-    Design.STRATIFIED: "recaptures depend on the timing of the run, so mark and recover until "
-    "it is over",
-}
+
+
+def _why_no_forecast(traits: Traits) -> str:
+    if traits.is_open:
+        return "fish die and arrive between occasions, so past catches do not foretell recaptures"
+    if traits.is_migration:
+        return "recaptures depend on the timing of the run, so mark and recover until it is over"
+    return (
+        "fish on until the catch per effort has clearly fallen, which takes "
+        "about a third of the stock"
+    )
 
 
 @dataclass
@@ -98,17 +101,17 @@ class _Forecaster:
     def __init__(
         self, report: SurveyEstimates, rows: list[GroupProgress], precision: float
     ) -> None:
-        self.report, self.design = report, report.data.design
+        self.report, self.traits = report, report.data.traits
         last = report.census.occasions[-1]
-        self.unit = "pass" if last.pass_number or self.design == Design.REMOVAL else "day"
+        self.unit = "pass" if last.pass_number or self.traits.has_passes else "day"
         self.target = counted(report.data.recapture_target, "recapture")
         self.goal = f"±{percent(precision)}"
         self.basis = ""
         effort = Effort(report.census, [row.group for row in rows])
         self.groups = [GroupForecast(*pair) for pair in zip(rows, effort.best_gear(), strict=True)]
-        if self.design == Design.REMOVAL:
+        if self.traits.has_passes:
             self._forecast_passes(precision)
-        elif self.design not in {Design.CATCH_ONLY, *WITHOUT_FORECAST}:
+        elif self.traits.has_running_estimate:
             self._forecast_days(days_needed(report, rows, effort, precision))
         for group in self.groups:
             if group.best_gear:
@@ -121,7 +124,7 @@ class _Forecaster:
             group.brief = brief_text(target, self.unit) if target else ""
             group.lines.append((self.target, wait_text(target, self.unit)))
             group.lines.append((self.goal, wait_text(fine, self.unit)))
-        if self.design == Design.TWO_SAMPLE and not self.report.estimator.period.occasions:
+        if self.traits.counts_second_sample_only and not self.report.estimator.period.occasions:
             marking = "if marking stops now and the recapture period begins"
         elif census.marks_given[census.occasions[-1]]:
             marking = "with marking going on"
@@ -152,11 +155,11 @@ class _Forecaster:
             self.basis += " Judged by the modern limits too, since the manual's are too narrow."
 
     def summary(self, groups: list[GroupForecast]) -> Summary:
-        if not groups or self.design == Design.CATCH_ONLY:
+        if not groups or not self.traits.gives_estimate:
             return Summary()
-        if self.design in WITHOUT_FORECAST:
-            return Summary("No forecast for this design", WITHOUT_FORECAST[self.design])
-        if self.design == Design.REMOVAL:
+        if not self.traits.has_running_estimate:
+            return Summary("No forecast for this design", _why_no_forecast(self.traits))
+        if self.traits.has_passes:
             return self._removal_summary(groups)
         targets = [group.target for group in groups]
         fine = goal_sentence([group.precision for group in groups], self.goal, self.unit)

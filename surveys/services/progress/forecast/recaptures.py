@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveys.models import Convention, Design, Period
+from surveys.models import Convention, Period
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.progress.board import GroupProgress
@@ -83,7 +83,7 @@ def days_needed(
     elif two_sample:
         wanted = 1 / (1 / wanted + 1 / np.maximum(unseen + once * have_for_precision, 1))
     missing = np.maximum(np.ceil(wanted) - have_for_precision, 1) * (1 - precise)
-    targets = waits(data.recapture_target - have, data.design == Design.TWO_SAMPLE)
+    targets = waits(data.recapture_target - have, data.traits.counts_second_sample_only)
     return [
         (target, fine) if count.pairs else (None, None)
         for count, target, fine in zip(counts, targets, waits(missing, two_sample), strict=True)
@@ -115,8 +115,10 @@ def _days_of_second_sample(
 
 def _by_two_samples(report: SurveyEstimates) -> bool:
     """Whether more fishing adds to a two-sample estimate."""
-    design, period = report.data.design, report.census.occasions[-1].period
-    return design == Design.TWO_SAMPLE or (design, period) == (Design.COMBINATION, Period.RECAPTURE)
+    traits, period = report.data.traits, report.census.occasions[-1].period
+    return traits.counts_second_sample_only or (
+        traits.marks_then_recaptures and period == Period.RECAPTURE
+    )
 
 
 def precision_reached(report: SurveyEstimates, row: GroupProgress, precision: float) -> bool:

@@ -7,7 +7,6 @@ from collections.abc import Collection
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Haul, Ledger, add_hauls
 from surveys.services.report.blocks import Cell, Column, Table
-from surveys.services.survey_data.designs import OPEN_DESIGNS
 from surveys.services.survey_data.types import Lift
 
 
@@ -26,14 +25,14 @@ def ledger_table(report: SurveyEstimates, ledger: Ledger) -> Table:
     for entry in ledger.entries:
         when, haul = entry.occasion, entry.haul
         # Unseen deaths leave the marks at large in an open population unknown.
-        at_large = None if report.data.design in OPEN_DESIGNS else entry.marked
+        at_large = None if report.data.traits.is_open else entry.marked
         counts = [at_large, haul.unmarked, haul.recaptured] if marks else []
         dead = haul.unmarked_dead + haul.recaptured_dead
         rows.append(
             [when.date.isoformat(), when.period, when.pass_number, *counts, haul.caught, dead]
         )
     note = "U is unmarked fish caught, R recaptures, and C = U + R."
-    if report.data.design not in OPEN_DESIGNS:
+    if not report.data.traits.is_open:
         note = f"M is marked fish at large. {note}"
     return Table("ledger", "Counts by occasion", columns, rows, note if marks else "")
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 import estimators
-from surveys.models import Design
 from surveys.services.analysis.designs.base import calculate_once
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Entry
@@ -11,14 +10,12 @@ from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.report.blocks import Cell, Column, Table
 from surveys.services.report.sections.result_cells import limit_columns
 
-_CLOSED_WITH_MARKS = (Design.COMBINATION, Design.MULTIPLE_CENSUS, Design.TWO_SAMPLE)
-
 
 def running_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table | None:
     data = report.data
-    is_removal = data.design == Design.REMOVAL
+    is_removal = data.traits.has_passes
     # Where the survey's own estimate was refused, no other may suggest one.
-    if species.total.estimate is None or not (is_removal or data.design in _CLOSED_WITH_MARKS):
+    if species.total.estimate is None or not data.traits.has_running_estimate:
         return None
     if any(stratum.ledger.conflicts for stratum in species.strata):
         return None

@@ -6,7 +6,6 @@ from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
 from surveys.services.report.blocks import Cell, Column, Table
 from surveys.services.report.sections.result_cells import result_cells, result_columns
-from surveys.services.survey_data.designs import DEPLETION_DESIGNS, OPEN_DESIGNS, WITHOUT_MARKS
 from surveys.services.survey_data.formatting import method_title
 
 
@@ -24,12 +23,12 @@ def pooling_reason(report: SurveyEstimates, stratum: StratumEstimates) -> str:
         return "The biologist drew this stratum."
     if len({group.size for group in stratum.groups}) < 2:
         return ""
-    design = report.data.design
-    if design in OPEN_DESIGNS:
+    traits = report.data.traits
+    if traits.is_open:
         return "Fish grow between occasions, so all sizes are estimated together."
-    if design in DEPLETION_DESIGNS:
+    if traits.uses_depletion:
         return "These size groups were pooled, as not all of them show usable depletion alone."
-    if design in WITHOUT_MARKS:
+    if not traits.uses_marks:
         return ""
     return (
         "These size groups were pooled, as not all of them can stand alone with the "
