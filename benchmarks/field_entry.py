@@ -19,15 +19,16 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 TRIALS = 100
 # Through the page's own code, as thousands of measured fish would have been queued.
 FILL_QUEUE = """async (number) => {
-  const { Book } = await import("/static/js/field/book.js");
+  const { LocalSurvey } = await import("/static/js/field/local-survey.js");
   const { create } = await import("/static/js/field/rows.js");
   const [survey, user] = location.hash.slice(1).split("/");
-  const book = new Book(`${user}/${survey}`);
-  await book.load();
-  const [lift] = book.rows.lift.keys();
+  const localSurvey = new LocalSurvey(`${user}/${survey}`);
+  await localSurvey.load();
+  const [lift] = localSurvey.rows.lift.keys();
   const kind = { lift, species: "Bluegill", mark_given: "t" };
   const fish = (_, n) => ({ ...kind, length: 3 + (n % 70) / 10 });
-  await book.write(() => Array.from({ length: number }, fish).map((row) => create("catch", row)));
+  const rows = Array.from({ length: number }, fish);
+  await localSurvey.write(() => rows.map((row) => create("catch", row)));
 }"""
 # From the input event to the end of the frame that shows the new count, which is on disk by then.
 WATCH = """() => {

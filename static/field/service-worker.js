@@ -1,6 +1,6 @@
 // Keeps the field page on the device. The server puts RELEASE, with its folder and files, above this.
 const CACHE = `fishtally-field-${RELEASE.folder}`;
-const PATIENCE = 4000;
+const TIMEOUT_MS = 4000;
 // The way from the site's address to the field page, on which a weak signal must not hold anyone up.
 const ON_THE_WAY = /^\/(surveys\/[0-9a-f-]{36}\/(days\/)?)?$/;
 
@@ -24,7 +24,7 @@ const stored = async (path, request) => (await caches.match(path, { ignoreVary: 
 async function pageOrField(request, path) {
   const field = Response.redirect("/field/");
   // A survey's own pages may take a while on a good connection too.
-  const waiting = new Promise((resolve) => setTimeout(resolve, path === "/" ? PATIENCE : 3 * PATIENCE, field));
+  const waiting = new Promise((resolve) => setTimeout(resolve, path === "/" ? TIMEOUT_MS : 3 * TIMEOUT_MS, field));
   const page = fetch(request).then((response) => ([502, 503, 504].includes(response.status) ? field : response), () => field);
   return ON_THE_WAY.test(path) ? Promise.race([page, waiting]) : page;
 }

@@ -15,7 +15,7 @@ from tests import builders
 COUNTED_ON_THE_DEVICE = ["combination", "multiple_census", "two_sample", "removal", "catch_only"]
 COUNT = """async (copies) => {
   const { Rows } = await import("/static/js/field/rows.js");
-  const { countProgress } = await import("/static/js/field/census.js");
+  const { countProgress } = await import("/static/js/field/ledger.js");
   return copies.map((copy) => countProgress(new Rows(copy, [])));
 }"""
 

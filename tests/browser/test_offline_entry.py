@@ -82,7 +82,7 @@ def test_offline_grid_taps_and_lengths_write_the_same_rows(phone, survey):
 
 
 def test_offline_tag_reader_finds_duplicates_recaptures_and_tag_loss(phone, survey):
-    page, story = phone.page, phone.page.locator(".story")
+    page, story = phone.page, phone.page.locator(".tag-history")
     phone.press("Measure")
     page.keyboard.type(f"{TAG}\n")
     expect(story).to_contain_text("new to this survey")

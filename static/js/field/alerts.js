@@ -1,7 +1,7 @@
 // What must be seen from every screen.
 import { OFFLINE_TEXT, device } from "./device.js";
-import { button, el, notice, redrawing } from "./dom.js";
-import { catchForm } from "./forms.js";
+import { button, el, notice, redrawOnChange } from "./dom.js";
+import { openCatchForm } from "./forms.js";
 import { failureText } from "./outbox.js";
 
 export const signInLink = () =>
@@ -9,44 +9,44 @@ export const signInLink = () =>
 
 const bar = (kind, text, ...actions) => el(`div.notice.bar.${kind}`, {}, el("span", {}, text), actions);
 
-export function alerts(desk) {
-  const { book, sync } = desk;
+export function alerts(entryState) {
+  const { localSurvey, sync } = entryState;
   // Above the page for lasting states; over it for what comes mid-entry and must not move the buttons.
-  const [lasting, sudden] = [el("div"), el("div.sudden", { role: "alert" })];
+  const [banners, overlay] = [el("div"), el("div.sudden", { role: "alert" })];
   const dismiss = (list, count) => {
     list.splice(0, count);
-    desk.changed();
+    entryState.changed();
   };
-  const drawLasting = redrawing(lasting, (code, lacking, locked) => [
+  const drawBanners = redrawOnChange(banners, (code, cannotWorkOffline, locked) => [
     code && bar("warning", [failureText(sync), code === "signed_out" && " Entries are kept on this device."],
       ["signed_out", "wrong_user"].includes(code) && signInLink(),
-      code === "wrong_user" && el("a.button", { href: `#${book.survey.id}` }, "Switch to them")),
-    lacking && bar("warning", OFFLINE_TEXT[device.offline], button("OK", () => desk.choose({ knowsLack: true }))),
+      code === "wrong_user" && el("a.button", { href: `#${localSurvey.survey.id}` }, "Switch to them")),
+    cannotWorkOffline && bar("warning", OFFLINE_TEXT[device.offline], button("OK", () => entryState.choose({ knowsLack: true }))),
     locked && notice("warning", "This survey is approved. New entries are held for the biologist."),
   ]);
-  const drawSudden = redrawing(sudden, (unsaved, doubt, others) => [
+  const drawOverlay = redrawOnChange(overlay, (unsaved, implausible, others) => [
     unsaved.length > 0 && el("div.notice.error.loud", {},
       el("b", {}, `NOT SAVED. ${unsaved.at(-1).why}`),
       el("p", {}, "Write these on paper, then free some space:"),
       el("ul", { tabindex: 0 }, unsaved.map(({ what }) => el("li", {}, what))),
-      button("I have written them down", () => dismiss(desk.unsaved, unsaved.length))),
-    doubt && bar("warning", `△ ${doubt.text}${others ? ` (${others} more to check)` : ""}`,
-      button("Keep", () => dismiss(desk.doubts, 1)),
+      button("I have written them down", () => dismiss(entryState.unsaved, unsaved.length))),
+    implausible && bar("warning", `△ ${implausible.text}${others ? ` (${others} more to check)` : ""}`,
+      button("Keep", () => dismiss(entryState.implausibleFish, 1)),
       button("Correct", () => {
-        dismiss(desk.doubts, 1);
-        catchForm(desk, book.rows.catch.get(doubt.row.id));
+        dismiss(entryState.implausibleFish, 1);
+        openCatchForm(entryState, localSurvey.rows.catch.get(implausible.row.id));
       })),
   ]);
   const update = el("div");
-  const drawUpdate = redrawing(update, (ready) => ready && bar("success", "A new version is ready. Unsent entries carry over.", button("Reload", () => location.reload())));
+  const drawUpdate = redrawOnChange(update, (ready) => ready && bar("success", "A new version is ready. Unsent entries carry over.", button("Reload", () => location.reload())));
   return {
-    node: el("div.alerts", {}, lasting, update, sudden),
+    node: el("div.alerts", {}, banners, update, overlay),
     refresh() {
       const code = sync.failure && sync.failure.code !== "offline" && (sync.failure.code || "storage");
-      desk.doubts = desk.doubts.filter(({ row }) => book.rows.catch.has(row.id));
-      drawLasting(code, ["insecure", "unsupported"].includes(device.offline) && !desk.choices.knowsLack, book.survey.locked);
-      drawUpdate(device.updated && ["days", "sync"].includes(desk.choices.screen));
-      drawSudden(desk.unsaved, desk.doubts[0], desk.doubts.length - 1);
+      entryState.implausibleFish = entryState.implausibleFish.filter(({ row }) => localSurvey.rows.catch.has(row.id));
+      drawBanners(code, ["insecure", "unsupported"].includes(device.offline) && !entryState.choices.knowsLack, localSurvey.survey.locked);
+      drawUpdate(device.updated && ["days", "sync"].includes(entryState.choices.screen));
+      drawOverlay(entryState.unsaved, entryState.implausibleFish[0], entryState.implausibleFish.length - 1);
     },
   };
 }

@@ -1,8 +1,8 @@
 // The progress board: this device's own counts, beside the server's last estimate and forecast.
-import { countProgress } from "./census.js";
-import { el, notice, redrawing } from "./dom.js";
+import { el, notice, redrawOnChange } from "./dom.js";
+import { countWithNoun, formatCount, sizeLabel, timeLabel } from "./labels.js";
+import { countProgress } from "./ledger.js";
 import { groupBy } from "./rows.js";
-import { counted, sizeLabel, timeLabel, whole } from "./words.js";
 
 // Other designs group their occasions in ways that only the server knows.
 const JUDGED_HERE = ["combination", "multiple_census", "two_sample", "removal"];
@@ -14,18 +14,18 @@ function estimate(text) {
 }
 
 function columns({ design, recapture_target: target }) {
-  if (["catch_only", "catch_effort"].includes(design)) return { Caught: (group) => whole(group.caught) };
+  if (["catch_only", "catch_effort"].includes(design)) return { Caught: (group) => formatCount(group.caught) };
   if (!JUDGED_HERE.includes(design)) {
-    return { Caught: (group) => whole(group.caught), "Recaptures, as synced": (_, known) => known && [`${whole(known.recaptures)} `, badge(known.met)] };
+    return { Caught: (group) => formatCount(group.caught), "Recaptures, as synced": (_, known) => known && [`${formatCount(known.recaptures)} `, badge(known.met)] };
   }
-  if (design === "removal") return { Passes: (group) => group.passes.map(whole).join(" · "), Depletion: (group) => badge(group.met) };
-  return { Marked: (group) => whole(group.marked), Recaptures: (group) => [`${whole(group.recaptures)} of ${target} `, badge(group.met), group.unsized && el("small.pool", {}, `and ${whole(group.unsized)} apportioned`)] };
+  if (design === "removal") return { Passes: (group) => group.passes.map(formatCount).join(" · "), Depletion: (group) => badge(group.met) };
+  return { Marked: (group) => formatCount(group.marked), Recaptures: (group) => [`${formatCount(group.recaptures)} of ${target} `, badge(group.met), group.unsized && el("small.pool", {}, `and ${formatCount(group.unsized)} apportioned`)] };
 }
 
 const servedGroup = (served, group) => served?.groups.find(({ size, sex }) => size === group.size && sex === group.sex);
 
 // With nothing unsent the server's word is the better one: it knows of lifts that a biologist set aside.
-function asServed(group, board) {
+function withServerCounts(group, board) {
   const known = servedGroup(board.species.find(({ species }) => species === group.species), group);
   return known ? { ...group, marked: known.marked, recaptures: known.recaptures, met: known.met } : group;
 }
@@ -53,18 +53,18 @@ function speciesCard(name, groups, survey, served, headline) {
       el("thead", {}, el("tr", {}, el("th.text", {}, "Size"), [...Object.keys(figures), "Estimate"].map((heading) => el("th", {}, heading)))),
       el("tbody", {}, rows)),
     served && groups.length > 1 && el("p", {}, el("b", {}, `Total: ${served.estimate}`)),
-    shared > 0 && el("p.hint", {}, `${counted(shared, "fish was", "fish were")} counted without a size, and shared among the size groups in proportion to the fish measured in the same lift, or else in the lifts most like it.`));
+    shared > 0 && el("p.hint", {}, `${countWithNoun(shared, "fish was", "fish were")} counted without a size, and shared among the size groups in proportion to the fish measured in the same lift, or else in the lifts most like it.`));
 }
 
-export function boardScreen({ book, sync }) {
+export function boardScreen({ localSurvey, sync }) {
   const node = el("div.page");
-  const draw = redrawing(node, (groups, survey, board, unsent, current) => [
+  const draw = redrawOnChange(node, (groups, survey, board, unsent, current) => [
     el("h2", {}, "Progress"),
     el("p.hint", {},
-      unsent ? `The counts include this device's ${counted(unsent, "unsent entry", "unsent entries")}. ` : "",
+      unsent ? `The counts include this device's ${countWithNoun(unsent, "unsent entry", "unsent entries")}. ` : "",
       board ? `Estimates and forecasts are the server's, as of ${timeLabel(board.at)}${current && !unsent ? "" : ", and leave out what came since"}.` : "Estimates and forecasts come with the next sync."),
     board?.headline && notice("plain", el("b", {}, board.headline), ` ${board.precision_headline} ${board.basis}`),
-    book.copy.waiting_count > 0 && notice("warning", "Entries that wait for a decision are not in these figures."),
+    localSurvey.copy.waiting_count > 0 && notice("warning", "Entries that wait for a decision are not in these figures."),
     groups.length
       ? el("div.board", {}, [...groupBy(groups, (group) => group.species)].map(([name, own]) =>
         speciesCard(name, own, survey, board?.species.find((served) => served.species === name), board?.headline)))
@@ -74,9 +74,9 @@ export function boardScreen({ book, sync }) {
     node,
     refresh() {
       if (!sync.busy && !sync.failure) sync.refreshBoard();
-      const current = book.board?.cursor === book.copy.cursor;
-      const groups = countProgress(book.rows).map((group) => (current && !book.queue.length ? asServed(group, book.board) : group));
-      draw(groups, book.survey, book.board, book.queue.length, current, book.copy.waiting_count);
+      const current = localSurvey.board?.cursor === localSurvey.copy.cursor;
+      const groups = countProgress(localSurvey.rows).map((group) => (current && !localSurvey.queue.length ? withServerCounts(group, localSurvey.board) : group));
+      draw(groups, localSurvey.survey, localSurvey.board, localSurvey.queue.length, current, localSurvey.copy.waiting_count);
     },
   };
 }

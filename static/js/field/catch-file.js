@@ -1,6 +1,6 @@
 // Rows as a catch file, for when the server cannot be reached at all.
 import { el } from "./dom.js";
-import { isoDate, surveyName } from "./words.js";
+import { isoDate, surveyName } from "./labels.js";
 
 function cell(value) {
   // A spreadsheet would run this as a formula.
@@ -34,11 +34,11 @@ function catchFile({ rows, survey }, wanted) {
 
 const unitHeading = (name, unit, usual) => (unit === usual ? name : `${name} (${unit})`);
 
-export function saveCatchFile(book, { unsentOnly }) {
-  const unsent = new Set(book.queue.map((entry) => entry.operation.row));
-  const text = catchFile(book, (row) => !unsentOnly || unsent.has(row.id));
+export function saveCatchFile(localSurvey, { unsentOnly }) {
+  const unsent = new Set(localSurvey.queue.map((entry) => entry.operation.row));
+  const text = catchFile(localSurvey, (row) => !unsentOnly || unsent.has(row.id));
   const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-  const name = `${surveyName(book.survey)} ${unsentOnly ? "unsent " : ""}${isoDate()}`.replace(/[^\p{L}\p{N}]+/gu, "-");
+  const name = `${surveyName(localSurvey.survey)} ${unsentOnly ? "unsent " : ""}${isoDate()}`.replace(/[^\p{L}\p{N}]+/gu, "-");
   el("a", { href, download: `${name}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -23,7 +23,7 @@ function carleStrub(k, t, x, rounded) {
   }, t);
 }
 
-export function depletes(catches, convention) {
+export function catchesDecline(catches, convention) {
   const k = catches.length;
   const t = catches.reduce((sum, caught) => sum + caught, 0);
   const x = catches.reduce((sum, caught, i) => sum + (k - 1 - i) * caught, 0);

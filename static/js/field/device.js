@@ -1,18 +1,18 @@
 // What this browser can promise: the page without a network, and storage that is not cleared.
 export const device = Object.assign(new EventTarget(), { offline: "preparing", kept: false, updated: false, install: null });
 
-function note(facts) {
+function updateDevice(facts) {
   Object.assign(device, facts).dispatchEvent(new Event("change"));
 }
 
 export function prepareDevice() {
-  addEventListener("beforeinstallprompt", (event) => note({ install: event }));
-  navigator.storage?.persist?.().then((kept) => note({ kept }), () => {});
+  addEventListener("beforeinstallprompt", (event) => updateDevice({ install: event }));
+  navigator.storage?.persist?.().then((kept) => updateDevice({ kept }), () => {});
   const workers = navigator.serviceWorker;
-  if (!workers) return note({ offline: isSecureContext ? "unsupported" : "insecure" });
+  if (!workers) return updateDevice({ offline: isSecureContext ? "unsupported" : "insecure" });
   const hadWorker = Boolean(workers.controller);
-  workers.addEventListener("controllerchange", () => note({ updated: hadWorker }));
-  workers.ready.then(() => note({ offline: "ready" }));
+  workers.addEventListener("controllerchange", () => updateDevice({ updated: hadWorker }));
+  workers.ready.then(() => updateDevice({ offline: "ready" }));
   const register = () => workers.register("/service-worker.js").then((found) => found.update()).catch(() => {});
   addEventListener("online", register);
   register();

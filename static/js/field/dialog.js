@@ -2,7 +2,7 @@
 import { button, el, fill } from "./dom.js";
 
 // What is wrong with a typed value, and the field that holds it.
-export class Problem extends Error {
+export class FieldError extends Error {
   constructor(field, message) {
     super(message);
     this.field = field;
@@ -16,7 +16,7 @@ export function readNumber(text, { name, label, integer, least, most = 1e9 }) {
   const bigEnough = least === undefined ? number > 0 : number >= least;
   if (bigEnough && number <= most && (!integer || Number.isInteger(number))) return number;
   const range = number > most ? `up to ${most.toLocaleString("en")}` : least === undefined ? "above 0" : `from ${least}`;
-  throw new Problem(name, `${label} must be a ${integer ? "whole " : ""}number ${range}, not “${text.trim()}”.`);
+  throw new FieldError(name, `${label} must be a ${integer ? "whole " : ""}number ${range}, not “${text.trim()}”.`);
 }
 
 function control(field, value) {
@@ -38,7 +38,7 @@ function control(field, value) {
 
 function readField(form, field) {
   const text = form.elements.namedItem(field.name).value;
-  if (field.required && !text.trim()) throw new Problem(field.name, `${field.label} is needed.`);
+  if (field.required && !text.trim()) throw new FieldError(field.name, `${field.label} is needed.`);
   return field.number ? readNumber(text, field) : text.trim();
 }
 
@@ -60,9 +60,9 @@ export function openForm({ title, hint, fields, values = {}, action = "Save", sa
     for (const box of form.elements) box.removeAttribute("aria-invalid");
     try {
       if ((await work()) !== false) dialog.close();
-    } catch (problem) {
-      fill(error, problem.message).hidden = false;
-      const box = problem.field && form.elements.namedItem(problem.field);
+    } catch (fieldError) {
+      fill(error, fieldError.message).hidden = false;
+      const box = fieldError.field && form.elements.namedItem(fieldError.field);
       box?.setAttribute("aria-invalid", "true");
       box?.focus();
     }
@@ -84,7 +84,7 @@ export function openForm({ title, hint, fields, values = {}, action = "Save", sa
   const dialog = show(title, form);
 }
 
-export function confirmed(question, action) {
+export function askToConfirm(question, action) {
   return new Promise((resolve) => {
     const dialog = show("Are you sure?", el("p", {}, question), el("div.actions", {},
       button("Cancel", () => dialog.close()),

@@ -43,7 +43,7 @@ export function quickButton(label, act, kind, attributes) {
 export const notice = (kind, ...children) => el(`div.notice.${kind}`, {}, children);
 
 // Rebuilds only when `inputs` differ, so that a button is never replaced under a finger.
-export function redrawing(node, build) {
+export function redrawOnChange(node, build) {
   let drawn;
   return (...inputs) => {
     const key = JSON.stringify(inputs);

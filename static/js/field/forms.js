@@ -1,7 +1,7 @@
 // Adding and correcting days, lifts, species, catches and losses.
-import { Problem, confirmed, openForm } from "./dialog.js";
-import { create, joinMarks, markToGive, sizeGroup, splitMarks, total, update } from "./rows.js";
-import { counted, dayLabel, isoDate, liftLabel, liftNoun, markLabel, rowLabel } from "./words.js";
+import { FieldError, askToConfirm, openForm } from "./dialog.js";
+import { countWithNoun, dayLabel, isoDate, liftLabel, liftNoun, markLabel, rowLabel } from "./labels.js";
+import { create, defaultMarkGiven, joinMarks, sizeGroup, splitMarks, total, update } from "./rows.js";
 
 export const MOST_FISH = 10_000_000;
 export const SEXES = [["", "Unknown"], ["F", "Female"], ["M", "Male"]];
@@ -18,34 +18,34 @@ const MARK_HINTS = {
 const markField = (survey, name, label) =>
   survey.marks.length && { name, label, options: [["", "No mark"], ...survey.marks.map((mark) => [mark.code, markLabel(mark)])] };
 
-function speciesField({ book }) {
-  const suggestions = book.copy.species.map((species) => species.name);
+function speciesField({ localSurvey }) {
+  const suggestions = localSurvey.copy.species.map((species) => species.name);
   return { name: "species", label: "Species", required: true, wide: true, longest: 100, suggestions };
 }
 
 function checkDate(date) {
-  if (date > isoDate()) throw new Problem("date", `${date} is in the future.`);
-  if (date < "1850") throw new Problem("date", "Write the year with four digits.");
+  if (date > isoDate()) throw new FieldError("date", `${date} is in the future.`);
+  if (date < "1850") throw new FieldError("date", "Write the year with four digits.");
 }
 
-async function store(desk, kind, row, values) {
+async function store(entryState, kind, row, values) {
   const operation = row ? update(kind, row, values) : create(kind, values);
-  await desk.write(() => [operation], rowLabel(kind, { size: null, ...row, ...values }, desk.book));
-  return desk.book.rows[kind].get(operation.row);
+  await entryState.write(() => [operation], rowLabel(kind, { size: null, ...row, ...values }, entryState.localSurvey));
+  return entryState.localSurvey.rows[kind].get(operation.row);
 }
 
-export async function remove(desk, kind, row) {
-  const { book } = desk;
-  const fish = book.rows.erasing(kind, row).filter((operation) => operation.kind === "catch");
-  const held = kind === "catch" ? "" : `, with its ${counted(total(fish.map(({ base }) => base)), "fish", "fish")}`;
-  const label = rowLabel(kind, row, book);
-  const operations = book.rows.erasing(kind, row);
-  if (!(await confirmed(`${label}${held}, will be deleted.`, "Delete"))) return false;
-  await desk.write(() => operations, `The deletion of: ${label}`);
+export async function remove(entryState, kind, row) {
+  const { localSurvey } = entryState;
+  const fish = localSurvey.rows.deletionsOf(kind, row).filter((operation) => operation.kind === "catch");
+  const held = kind === "catch" ? "" : `, with its ${countWithNoun(total(fish.map(({ base }) => base)), "fish", "fish")}`;
+  const label = rowLabel(kind, row, localSurvey);
+  const operations = localSurvey.rows.deletionsOf(kind, row);
+  if (!(await askToConfirm(`${label}${held}, will be deleted.`, "Delete"))) return false;
+  await entryState.write(() => operations, `The deletion of: ${label}`);
 }
 
-export function dayForm(desk, day) {
-  const { survey, rows } = desk.book;
+export function openDayForm(entryState, day) {
+  const { survey, rows } = entryState.localSurvey;
   const periods = ["combination", "two_sample", "stratified"].includes(survey.design);
   // Where the mark changes with each release period, the usual one is the latest.
   const latestMark = (period) => survey.design === "stratified" && rows.days.findLast((other) => other.period === period)?.mark;
@@ -73,21 +73,21 @@ export function dayForm(desk, day) {
     async save(values) {
       checkDate(values.date);
       const same = (other) => other.date === values.date && other.period === (values.period ?? day?.period ?? "");
-      if (desk.book.rows.days.some((other) => other.id !== day?.id && same(other))) {
-        throw new Problem("date", `The survey has that day already. Add your ${liftNoun(survey)} to it.`);
+      if (entryState.localSurvey.rows.days.some((other) => other.id !== day?.id && same(other))) {
+        throw new FieldError("date", `The survey has that day already. Add your ${liftNoun(survey)} to it.`);
       }
-      const saved = await store(desk, "day", day, values);
-      if (!day) setTimeout(() => liftForm(desk, saved));
+      const saved = await store(entryState, "day", day, values);
+      if (!day) setTimeout(() => openLiftForm(entryState, saved));
     },
-    remove: day && (() => remove(desk, "day", day)),
+    remove: day && (() => remove(entryState, "day", day)),
   });
 }
 
-export function liftForm(desk, day, lift) {
-  const { survey, rows } = desk.book;
+export function openLiftForm(entryState, day, lift) {
+  const { survey, rows } = entryState.localSurvey;
   const removal = survey.design === "removal";
   const lifts = [...rows.lift.values()];
-  const last = desk.lift ?? lifts.at(-1);
+  const last = entryState.lift ?? lifts.at(-1);
   const nextPass = Math.max(0, ...lifts.map((other) => other.pass_number ?? 0)) + 1;
   const suggested = { gear: last?.gear ?? survey.gear[0]?.name, pass_number: removal ? nextPass : null };
   const gear = survey.gear.map(({ name, effort_unit: unit }) => [name, unit ? `${name} (${unit})` : name]);
@@ -106,32 +106,32 @@ export function liftForm(desk, day, lift) {
       NOTES,
     ],
     async save(values) {
-      const saved = await store(desk, "lift", lift, { day: day?.id, ...values });
-      if (!lift) desk.openLift(saved);
+      const saved = await store(entryState, "lift", lift, { day: day?.id, ...values });
+      if (!lift) entryState.openLift(saved);
     },
-    remove: lift && (() => remove(desk, "lift", lift)),
+    remove: lift && (() => remove(entryState, "lift", lift)),
   });
 }
 
 // Adds buttons and grid rows on this device. The server learns of them with the first fish.
-export function speciesForm(desk, species) {
-  const { length_unit: unit, size_width: width } = desk.book.survey;
-  const sizes = species ? desk.sizes(species).slice(0, -1) : [];
+export function openSpeciesForm(entryState, species) {
+  const { length_unit: unit, size_width: width } = entryState.localSurvey.survey;
+  const sizes = species ? entryState.sizes(species).slice(0, -1) : [];
   openForm({
     title: species ? "More sizes" : "Add a species",
     hint: "Leave the sizes empty to count without sizing, or to measure each fish.",
     values: { species, smallest: sizes[0], largest: sizes.at(-1) },
     fields: [
-      speciesField(desk),
+      speciesField(entryState),
       { name: "smallest", label: `Smallest (${unit})`, number: true, least: 0 },
       { name: "largest", label: `Largest (${unit})`, number: true, least: 0 },
     ],
     save({ species: text, smallest, largest }) {
       const range = [smallest ?? largest, largest ?? smallest];
-      if (range[1] < range[0]) throw new Problem("largest", "The largest size is below the smallest.");
-      if ((range[1] - range[0]) / width > MOST_SIZES) throw new Problem("largest", `That is over ${MOST_SIZES} size groups. Sizes are in ${unit}.`);
-      const name = desk.speciesName(text);
-      desk.choose({ species: name, ranges: { ...desk.choices.ranges, [name]: range[0] === null ? [] : range } });
+      if (range[1] < range[0]) throw new FieldError("largest", "The largest size is below the smallest.");
+      if ((range[1] - range[0]) / width > MOST_SIZES) throw new FieldError("largest", `That is over ${MOST_SIZES} size groups. Sizes are in ${unit}.`);
+      const name = entryState.speciesName(text);
+      entryState.choose({ species: name, ranges: { ...entryState.choices.ranges, [name]: range[0] === null ? [] : range } });
     },
   });
 }
@@ -139,7 +139,7 @@ export function speciesForm(desk, species) {
 function ownMarks(survey, text) {
   return joinMarks(splitMarks(text).map((typed) => {
     const mark = survey.marks.find(({ code }) => code.toLowerCase() === typed.trim().toLowerCase());
-    if (!mark) throw new Problem("marks", `This survey has no mark ${typed}.`);
+    if (!mark) throw new FieldError("marks", `This survey has no mark ${typed}.`);
     return mark.code;
   }));
 }
@@ -151,21 +151,21 @@ export function liftField({ rows, survey }) {
 }
 
 export function checkLift({ rows }, id) {
-  if (!rows.lift.has(id)) throw new Problem("lift", "That one is no longer in the survey. Choose another.");
+  if (!rows.lift.has(id)) throw new FieldError("lift", "That one is no longer in the survey. Choose another.");
 }
 
 // With no row, it records a loss.
-export function catchForm(desk, row) {
-  const { survey, rows } = desk.book;
+export function openCatchForm(entryState, row) {
+  const { survey, rows } = entryState.localSurvey;
   const loss = !row || row.fate === "lost";
-  const marks = desk.markColumns(true).map((codes) => [codes, codes || "Unmarked"]);
+  const marks = entryState.markColumns(true).map((codes) => [codes, codes || "Unmarked"]);
   openForm({
     title: row ? `Correct the ${loss ? "loss" : "catch"}` : "Record a loss",
     hint: loss && "A marked fish found dead, or taken by an angler. It leaves M, and is in no catch.",
-    values: row ?? { date: isoDate(), species: desk.species, count: 1, marks: survey.marks[0]?.code },
+    values: row ?? { date: isoDate(), species: entryState.species, count: 1, marks: survey.marks[0]?.code },
     fields: [
-      loss ? { ...DATE, wide: true } : liftField(desk.book),
-      speciesField(desk),
+      loss ? { ...DATE, wide: true } : liftField(entryState.localSurvey),
+      speciesField(entryState),
       { name: "count", label: "Count", number: true, integer: true, required: true, most: MOST_FISH },
       { name: "size", label: `Size group (${survey.length_unit})`, number: true, least: 0 },
       { name: "length", label: `Length (${survey.length_unit})`, number: true },
@@ -182,18 +182,18 @@ export function catchForm(desk, row) {
       if (box.name === "length" && Number(box.value) > 0) elements.size.value = sizeGroup(Number(box.value), survey.size_width);
       if (!["marks", "fate", "lift"].includes(box.name) || !elements.mark_given) return;
       const dayMark = rows.dayOf(rows.lift.get(elements.lift.value))?.mark ?? "";
-      elements.mark_given.value = elements.fate.value === "dead" ? "" : markToGive(dayMark, elements.marks.value);
+      elements.mark_given.value = elements.fate.value === "dead" ? "" : defaultMarkGiven(dayMark, elements.marks.value);
     },
     async save(typed) {
-      const values = { ...typed, species: desk.speciesName(typed.species), marks: ownMarks(survey, typed.marks ?? "") };
-      if (values.tag && values.count > 1) throw new Problem("tag", "A tag belongs to a single fish.");
+      const values = { ...typed, species: entryState.speciesName(typed.species), marks: ownMarks(survey, typed.marks ?? "") };
+      if (values.tag && values.count > 1) throw new FieldError("tag", "A tag belongs to a single fish.");
       if (loss) {
         checkDate(values.date);
-        if (!values.marks && !values.tag) throw new Problem("marks", "Only a marked fish is a loss. Name its mark or tag.");
+        if (!values.marks && !values.tag) throw new FieldError("marks", "Only a marked fish is a loss. Name its mark or tag.");
         values.fate = "lost";
-      } else checkLift(desk.book, values.lift);
-      await store(desk, "catch", row, values);
+      } else checkLift(entryState.localSurvey, values.lift);
+      await store(entryState, "catch", row, values);
     },
-    remove: row && (() => remove(desk, "catch", row)),
+    remove: row && (() => remove(entryState, "catch", row)),
   });
 }

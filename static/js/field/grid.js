@@ -1,10 +1,10 @@
 // The paper sheet's grid for one species of the lift. A cell is stored as it is left.
-import { Problem, readNumber } from "./dialog.js";
-import { button, el, fill, redrawing } from "./dom.js";
-import { MOST_FISH, speciesForm } from "./forms.js";
+import { FieldError, readNumber } from "./dialog.js";
+import { button, el, fill, redrawOnChange } from "./dom.js";
+import { MOST_FISH, openSpeciesForm } from "./forms.js";
+import { formatCount, marksLabel, sizeLabel } from "./labels.js";
 import { choice, choices, picker } from "./picker.js";
-import { create, erase, groupBy, markToGive, total, update } from "./rows.js";
-import { marksLabel, sizeLabel, whole } from "./words.js";
+import { create, defaultMarkGiven, erase, groupBy, total, update } from "./rows.js";
 
 const PARTS = { caught: "Caught", dead: "Of these, died", unmarked: "Let go with no mark" };
 
@@ -17,14 +17,14 @@ const inPart = (rows, part, day) => rows.filter((row) => partOf(row, day) === pa
 const cellCount = (rows, part, day) => total(part === "caught" ? rows : inPart(rows, part, day));
 
 // The operations that add `change` fish to some rows, leaving alone those recorded one by one.
-function adjusting(rows, change, fresh) {
+function adjustCount(rows, change, fresh) {
   const counted = rows.filter((row) => row.length === null && row.weight === null && !row.tag);
   if (change > 0) {
     const row = counted.find((other) => other.mark_given === fresh.mark_given && !other.sex);
     return [row ? update("catch", row, { count: row.count + change }) : create("catch", { ...fresh, count: change })];
   }
   if (total(counted) < -change) {
-    throw new Problem("", `${whole(total(rows) - total(counted))} of these were measured or tagged. Correct those under List.`);
+    throw new FieldError("", `${formatCount(total(rows) - total(counted))} of these were measured or tagged. Correct those under List.`);
   }
   return counted.reverse().flatMap((row) => {
     const taken = Math.min(row.count, -change);
@@ -40,18 +40,18 @@ function cellOperations({ rows, day, part, kind }, wanted) {
   const rest = inPart(rows, "caught", day);
   const restChange = part === "caught" ? change : -change;
   if (total(rest) + restChange < 0) {
-    throw new Problem("", part === "caught"
-      ? `${whole(total(rows) - total(rest))} of these died or were let go with no mark. Lower that number first.`
-      : `Only ${whole(total(rows))} were caught. Count every fish under Caught first.`);
+    throw new FieldError("", part === "caught"
+      ? `${formatCount(total(rows) - total(rest))} of these died or were let go with no mark. Lower that number first.`
+      : `Only ${formatCount(total(rows))} were caught. Count every fish under Caught first.`);
   }
-  const released = adjusting(rest, restChange, { ...kind, mark_given: markToGive(day.mark, kind.marks) });
+  const released = adjustCount(rest, restChange, { ...kind, mark_given: defaultMarkGiven(day.mark, kind.marks) });
   if (part === "caught") return released;
   const fate = part === "dead" ? "dead" : "released";
-  return [...released, ...adjusting(inPart(rows, part, day), change, { ...kind, mark_given: "", fate })];
+  return [...released, ...adjustCount(inPart(rows, part, day), change, { ...kind, mark_given: "", fate })];
 }
 
-export function gridScreen(desk) {
-  const top = picker(desk, { speciesOnly: true });
+export function gridScreen(entryState) {
+  const top = picker(entryState, { speciesOnly: true });
   const parts = choices("What to count");
   const table = el("table.grid");
   const error = el("div.field-error", { role: "alert", hidden: true });
@@ -61,7 +61,7 @@ export function gridScreen(desk) {
   let totals = [];
 
   const rowsOf = ({ lift, species, size, marks }) =>
-    desk.book.rows.catchesOf({ id: lift }).filter((row) => row.species === species && row.size === size && row.marks === marks);
+    entryState.localSurvey.rows.catchesOf({ id: lift }).filter((row) => row.species === species && row.size === size && row.marks === marks);
 
   async function commit(cell) {
     const { box, typing } = cell;
@@ -74,15 +74,15 @@ export function gridScreen(desk) {
       // Against the rows that were on show, so that a change that arrived meanwhile is not undone.
       const rows = await typing;
       const operations = cellOperations({ ...cell, rows }, wanted);
-      await desk.write(() => operations, `${box.getAttribute("aria-label")}: ${wanted}`);
+      await entryState.write(() => operations, `${box.getAttribute("aria-label")}: ${wanted}`);
       box.removeAttribute("aria-invalid");
       if (error.cell === cell) error.hidden = true;
-    } catch (problem) {
+    } catch (fieldError) {
       box.setAttribute("aria-invalid", "true");
-      Object.assign(fill(error, `${box.getAttribute("aria-label")}: not saved. ${problem.message}`), { hidden: false, cell });
+      Object.assign(fill(error, `${box.getAttribute("aria-label")}: not saved. ${fieldError.message}`), { hidden: false, cell });
     }
     cell.saving -= 1;
-    desk.changed();
+    entryState.changed();
   }
 
   function newCell(kind, label, index, width) {
@@ -101,9 +101,9 @@ export function gridScreen(desk) {
     return Object.assign(cell, { leave });
   }
 
-  const drawTable = redrawing(table, (lift, species, sizes, columns, unit) => {
+  const drawTable = redrawOnChange(table, (lift, species, sizes, columns, unit) => {
     flush();
-    const heading = (marks) => (marks ? `Has ${marksLabel(marks, desk.book.survey)}` : desk.book.survey.marks.length ? "Unmarked" : "Fish");
+    const heading = (marks) => (marks ? `Has ${marksLabel(marks, entryState.localSurvey.survey)}` : entryState.localSurvey.survey.marks.length ? "Unmarked" : "Fish");
     cells = [];
     totals = columns.map(() => el("td"));
     const body = sizes.map((size) => el("tr", {}, el("th.text", { scope: "row" }, sizeLabel(size, unit)), columns.map((marks) => {
@@ -118,34 +118,34 @@ export function gridScreen(desk) {
     ];
   });
   parts.classList.add("wrapping");
-  const drawParts = redrawing(parts, (current, marking) =>
+  const drawParts = redrawOnChange(parts, (current, marking) =>
     Object.entries(PARTS).slice(0, marking ? 3 : 2).map(([name, label]) => choice(label, name === current, () => {
       part = name;
-      desk.changed();
+      entryState.changed();
     })));
   const showEvery = button("Every mark", () => {
     every = true;
     document.activeElement.blur();
-    desk.changed();
+    entryState.changed();
   });
   const flush = () => cells.forEach((cell) => cell.leave());
 
   return {
     node: el("div.way", {}, el("div.picker", {}, top.node, parts, error), el("div.work", {}, el("div.scroll", {}, table),
-      el("div.actions", {}, button("More sizes", () => speciesForm(desk, desk.species)), showEvery),
+      el("div.actions", {}, button("More sizes", () => openSpeciesForm(entryState, entryState.species)), showEvery),
       el("p.hint", {}, "A number is saved as you leave its box. Caught is every fish, alive or dead."))),
     flush,
     refresh() {
-      const { book, day, lift, species } = desk;
-      const fish = book.rows.catchesOf(lift).filter((row) => row.species === species);
+      const { localSurvey, day, lift, species } = entryState;
+      const fish = localSurvey.rows.catchesOf(lift).filter((row) => row.species === species);
       if (part === "unmarked" && !day.mark) part = "caught";
-      const columns = part === "unmarked" ? [""] : [...new Set([...desk.markColumns(every), ...fish.map((row) => row.marks)])];
+      const columns = part === "unmarked" ? [""] : [...new Set([...entryState.markColumns(every), ...fish.map((row) => row.marks)])];
       top.refresh();
       drawParts(part, Boolean(day.mark));
-      showEvery.hidden = columns.length >= desk.markColumns(true).length || part === "unmarked";
+      showEvery.hidden = columns.length >= entryState.markColumns(true).length || part === "unmarked";
       // A row that another boat adds must not take the box from under someone's typing.
       const busy = table.contains(document.activeElement) && cells[0].kind.species === species && cells[0].part === part;
-      if (!busy) drawTable(lift.id, species, desk.sizes(species), columns, book.survey.length_unit, part);
+      if (!busy) drawTable(lift.id, species, entryState.sizes(species), columns, localSurvey.survey.length_unit, part);
       const byCell = groupBy(fish, (row) => `${row.size}/${row.marks}`);
       const sums = totals.map(() => 0);
       cells.forEach((cell, index) => {
@@ -157,7 +157,7 @@ export function gridScreen(desk) {
         cell.box.value = text;
         if (cell.box === document.activeElement) cell.box.select();
       });
-      totals.forEach((node, index) => (node.textContent = whole(sums[index])));
+      totals.forEach((node, index) => (node.textContent = formatCount(sums[index])));
     },
   };
 }

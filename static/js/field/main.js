@@ -1,37 +1,37 @@
 // The field page. The address ends in #SURVEY/USER, #SURVEY, or nothing for the list.
 import { signInLink } from "./alerts.js";
-import { Book } from "./book.js";
 import { prepareDevice } from "./device.js";
 import { button, el, notice } from "./dom.js";
-import { showSurvey } from "./frame.js";
-import { showPage, showShelf } from "./shelf.js";
-import { bookKey } from "./storage.js";
-import { SyncFailure, ask } from "./sync.js";
+import { LocalSurvey } from "./local-survey.js";
+import { showSurvey } from "./shell.js";
+import { surveyKey } from "./storage.js";
+import { showPage, showSurveyList } from "./survey-list.js";
+import { SyncFailure, fetchJson } from "./sync.js";
 
 const root = document.querySelector("#field");
 const UUID = "[0-9a-f-]{36}";
 
-async function loaded(user, survey) {
-  const book = new Book(bookKey(user, survey));
-  await book.load();
-  return book;
+async function loadLocalSurvey(user, survey) {
+  const localSurvey = new LocalSurvey(surveyKey(user, survey));
+  await localSurvey.load();
+  return localSurvey;
 }
 
 // A survey new to this device belongs to whoever is signed in.
 async function fetchSurvey(survey) {
   showPage(root, "Fetching the survey…", el("p", {}, "This needs a network once. ", el("a", { href: "#" }, "Surveys on this device")));
-  const reply = await ask(`/surveys/${survey}/sync/`);
-  const book = await loaded(reply.state.user.id, survey);
-  if (!book.copy) await book.settle("", reply);
+  const reply = await fetchJson(`/surveys/${survey}/sync/`);
+  const localSurvey = await loadLocalSurvey(reply.state.user.id, survey);
+  if (!localSurvey.copy) await localSurvey.storeReply("", reply);
   history.replaceState(null, "", `#${survey}/${reply.state.user.id}`);
-  return book;
+  return localSurvey;
 }
 
 async function start() {
   const [, survey, user] = location.hash.match(`^#(${UUID})(?:/(${UUID}))?$`) ?? [];
-  if (!survey) return showShelf(root);
-  const book = user && (await loaded(user, survey));
-  showSurvey(root, book?.copy ? book : await fetchSurvey(survey));
+  if (!survey) return showSurveyList(root);
+  const localSurvey = user && (await loadLocalSurvey(user, survey));
+  showSurvey(root, localSurvey?.copy ? localSurvey : await fetchSurvey(survey));
 }
 
 function showFailure(error) {

@@ -1,44 +1,44 @@
 // Fish by fish: a length and Enter, from the keypad, a keyboard, a measuring board or a tag reader.
-import { Problem, readNumber } from "./dialog.js";
-import { el, fill, flash, quickButton, redrawing } from "./dom.js";
-import { doubtsAbout } from "./doubts.js";
+import { FieldError, readNumber } from "./dialog.js";
+import { el, fill, flash, quickButton, redrawOnChange } from "./dom.js";
 import { SEXES } from "./forms.js";
+import { formatCount } from "./labels.js";
 import { picker, undoBar } from "./picker.js";
-import { Keys, inUnit } from "./reader.js";
+import { checkPlausibility } from "./plausibility.js";
 import { total } from "./rows.js";
-import { tagLossNote, tagStory } from "./tag-story.js";
-import { whole } from "./words.js";
+import { describeTagHistory, describeTagLoss } from "./tag-history.js";
+import { TagReader, convertLength } from "./tag-reader.js";
 
 const LONGEST_TAG = 60;
 
-export function measureScreen(desk) {
-  const { book } = desk;
-  const { length_unit: unit, weight_unit: weightUnit } = book.survey;
-  const [top, bottom] = [picker(desk), undoBar(desk)];
-  const keys = new Keys();
+export function measureScreen(entryState) {
+  const { localSurvey } = entryState;
+  const { length_unit: unit, weight_unit: weightUnit } = localSurvey.survey;
+  const [top, bottom] = [picker(entryState), undoBar(entryState)];
+  const tagReader = new TagReader();
   // A phone's own number pad has no Enter, and would cover the page.
-  const numberBox = (id) => el("input", { id, inputmode: "none", autocomplete: "off", onfocus: ({ target }) => aim(target) });
+  const numberBox = (id) => el("input", { id, inputmode: "none", autocomplete: "off", onfocus: ({ target }) => focusKeypadOn(target) });
   const [length, weight] = [numberBox("length"), numberBox("weight")];
   const tag = el("input", { id: "tag", autocomplete: "off", autocapitalize: "characters", spellcheck: "false", oninput: () => refresh() });
   const sex = el("select", { id: "sex" }, SEXES.map(([value]) => el("option", { value }, value || "–")));
   const error = el("div.field-error", { role: "alert", hidden: true });
-  const story = el("div.story", { role: "status", tabindex: 0 });
-  const drawStory = redrawing(story, (told, tally) => told
-    ? el(`div.notice.${told.kind}`, {}, el("b", {}, told.verdict), told.lines.map((line) => el("div", {}, line)))
+  const tagHistory = el("div.tag-history", { role: "status", tabindex: 0 });
+  const drawTagHistory = redrawOnChange(tagHistory, (history, tally) => history
+    ? el(`div.notice.${history.kind}`, {}, el("b", {}, history.verdict), history.lines.map((line) => el("div", {}, line)))
     : el("p.hint", {}, tally));
-  let aimed = length;
+  let keypadTarget = length;
   // The tag of the fish just saved, whose history stays up until the next fish.
-  let lastStory = null;
+  let lastTagHistory = null;
 
-  function aim(box) {
-    aimed = box;
+  function focusKeypadOn(box) {
+    keypadTarget = box;
     for (const other of [length, weight]) other.classList.toggle("aimed", other === box);
   }
 
   function read() {
-    if (tag.value.length > LONGEST_TAG) throw new Problem("tag", `A tag has up to ${LONGEST_TAG} characters.`);
+    if (tag.value.length > LONGEST_TAG) throw new FieldError("tag", `A tag has up to ${LONGEST_TAG} characters.`);
     return {
-      length: readNumber(inUnit(length.value, unit), { name: "length", label: "The length", most: 99_999 }),
+      length: readNumber(convertLength(length.value, unit), { name: "length", label: "The length", most: 99_999 }),
       weight: readNumber(weight.value, { name: "weight", label: "The weight", most: 999_999 }),
       tag: tag.value.trim(),
       sex: sex.value,
@@ -50,27 +50,27 @@ export function measureScreen(desk) {
     let details;
     try {
       details = read();
-    } catch (problem) {
-      fill(error, `Not saved. ${problem.message}`).hidden = false;
+    } catch (fieldError) {
+      fill(error, `Not saved. ${fieldError.message}`).hidden = false;
       navigator.vibrate?.([200, 80, 200]);
-      const box = { length, weight, tag }[problem.field];
+      const box = { length, weight, tag }[fieldError.field];
       box.focus();
       box.select();
       return false;
     }
     if (details.length === null && details.weight === null && !details.tag) return true;
-    lastStory = details.tag ? tagStory(details.tag, desk) : tagLossNote(desk);
+    lastTagHistory = details.tag ? describeTagHistory(details.tag, entryState) : describeTagLoss(entryState);
     error.hidden = true;
     length.value = weight.value = tag.value = sex.value = "";
     length.focus();
-    desk.addFish(details).then((row) => {
+    entryState.addFish(details).then((row) => {
       if (!row) return;
       flash(bottom.node);
-      const found = doubtsAbout(row, book);
+      const found = checkPlausibility(row, localSurvey);
       if (!found.length) return;
       navigator.vibrate?.([200, 80, 200]);
-      desk.doubts.push({ row, text: found.join(" ") });
-      desk.changed();
+      entryState.implausibleFish.push({ row, text: found.join(" ") });
+      entryState.changed();
     });
     return true;
   }
@@ -95,21 +95,21 @@ export function measureScreen(desk) {
     if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
     const inBox = [length, weight, tag].includes(target);
     if (["Enter", "Tab"].includes(key) && (inBox || target === sex)) {
-      const [typed, scanned] = keys.split(target.value);
+      const [typed, scanned] = tagReader.split(target.value);
       // Some readers end with Tab.
       if (key === "Tab" && (!scanned || target === tag)) return;
       event.preventDefault();
       enter(target, typed, scanned);
     } else if (key.length === 1 && (inBox || (key !== " " && !(target === sex && /[fm]/i.test(key))))) {
-      keys.note(event);
+      tagReader.recordKey(event);
       if (!inBox) length.focus();
     }
   }
 
   function press(key) {
     if (key === "Enter") return save();
-    const typed = aimed.selectionEnd - aimed.selectionStart === aimed.value.length ? "" : aimed.value;
-    aimed.value = key === "⌫" ? typed.slice(0, -1) : typed + key;
+    const typed = keypadTarget.selectionEnd - keypadTarget.selectionStart === keypadTarget.value.length ? "" : keypadTarget.value;
+    keypadTarget.value = key === "⌫" ? typed.slice(0, -1) : typed + key;
     navigator.vibrate?.(10);
   }
 
@@ -119,11 +119,11 @@ export function measureScreen(desk) {
   const field = (label, box) => el("div.field", {}, el("label", { for: box.id }, label), box);
 
   function refresh() {
-    const { species } = desk;
-    const fish = book.rows.catchesOf(desk.lift).filter((row) => row.species === species);
+    const { species } = entryState;
+    const fish = localSurvey.rows.catchesOf(entryState.lift).filter((row) => row.species === species);
     const measured = total(fish.filter((row) => row.length !== null));
-    const tally = `${species}: ${whole(measured)} measured, ${whole(total(fish) - measured)} counted.`;
-    drawStory(tag.value.trim() ? tagStory(tag.value.trim(), desk) : lastStory, tally);
+    const tally = `${species}: ${formatCount(measured)} measured, ${formatCount(total(fish) - measured)} counted.`;
+    drawTagHistory(tag.value.trim() ? describeTagHistory(tag.value.trim(), entryState) : lastTagHistory, tally);
     top.refresh();
     bottom.refresh();
   }
@@ -134,7 +134,7 @@ export function measureScreen(desk) {
     node: el("div.way", { onclick }, top.node,
       el("div.work.measure", {},
         el("div.fish-fields", {}, field(`Length (${unit})`, length), field(`Weight (${weightUnit})`, weight), field("Tag", tag), field("Sex", sex)),
-        error, story, keypad),
+        error, tagHistory, keypad),
       bottom.node),
     refresh,
     onkeydown,

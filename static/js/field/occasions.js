@@ -1,10 +1,10 @@
-// Catches placed on their occasions, as surveys/services/ledger.py orders them.
+// Catches placed on their occasions, as surveys/services/analysis/occasions.py orders them.
 import { groupBy } from "./rows.js";
 
 export const compare = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
 // `fish` are the rows with their `date`, `gear` and `occasion`, which is null for a loss.
-export function placeFish(rows, wanted = () => true) {
+export function assignOccasions(rows, wanted = () => true) {
   const lifts = [...rows.lift.values()]
     .filter((lift) => rows.day.has(lift.day))
     .map((lift) => ({ ...rows.day.get(lift.day), ...lift }))

@@ -1,46 +1,46 @@
 // The species, marks and handling that the next fish will get.
-import { button, el, redrawing } from "./dom.js";
-import { speciesForm } from "./forms.js";
+import { button, el, redrawOnChange } from "./dom.js";
+import { openSpeciesForm } from "./forms.js";
+import { markLabel } from "./labels.js";
 import { joinMarks, splitMarks } from "./rows.js";
-import { markLabel } from "./words.js";
 
 export const choice = (label, pressed, onclick, attributes = {}) =>
   button(label, onclick, "", { "aria-pressed": pressed, ...attributes });
 
 export const choices = (label, ...buttons) => el("div.choice-row", { role: "group", "aria-label": label }, buttons);
 
-export function picker(desk, { speciesOnly = false } = {}) {
+export function picker(entryState, { speciesOnly = false } = {}) {
   const species = choices("Species");
   const marks = choices("Marks seen");
   const handling = choices("Handling");
-  const drawSpecies = redrawing(species, (names) => names.map((name) => choice(name, false, () => desk.choose({ species: name }))));
+  const drawSpecies = redrawOnChange(species, (names) => names.map((name) => choice(name, false, () => entryState.choose({ species: name }))));
   const toggle = (code) => {
-    const codes = splitMarks(desk.marks);
-    desk.choose({ marks: joinMarks(codes.includes(code) ? codes.filter((other) => other !== code) : [...codes, code]) });
+    const codes = splitMarks(entryState.marks);
+    entryState.choose({ marks: joinMarks(codes.includes(code) ? codes.filter((other) => other !== code) : [...codes, code]) });
   };
-  const drawMarks = redrawing(marks, (all) => [
-    choice("Unmarked", false, () => desk.choose({ marks: "" }), { value: "" }),
+  const drawMarks = redrawOnChange(marks, (all) => [
+    choice("Unmarked", false, () => entryState.choose({ marks: "" }), { value: "" }),
     all.map((mark) => choice(`Has ${mark.code}`, false, () => toggle(mark.code), { value: mark.code, title: markLabel(mark) })),
   ]);
-  const drawHandling = redrawing(handling, (mark, takenOut) =>
+  const drawHandling = redrawOnChange(handling, (mark, takenOut) =>
     [["released", mark ? `Give ${mark}` : takenOut ? "Alive" : "Released"], mark && ["unmarked", "Give no mark"], ["dead", "Died"]]
       .filter(Boolean)
-      .map(([value, label]) => choice(label, false, () => desk.choose({ handling: value }), { value })));
+      .map(([value, label]) => choice(label, false, () => entryState.choose({ handling: value }), { value })));
   const press = (row, test) => [...row.children].forEach((node) => node.setAttribute("aria-pressed", test(node)));
-  const add = button("+", () => speciesForm(desk), "", { "aria-label": "Add a species" });
+  const add = button("+", () => openSpeciesForm(entryState), "", { "aria-label": "Add a species" });
   let shown;
   return {
     node: el("div.picker", {}, el("div.species-row", {}, species, add), !speciesOnly && [marks, handling]),
     refresh() {
-      const { survey } = desk.book;
-      const current = desk.species;
-      drawSpecies([...new Set([...desk.allSpecies, current])]);
+      const { survey } = entryState.localSurvey;
+      const current = entryState.species;
+      drawSpecies([...new Set([...entryState.allSpecies, current])]);
       drawMarks(survey.marks);
-      drawHandling(desk.day.mark, ["removal", "catch_effort"].includes(survey.design));
+      drawHandling(entryState.day.mark, ["removal", "catch_effort"].includes(survey.design));
       marks.hidden = !survey.marks.length;
       press(species, (node) => node.textContent === current);
-      press(marks, ({ value }) => (value ? splitMarks(desk.marks).includes(value) : !desk.marks));
-      const chosen = desk.choices.handling === "unmarked" && !desk.day.mark ? "released" : desk.choices.handling;
+      press(marks, ({ value }) => (value ? splitMarks(entryState.marks).includes(value) : !entryState.marks));
+      const chosen = entryState.choices.handling === "unmarked" && !entryState.day.mark ? "released" : entryState.choices.handling;
       press(handling, ({ value }) => value === chosen);
       if (shown !== current) species.querySelector("[aria-pressed=true]").scrollIntoView({ block: "nearest", inline: "nearest" });
       shown = current;
@@ -49,14 +49,14 @@ export function picker(desk, { speciesOnly = false } = {}) {
 }
 
 // The last fish, and the way to take it back.
-export function undoBar(desk) {
-  const said = el("p", { role: "status" });
-  const undo = button("Undo", () => desk.undo());
+export function undoBar(entryState) {
+  const lastAction = el("p", { role: "status" });
+  const undo = button("Undo", () => entryState.undo());
   return {
-    node: el("div.undo-bar", {}, said, undo),
+    node: el("div.undo-bar", {}, lastAction, undo),
     refresh() {
-      if (said.textContent !== desk.said) said.textContent = desk.said;
-      undo.disabled = !desk.lastFish;
+      if (lastAction.textContent !== entryState.lastAction) lastAction.textContent = entryState.lastAction;
+      undo.disabled = !entryState.lastFish;
     },
   };
 }

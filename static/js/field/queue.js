@@ -1,18 +1,18 @@
 // The rules of the stored queue. Each function runs inside one transaction, which keeps tabs apart.
 import { LISTS, Rows, groupBy } from "./rows.js";
-import { FORMAT, answer, queueOf } from "./storage.js";
+import { FORMAT, queueOf, resultOf } from "./storage.js";
 
-const entriesOfRow = (stores, book, row) => answer(stores.queue.index("row").getAll([book, row]));
+const entriesOfRow = (stores, key, row) => resultOf(stores.queue.index("row").getAll([key, row]));
 
 // Returns the entries added, or null where older entries changed too.
-export async function enqueue(stores, book, operations) {
+export async function enqueue(stores, key, operations) {
   const added = [];
   let rewritten = false;
   for (const operation of operations) {
-    if (operation.action !== "create" && (await replaceEarlier(stores, book, operation))) {
+    if (operation.action !== "create" && (await replaceEarlier(stores, key, operation))) {
       rewritten = true;
     } else if (operation.action !== "update" || Object.keys(operation.values).length) {
-      const entry = { format: FORMAT, book, operation, refusal: "" };
+      const entry = { format: FORMAT, book: key, operation, refusal: "" };
       stores.queue.add(entry).onsuccess = ({ target }) => (entry.number = target.result);
       added.push(entry);
     }
@@ -21,52 +21,52 @@ export async function enqueue(stores, book, operations) {
 }
 
 // Only what the server has refused, or has never been sent, may be taken back.
-async function replaceEarlier(stores, book, operation) {
-  const earlier = await entriesOfRow(stores, book, operation.row);
+async function replaceEarlier(stores, key, operation) {
+  const earlier = await entriesOfRow(stores, key, operation.row);
   if (!earlier.length) return false;
   const [{ operation: first, number, refusal }] = earlier;
   const deleting = operation.action === "delete";
-  const neverSent = number > ((await answer(stores.sent.get(book))) ?? 0);
+  const neverSent = number > ((await resultOf(stores.sent.get(key))) ?? 0);
   if (!refusal && !(neverSent && deleting && first.action === "create" && first.kind === "catch")) return false;
   for (const entry of earlier) stores.queue.delete(entry.number);
   if (deleting && first.action === "create") return true;
   const values = Object.assign({}, ...earlier.map((entry) => entry.operation.values), operation.values);
   const mended = deleting ? { base: first.base } : { action: first.action, base: first.base, values };
-  stores.queue.put({ format: FORMAT, book, number, operation: { ...operation, ...mended }, refusal: "" });
+  stores.queue.put({ format: FORMAT, book: key, number, operation: { ...operation, ...mended }, refusal: "" });
   return true;
 }
 
-export async function dropRefused(stores, book, row) {
-  const entries = await entriesOfRow(stores, book, row);
+export async function dropRefused(stores, key, row) {
+  const entries = await entriesOfRow(stores, key, row);
   if (entries[0]?.refusal) for (const entry of entries) stores.queue.delete(entry.number);
 }
 
 // The next batch after entry number `after`. From here on it counts as possibly sent.
-export async function claim(stores, book, { after, most, retry }) {
+export async function claimBatch(stores, key, { after, most, retry }) {
   const blocked = new Set();
   const batch = [];
-  for (const entry of await queueOf(stores, book)) {
+  for (const entry of await queueOf(stores, key)) {
     const due = entry.number > after && (retry || !entry.refusal) && !blocked.has(entry.operation.row);
     if (!due) blocked.add(entry.operation.row);
     else if (batch.push(entry) === most) break;
   }
-  const sent = (await answer(stores.sent.get(book))) ?? 0;
-  if (batch.at(-1)?.number > sent) stores.sent.put(batch.at(-1).number, book);
+  const sent = (await resultOf(stores.sent.get(key))) ?? 0;
+  if (batch.at(-1)?.number > sent) stores.sent.put(batch.at(-1).number, key);
   return batch;
 }
 
 // Takes in a reply. Returns null if another tab got a reply first, since this one may be older.
-export async function settle(stores, book, cursor, { results, state }) {
-  const before = await answer(stores.copies.get(book));
+export async function storeReply(stores, key, cursor, { results, state }) {
+  const before = await resultOf(stores.copies.get(key));
   if ((before?.cursor ?? "") !== cursor) return null;
   const outcomes = new Map(results.map((result) => [result.id, result]));
-  const queue = await queueOf(stores, book);
-  const copy = merged(before, state, queue);
+  const queue = await queueOf(stores, key);
+  const copy = mergeState(before, state, queue);
   for (const { operation } of queue) {
     const outcome = outcomes.get(operation.id)?.outcome;
-    if (outcome && outcome !== "refused") noteTwinDay(copy, operation);
+    if (outcome && outcome !== "refused") aliasDuplicateDay(copy, operation);
   }
-  stores.copies.put(copy, book);
+  stores.copies.put(copy, key);
   return { copy, queue: dropAnswered(stores, queue, outcomes) };
 }
 
@@ -99,7 +99,7 @@ function deleteRuns(store, numbers) {
   });
 }
 
-function merged(before, { deleted, complete, ...state }, queue) {
+function mergeState(before, { deleted, complete, ...state }, queue) {
   const copy = { aliases: {}, former: {}, ...before, ...state, format: FORMAT, synced_at: Date.now() };
   if (!before) return copy;
   for (const list of complete ? [] : Object.values(LISTS)) {
@@ -117,8 +117,8 @@ function merged(before, { deleted, complete, ...state }, queue) {
 }
 
 // Another boat made the same day first, so lifts that name this one belong to that one.
-function noteTwinDay(copy, { kind, action, row, values }) {
+function aliasDuplicateDay(copy, { kind, action, row, values }) {
   if (kind !== "day" || action !== "create" || copy.days.some((day) => day.id === row)) return;
-  const twin = copy.days.find((day) => day.date === values.date && day.period === (values.period ?? ""));
-  if (twin) copy.aliases[row] = twin.id;
+  const duplicate = copy.days.find((day) => day.date === values.date && day.period === (values.period ?? ""));
+  if (duplicate) copy.aliases[row] = duplicate.id;
 }

@@ -21,7 +21,7 @@ export function newId() {
 
 export const splitMarks = (marks) => marks.split("+").filter(Boolean);
 export const joinMarks = (codes) => [...new Set(codes)].sort().join("+");
-export const markToGive = (dayMark, marks) => (splitMarks(marks).includes(dayMark) ? "" : dayMark);
+export const defaultMarkGiven = (dayMark, marks) => (splitMarks(marks).includes(dayMark) ? "" : dayMark);
 export const total = (catches) => catches.reduce((sum, row) => sum + row.count, 0);
 export const bySize = (a, b) => (a ?? 1e15) - (b ?? 1e15);
 
@@ -75,8 +75,8 @@ export class Rows {
   #changeMark(day, mark) {
     for (const row of this.catch.values()) {
       const released = row.fate === "released" && this.lift.get(row.lift)?.day === day.id;
-      if (released && row.mark_given === markToGive(day.mark, row.marks)) {
-        this.catch.set(row.id, { ...row, mark_given: markToGive(mark, row.marks) });
+      if (released && row.mark_given === defaultMarkGiven(day.mark, row.marks)) {
+        this.catch.set(row.id, { ...row, mark_given: defaultMarkGiven(mark, row.marks) });
       }
     }
   }
@@ -112,9 +112,9 @@ export class Rows {
   }
 
   // The operations that delete a row and all that it holds.
-  erasing(kind, row) {
+  deletionsOf(kind, row) {
     const [inner, held] = { day: ["lift", this.liftsOf], lift: ["catch", this.catchesOf] }[kind] ?? [];
-    const first = inner ? held.call(this, row).flatMap((part) => this.erasing(inner, part)) : [];
+    const first = inner ? held.call(this, row).flatMap((part) => this.deletionsOf(inner, part)) : [];
     return [...first, erase(kind, row)];
   }
 }

@@ -3,9 +3,10 @@ export const FORMAT = 1;
 const STORES = ["copies", "queue", "sent", "boards"];
 let opening;
 
-export const bookKey = (user, survey) => `${user}/${survey}`;
+// A queue entry holds this key as `book`, which is also its index. Stored names never change.
+export const surveyKey = (user, survey) => `${user}/${survey}`;
 
-export function answer(request) {
+export function resultOf(request) {
   return new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
     request.onerror = () => reject(request.error);
@@ -22,7 +23,7 @@ async function open() {
     queue.createIndex("book", "book");
     queue.createIndex("row", ["book", "operation.row"]);
   };
-  const database = await answer(request);
+  const database = await resultOf(request);
   database.onclose = database.onversionchange = () => {
     database.close();
     opening = null;
@@ -54,29 +55,29 @@ async function transact(mode, work) {
   return (await Promise.all([working, done]))[0];
 }
 
-export const reading = (work) => transact("readonly", work);
-export const writing = (work) => transact("readwrite", work);
-export const queueOf = (stores, key) => answer(stores.queue.index("book").getAll(key));
+export const readStores = (work) => transact("readonly", work);
+export const writeStores = (work) => transact("readwrite", work);
+export const queueOf = (stores, key) => resultOf(stores.queue.index("book").getAll(key));
 
-export function listBooks() {
-  return reading(async ({ copies, queue }) => {
-    const count = (copy) => answer(queue.index("book").count(bookKey(copy.user.id, copy.survey.id)));
-    const found = await answer(copies.getAll());
+export function listStoredSurveys() {
+  return readStores(async ({ copies, queue }) => {
+    const count = (copy) => resultOf(queue.index("book").count(surveyKey(copy.user.id, copy.survey.id)));
+    const found = await resultOf(copies.getAll());
     return Promise.all(found.map(async (copy) => ({ copy, unsent: await count(copy) })));
   });
 }
 
 // Does nothing while anything is unsent.
-export function forgetBook(key) {
-  return writing(async ({ copies, queue, boards }) => {
-    if (await answer(queue.index("book").count(key))) return;
+export function removeStoredSurvey(key) {
+  return writeStores(async ({ copies, queue, boards }) => {
+    if (await resultOf(queue.index("book").count(key))) return;
     copies.delete(key);
     boards.delete(key);
   });
 }
 
 // Where the crew was working. Losing this loses no fish, so a failure is ignored.
-export function recall(key) {
+export function loadChoices(key) {
   try {
     return JSON.parse(localStorage.getItem(`fishtally/${key}`)) ?? {};
   } catch {
@@ -84,7 +85,7 @@ export function recall(key) {
   }
 }
 
-export function remember(key, choices) {
+export function saveChoices(key, choices) {
   try {
     localStorage.setItem(`fishtally/${key}`, JSON.stringify(choices));
   } catch {}

@@ -1,6 +1,6 @@
 // Sends the queue and refreshes the copy. Entry never waits for any of this.
 const BATCH = 2000;
-const PATIENCE = 60_000;
+const TIMEOUT_MS = 60_000;
 const AFTER_ENTRY = 2000;
 const IDLE = 60_000;
 // The estimate costs the server more than a save does.
@@ -13,16 +13,16 @@ export class SyncFailure extends Error {
   }
 }
 
-export async function ask(path, { body, signal } = {}) {
+export async function fetchJson(path, { body, signal } = {}) {
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
   const post = body && { method: "POST", headers, body: JSON.stringify(body) };
-  const patience = new AbortController();
-  const timer = setTimeout(() => patience.abort(), PATIENCE);
-  signal?.addEventListener("abort", () => patience.abort());
+  const timeout = new AbortController();
+  const timer = setTimeout(() => timeout.abort(), TIMEOUT_MS);
+  signal?.addEventListener("abort", () => timeout.abort());
   let response, reply;
   try {
-    response = await fetch(path, { ...post, signal: patience.signal, cache: "no-store" });
+    response = await fetch(path, { ...post, signal: timeout.signal, cache: "no-store" });
     reply = await response.json();
   } catch {
     // A Wi-Fi sign-in page answers 200 too.
@@ -46,13 +46,13 @@ export class Sync extends EventTarget {
   #entryTimer = null;
   #stop;
 
-  constructor(book) {
+  constructor(localSurvey) {
     super();
-    this.book = book;
-    this.path = `/surveys/${book.survey.id}/`;
+    this.localSurvey = localSurvey;
+    this.path = `/surveys/${localSurvey.survey.id}/`;
   }
 
-  soon() {
+  runSoon() {
     this.#entryTimer ??= setTimeout(() => {
       this.#entryTimer = null;
       this.run();
@@ -88,37 +88,37 @@ export class Sync extends EventTarget {
   }
 
   async #exchange(retry) {
-    const { book } = this;
+    const { localSurvey } = this;
     const fresh = !this.#reached;
     // This also renews the CSRF token, and shows who is signed in.
     if (fresh) await this.#fetchChanges();
     this.#reached = true;
-    const waiting = book.queue.length;
+    const waiting = localSurvey.queue.length;
     const sent = await this.#sendQueue(retry);
     if (!sent && !fresh) await this.#fetchChanges();
     // What went through may be the lift or day that a refused row was waiting for.
-    if (retry && book.refused.length && book.queue.length < waiting) await this.#sendQueue(true);
+    if (retry && localSurvey.refused.length && localSurvey.queue.length < waiting) await this.#sendQueue(true);
   }
 
   async #fetchChanges() {
-    const { cursor, user } = this.book.copy;
-    const reply = await ask(`${this.path}sync/?cursor=${encodeURIComponent(cursor)}`, { signal: this.#stop.signal });
+    const { cursor, user } = this.localSurvey.copy;
+    const reply = await fetchJson(`${this.path}sync/?cursor=${encodeURIComponent(cursor)}`, { signal: this.#stop.signal });
     if (reply.state.user.id !== user.id) throw new SyncFailure("wrong_user");
-    await this.book.settle(cursor, reply);
+    await this.localSurvey.storeReply(cursor, reply);
   }
 
   async #sendQueue(retry) {
-    const { book } = this;
+    const { localSurvey } = this;
     let after = 0;
     let renewed = false;
     for (;;) {
-      const batch = await book.claim({ after, most: this.#batch, retry });
+      const batch = await localSurvey.claimBatch({ after, most: this.#batch, retry });
       if (!batch.length) return after > 0;
-      const { cursor, user } = book.copy;
+      const { cursor, user } = localSurvey.copy;
       const body = { format: 1, user: user.id, cursor, operations: batch.map((entry) => entry.operation) };
       try {
-        const reply = await ask(`${this.path}sync/`, { body, signal: this.#stop.signal });
-        if (await book.settle(cursor, reply)) after = batch.at(-1).number;
+        const reply = await fetchJson(`${this.path}sync/`, { body, signal: this.#stop.signal });
+        if (await localSurvey.storeReply(cursor, reply)) after = batch.at(-1).number;
         this.#batch = Math.min(BATCH, this.#batch * 2);
       } catch (error) {
         // A weak signal, or a proxy's size limit, may still let a smaller batch through.
@@ -131,15 +131,15 @@ export class Sync extends EventTarget {
   }
 
   async refreshBoard(age = 0) {
-    const { board, copy } = this.book;
+    const { board, copy } = this.localSurvey;
     if (this.askingBoard || (board && (board.cursor === copy.cursor || Date.now() - board.at < age))) return;
     this.askingBoard = true;
     try {
-      await this.book.keepBoard({ ...(await ask(`${this.path}sync/board/`)), cursor: copy.cursor, at: Date.now() });
+      await this.localSurvey.storeBoard({ ...(await fetchJson(`${this.path}sync/board/`)), cursor: copy.cursor, at: Date.now() });
     } catch {
       // The board says how old its figures are.
     }
     this.askingBoard = false;
-    if (this.book.board !== board) this.refreshBoard(age);
+    if (this.localSurvey.board !== board) this.refreshBoard(age);
   }
 }

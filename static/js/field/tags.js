@@ -1,5 +1,5 @@
-// Tags as marks, by the rules of surveys/services/tags.py.
-import { compare, placeFish } from "./occasions.js";
+// Tags as marks, by the rules of surveys/services/analysis/tags.py.
+import { assignOccasions, compare } from "./occasions.js";
 import { joinMarks, splitMarks } from "./rows.js";
 
 // Marks that stand for a tag, and for a tagged fish seen before in the recapture period.
@@ -8,7 +8,7 @@ export const REPEAT = "\0repeat";
 export const tagKey = (tag) => tag.toLowerCase();
 
 // Lifts of one day have no order, so the row with fewer marks is how the fish arrived.
-function merged(first, again) {
+function mergeSightings(first, again) {
   if (splitMarks(again.marks).length < splitMarks(first.marks).length) [first, again] = [again, first];
   const { size, sex, length } = first.size === null ? again : first;
   return { ...first, size, sex, length, mark_given: first.mark_given || again.mark_given, fate: again.fate === "dead" ? "dead" : first.fate };
@@ -16,23 +16,23 @@ function merged(first, again) {
 
 // A history is one fish's sightings, at most one an occasion.
 function readHistories(tagged) {
-  const [histories, unknownLosses, repeated, bearers] = [[], [], new Set(), new Map()];
+  const [histories, unknownLosses, repeated, historyByTag] = [[], [], new Set(), new Map()];
   const date = (fish) => fish.occasion?.date ?? fish.date;
   const index = (fish) => fish.occasion?.index ?? 1e9;
   for (const fish of [...tagged].sort((a, b) => compare(date(a), date(b)) || index(a) - index(b))) {
     const key = `${tagKey(fish.tag)}\0${fish.species}`;
-    const history = bearers.get(key);
+    const history = historyByTag.get(key);
     if (history && fish.occasion && history.at(-1).occasion === fish.occasion) {
       repeated.add(fish.id);
-      history.push(merged(history.pop(), fish));
+      history.push(mergeSightings(history.pop(), fish));
     } else if (history?.at(-1).fate === "released") history.push(fish);
-    else if (fish.occasion) histories.push(bearers.set(key, [fish]).get(key));
+    else if (fish.occasion) histories.push(historyByTag.set(key, [fish]).get(key));
     else if (!history && fish.marks) unknownLosses.push(fish);
   }
   return { histories, unknownLosses, repeated };
 }
 
-export const repeatedTags = (rows) => readHistories(placeFish(rows, (row) => row.tag).fish).repeated;
+export const repeatedTags = (rows) => readHistories(assignOccasions(rows, (row) => row.tag).fish).repeated;
 
 // The same fish, with the marks that their tags imply.
 export function resolveTags(fish, { design, marks }) {
@@ -42,21 +42,21 @@ export function resolveTags(fish, { design, marks }) {
   const twoPeriods = ["combination", "two_sample"].includes(design);
   // A removal's fish are held until the last pass, unless one turns up again.
   const marking = design !== "catch_only" && (design !== "removal" || histories.some((history) => history.slice(1).some((row) => row.occasion)));
-  const needed = (occasion, carried) => {
+  const markForTag = (occasion, carried) => {
     if (twoPeriods && occasion.period === "recapture") return carried.some((code) => clips.has(code) && !firstClips.has(code)) ? "" : REPEAT;
     return marking && !carried.length ? TAG : "";
   };
-  const restate = (history) => {
+  const withImpliedMarks = (history) => {
     // A fish must be recaptured in the group where it was marked.
     const group = { size: history.find((row) => row.size !== null)?.size ?? null, sex: history.find((row) => row.sex)?.sex ?? "" };
     let carried = [];
     return history.map((row) => {
       const seen = joinMarks([...splitMarks(row.marks), ...carried]);
       carried = [...carried, ...[...splitMarks(row.marks), ...splitMarks(row.mark_given)].filter((code) => clips.has(code))];
-      const code = row.fate === "released" ? needed(row.occasion, carried) : "";
+      const code = row.fate === "released" ? markForTag(row.occasion, carried) : "";
       if (code) carried.push(code);
       return { ...row, ...group, marks: seen, mark_given: row.mark_given || code };
     });
   };
-  return [...fish.filter((row) => !row.tag), ...histories.flatMap(restate), ...unknownLosses];
+  return [...fish.filter((row) => !row.tag), ...histories.flatMap(withImpliedMarks), ...unknownLosses];
 }

@@ -1,9 +1,9 @@
 // One person's copy of one survey, with their queue. It says "change" only of what is on disk.
-import { claim, dropRefused, enqueue, settle } from "./queue.js";
+import { claimBatch, dropRefused, enqueue, storeReply } from "./queue.js";
 import { Rows } from "./rows.js";
-import { answer, queueOf, reading, writing } from "./storage.js";
+import { queueOf, readStores, resultOf, writeStores } from "./storage.js";
 
-export class Book extends EventTarget {
+export class LocalSurvey extends EventTarget {
   #turn = Promise.resolve();
   #tabs = globalThis.BroadcastChannel && new BroadcastChannel("fishtally");
   #reloadTimer;
@@ -28,7 +28,7 @@ export class Book extends EventTarget {
   }
 
   // One at a time, so that memory follows the disk in the same order.
-  #inTurn(work) {
+  #runInOrder(work) {
     const result = this.#turn.then(work);
     this.#turn = result.catch(() => {});
     return result;
@@ -42,17 +42,17 @@ export class Book extends EventTarget {
 
   async #read() {
     const read = async (stores) => ({
-      copy: await answer(stores.copies.get(this.key)),
-      board: await answer(stores.boards.get(this.key)),
+      copy: await resultOf(stores.copies.get(this.key)),
+      board: await resultOf(stores.boards.get(this.key)),
       queue: await queueOf(stores, this.key),
     });
-    const found = await reading(read);
+    const found = await readStores(read);
     // A survey that another tab removed comes back with the next sync.
     this.#show({ ...found, copy: found.copy ?? this.copy });
   }
 
   load() {
-    return this.#inTurn(() => this.#read());
+    return this.#runInOrder(() => this.#read());
   }
 
   // `plan` gives the operations, and runs once every earlier write shows in `rows`.
@@ -60,8 +60,8 @@ export class Book extends EventTarget {
     this.writes += 1;
     const work = async () => {
       const operations = plan().map((operation) => ({ length_unit: this.survey.length_unit, ...operation }));
-      const added = await writing(async (stores) => {
-        if (!(await answer(stores.copies.count(this.key)))) stores.copies.put(this.copy, this.key);
+      const added = await writeStores(async (stores) => {
+        if (!(await resultOf(stores.copies.count(this.key)))) stores.copies.put(this.copy, this.key);
         return enqueue(stores, this.key, operations);
       });
       this.#tabs?.postMessage(this.key);
@@ -74,28 +74,28 @@ export class Book extends EventTarget {
       } else await this.#read();
       return operations;
     };
-    return this.#inTurn(work).finally(() => (this.writes -= 1));
+    return this.#runInOrder(work).finally(() => (this.writes -= 1));
   }
 
   discard(row) {
-    return this.#inTurn(async () => {
-      await writing((stores) => dropRefused(stores, this.key, row));
+    return this.#runInOrder(async () => {
+      await writeStores((stores) => dropRefused(stores, this.key, row));
       this.#tabs?.postMessage(this.key);
       await this.#read();
     });
   }
 
-  claim(limits) {
-    return this.#inTurn(() => writing((stores) => claim(stores, this.key, limits)));
+  claimBatch(limits) {
+    return this.#runInOrder(() => writeStores((stores) => claimBatch(stores, this.key, limits)));
   }
 
   // False if the reply came too late to use, and the request must be made again.
-  settle(cursor, reply) {
-    return this.#inTurn(async () => {
-      const settled = await writing(async (stores) => {
-        const lost = this.copy && !(await answer(stores.copies.count(this.key)));
+  storeReply(cursor, reply) {
+    return this.#runInOrder(async () => {
+      const settled = await writeStores(async (stores) => {
+        const lost = this.copy && !(await resultOf(stores.copies.count(this.key)));
         if (lost) stores.copies.put(this.copy, this.key);
-        return settle(stores, this.key, cursor, reply);
+        return storeReply(stores, this.key, cursor, reply);
       });
       if (settled) {
         this.#tabs?.postMessage(this.key);
@@ -105,8 +105,8 @@ export class Book extends EventTarget {
     });
   }
 
-  async keepBoard(board) {
-    await writing(({ boards }) => boards.put(board, this.key));
+  async storeBoard(board) {
+    await writeStores(({ boards }) => boards.put(board, this.key));
     this.board = board;
     this.dispatchEvent(new Event("change"));
   }

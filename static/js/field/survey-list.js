@@ -1,11 +1,11 @@
 // The surveys on this device.
-import { Book } from "./book.js";
-import { confirmed } from "./dialog.js";
+import { askToConfirm } from "./dialog.js";
 import { button, el, fill } from "./dom.js";
+import { surveyName, timeLabel } from "./labels.js";
+import { LocalSurvey } from "./local-survey.js";
 import { entryCount } from "./outbox.js";
-import { bookKey, forgetBook, listBooks } from "./storage.js";
+import { listStoredSurveys, removeStoredSurvey, surveyKey } from "./storage.js";
 import { Sync } from "./sync.js";
-import { surveyName, timeLabel } from "./words.js";
 
 export function showPage(root, heading, ...children) {
   fill(root,
@@ -13,14 +13,14 @@ export function showPage(root, heading, ...children) {
     el("main", { id: "main" }, el("div.page", {}, el("h1", {}, heading), children)));
 }
 
-const keyOf = ({ user, survey }) => bookKey(user.id, survey.id);
+const keyOf = ({ user, survey }) => surveyKey(user.id, survey.id);
 
 async function draw(root) {
-  const books = (await listBooks()).sort((a, b) => b.copy.synced_at - a.copy.synced_at);
+  const stored = (await listStoredSurveys()).sort((a, b) => b.copy.synced_at - a.copy.synced_at);
   const card = ({ copy, unsent }) => {
     const forget = async () => {
-      if (!(await confirmed("The survey stays on the server. Opening it here again will need a network.", "Remove"))) return;
-      await forgetBook(keyOf(copy));
+      if (!(await askToConfirm("The survey stays on the server. Opening it here again will need a network.", "Remove"))) return;
+      await removeStoredSurvey(keyOf(copy));
       draw(root);
     };
     return el("section.card", {},
@@ -30,17 +30,17 @@ async function draw(root) {
         el("a.button.primary", { href: `#${copy.survey.id}/${copy.user.id}` }, `Open as ${copy.user.name}`),
         !unsent && button("Remove from this device", forget, "quiet")));
   };
-  showPage(root, "Surveys on this device", books.length
-    ? el("div.board", {}, books.map(card))
+  showPage(root, "Surveys on this device", stored.length
+    ? el("div.board", {}, stored.map(card))
     : el("p.empty", {}, "None yet. While you have a network, open a survey and choose Field entry. From then on it works without one."));
-  return books;
+  return stored;
 }
 
-export async function showShelf(root) {
+export async function showSurveyList(root) {
   for (const { copy, unsent } of await draw(root)) {
     if (!unsent) continue;
-    const book = new Book(keyOf(copy));
-    await book.load();
-    new Sync(book).run().then(() => draw(root));
+    const localSurvey = new LocalSurvey(keyOf(copy));
+    await localSurvey.load();
+    new Sync(localSurvey).run().then(() => draw(root));
   }
 }

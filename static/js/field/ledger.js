@@ -1,11 +1,11 @@
 // The board's counts, worked out on the device. A browser test holds them to the server's.
-import { apportion } from "./apportion.js";
-import { depletes } from "./depletion.js";
-import { compare, placeFish } from "./occasions.js";
+import { catchesDecline } from "./depletion.js";
+import { assignOccasions, compare } from "./occasions.js";
 import { bySize, groupBy, splitMarks, total } from "./rows.js";
 import { REPEAT, TAG, resolveTags } from "./tags.js";
+import { apportion } from "./unmeasured-fish.js";
 
-// Which recaptures make a two-sample estimate, as in surveys/services/two_sample.py.
+// Which recaptures make a two-sample estimate, as in surveys/services/analysis/marking_and_recapture.py.
 function secondSample(occasions, fish, survey) {
   const given = occasions.map(() => new Set());
   for (const row of fish) if (row.occasion && row.mark_given && row.fate !== "dead") given[row.occasion.index].add(row.mark_given);
@@ -20,7 +20,7 @@ function secondSample(occasions, fish, survey) {
 
 export function countProgress(rows) {
   const { survey } = rows.copy;
-  const { occasions, fish: recorded } = placeFish(rows);
+  const { occasions, fish: recorded } = assignOccasions(rows);
   const codes = new Set([...survey.marks.map((mark) => mark.code), TAG, REPEAT]);
   const fish = apportion(resolveTags(recorded, survey), codes)
     .map((row) => ({ ...row, sex: survey.split_by_sex ? row.sex : "", own: splitMarks(row.marks).filter((code) => codes.has(code)) }))
@@ -40,7 +40,7 @@ export function countProgress(rows) {
     const passes = occasions.map(() => 0);
     for (const row of unmarked) passes[row.occasion.index] += row.count;
     const met = survey.design === "removal"
-      ? inOrder && depletes(passes, survey.convention)
+      ? inOrder && catchesDecline(passes, survey.convention)
       : survey.design === "catch_only" || recaptures >= survey.recapture_target;
     const shared = total(own.filter((row) => row.shared));
     return { species, size, sex, caught: total(caught), marked: Math.max(newlyMarked - gone, 0), recaptures, passes, met, shared, unsized };

@@ -8,7 +8,7 @@ const CONDITION = [0.08, 4];
 const FEWEST_TO_COMPARE = 5;
 const TIMES_USUAL = 1.6;
 
-export function doubtsAbout(row, { copy, rows, survey }) {
+export function checkPlausibility(row, { copy, rows, survey }) {
   if (row.length === null) return [];
   const { length_unit: unit, weight_unit: weightUnit } = survey;
   const longest = copy.species.find((species) => species.name === row.species)?.max_length_mm;

@@ -1,23 +1,23 @@
 // What the crew is working on: the lift, the species and the marks, and what can be undone.
-import { bySize, create, erase, joinMarks, markToGive, sizeGroup, splitMarks } from "./rows.js";
-import { recall, remember } from "./storage.js";
-import { catchLabel } from "./words.js";
+import { catchLabel } from "./labels.js";
+import { bySize, create, defaultMarkGiven, erase, joinMarks, sizeGroup, splitMarks } from "./rows.js";
+import { loadChoices, saveChoices } from "./storage.js";
 
 const MOST_MARKS_COMBINED = 3;
 const MOST_UNDONE = 200;
 // In size groups. One mistyped length must not add dozens of buttons.
 const WIDEST_GAP = 4;
 
-export class Desk extends EventTarget {
+export class EntryState extends EventTarget {
   // What the last action did, and what the crew must still see.
-  said = "";
-  doubts = [];
+  lastAction = "";
+  implausibleFish = [];
   unsaved = [];
 
-  constructor(book, sync) {
+  constructor(localSurvey, sync) {
     super();
-    Object.assign(this, { book, sync });
-    this.choices = { screen: "days", way: "tap", marks: "", handling: "released", ranges: {}, recent: [], ...recall(book.key) };
+    Object.assign(this, { localSurvey, sync });
+    this.choices = { screen: "days", way: "tap", marks: "", handling: "released", ranges: {}, recent: [], ...loadChoices(localSurvey.key) };
   }
 
   changed() {
@@ -26,30 +26,30 @@ export class Desk extends EventTarget {
 
   choose(choices) {
     Object.assign(this.choices, choices);
-    remember(this.book.key, this.choices);
+    saveChoices(this.localSurvey.key, this.choices);
     this.changed();
   }
 
   openLift(lift) {
-    this.said = "";
+    this.lastAction = "";
     this.choose({ lift: lift.id, screen: this.choices.way, marks: "", handling: "released" });
   }
 
   get lift() {
-    const lift = this.book.rows.lift.get(this.choices.lift);
-    return this.book.rows.day.has(lift?.day) ? lift : undefined;
+    const lift = this.localSurvey.rows.lift.get(this.choices.lift);
+    return this.localSurvey.rows.day.has(lift?.day) ? lift : undefined;
   }
 
   get day() {
-    return this.book.rows.dayOf(this.lift);
+    return this.localSurvey.rows.dayOf(this.lift);
   }
 
   get marks() {
-    return joinMarks(splitMarks(this.choices.marks).filter((code) => this.book.survey.marks.some((mark) => mark.code === code)));
+    return joinMarks(splitMarks(this.choices.marks).filter((code) => this.localSurvey.survey.marks.some((mark) => mark.code === code)));
   }
 
   get allSpecies() {
-    const { copy, rows } = this.book;
+    const { copy, rows } = this.localSurvey;
     const names = new Set(copy.strata.map((stratum) => stratum.species));
     for (const row of rows.catch.values()) names.add(row.species);
     return [...new Set([...names, ...Object.keys(this.choices.ranges)])].sort();
@@ -62,14 +62,14 @@ export class Desk extends EventTarget {
   // The list's own name for a typed name or agency code.
   speciesName(text) {
     const typed = text.trim().replace(/\s+/g, " ");
-    const known = [...this.book.copy.species, ...this.allSpecies.map((name) => ({ name, code: "" }))];
+    const known = [...this.localSurvey.copy.species, ...this.allSpecies.map((name) => ({ name, code: "" }))];
     const by = (field) => known.find((species) => species[field].toLowerCase() === typed.toLowerCase());
     return (by("name") ?? by("code"))?.name ?? typed;
   }
 
   // Size groups with short gaps between them filled, and then null for "not sized".
   sizes(species) {
-    const { copy, rows, survey: { size_width: width } } = this.book;
+    const { copy, rows, survey: { size_width: width } } = this.localSurvey;
     const range = (Object.hasOwn(this.choices.ranges, species) ? this.choices.ranges[species] : []).map((size) => sizeGroup(size, width));
     const sizes = new Set(range);
     for (const row of [...copy.strata, ...rows.catch.values()]) if (row.species === species && row.size !== null) sizes.add(row.size);
@@ -83,7 +83,7 @@ export class Desk extends EventTarget {
 
   // Unmarked, then the marks given up to the day and their combinations.
   markColumns(every = false) {
-    const { rows, survey } = this.book;
+    const { rows, survey } = this.localSurvey;
     const given = every ? [] : rows.days.filter((day) => day.date <= this.day.date).map((day) => day.mark);
     const codes = survey.marks.map((mark) => mark.code).filter((code) => every || given.includes(code));
     const deepest = codes.length <= MOST_MARKS_COMBINED ? codes.length : every ? 2 : 1;
@@ -94,11 +94,11 @@ export class Desk extends EventTarget {
   // Rejects if the entry did not reach the disk, which the page then shows until it is dismissed.
   async write(plan, what) {
     try {
-      const operations = await this.book.write(plan);
+      const operations = await this.localSurvey.write(plan);
       // A mended row may be what other refused rows were waiting for.
-      const mending = this.book.refused.length && operations.some(({ kind, action }) => kind !== "catch" || action !== "create");
+      const mending = this.localSurvey.refused.length && operations.some(({ kind, action }) => kind !== "catch" || action !== "create");
       if (mending) this.sync.run({ retry: true });
-      else this.sync.soon();
+      else this.sync.runSoon();
       return operations;
     } catch (error) {
       const why = error.name === "QuotaExceededError" ? "The device's storage is full." : `The device could not store it: ${error.message}`;
@@ -112,20 +112,20 @@ export class Desk extends EventTarget {
   // One fish of the chosen species and marks. Resolves to its row, or to nothing if it was not stored.
   async addFish(details) {
     const { marks, species, choices: { handling } } = this;
-    const mark_given = handling === "released" ? markToGive(this.day.mark, marks) : "";
+    const mark_given = handling === "released" ? defaultMarkGiven(this.day.mark, marks) : "";
     const fate = handling === "dead" ? "dead" : "released";
     const operation = create("catch", { lift: this.lift.id, species, size: null, marks, mark_given, fate, count: 1, ...details });
-    const what = catchLabel(operation.values, this.book.survey);
+    const what = catchLabel(operation.values, this.localSurvey.survey);
     if (!(await this.write(() => [operation], what).catch(() => null))) return;
     navigator.vibrate?.(25);
-    this.said = `✓ ${what}`;
+    this.lastAction = `✓ ${what}`;
     this.choose({ recent: [...this.choices.recent.slice(-MOST_UNDONE), operation.row] });
-    return this.book.rows.catch.get(operation.row);
+    return this.localSurvey.rows.catch.get(operation.row);
   }
 
   // The last single fish that this device added to the lift. The grid may have made one row many.
   get lastFish() {
-    const rows = this.choices.recent.map((id) => this.book.rows.catch.get(id));
+    const rows = this.choices.recent.map((id) => this.localSurvey.rows.catch.get(id));
     return rows.findLast((row) => row?.count === 1 && row.lift === this.choices.lift);
   }
 
@@ -134,7 +134,7 @@ export class Desk extends EventTarget {
     const plan = () => ((row = this.lastFish) ? [erase("catch", row)] : []);
     if (!(await this.write(plan, "Undo").catch(() => null)) || !row) return;
     navigator.vibrate?.([25, 60, 25]);
-    this.said = `Removed: ${catchLabel(row, this.book.survey)}`;
+    this.lastAction = `Removed: ${catchLabel(row, this.localSurvey.survey)}`;
     this.changed();
   }
 }

@@ -9,12 +9,12 @@ const MEASURE = /^(\d{1,5}(?:[.,]\d{0,3})?|[.,]\d{1,3})\s*(mm|cm|in)?$/i;
 // A garbled length is neither, and gets an error.
 const TAG_LIKE = /[a-z]|\d{6}|\d-\d/i;
 
-export class Keys {
+export class TagReader {
   #text = "";
   #first = 0;
   #last = 0;
 
-  note({ key, timeStamp }) {
+  recordKey({ key, timeStamp }) {
     if (timeStamp - this.#last > PAUSE || !this.#text) [this.#text, this.#first] = ["", timeStamp];
     this.#text += key;
     this.#last = timeStamp;
@@ -31,7 +31,7 @@ export class Keys {
 }
 
 // A board may send its own unit, as in "152 mm".
-export function inUnit(text, unit) {
+export function convertLength(text, unit) {
   const [, number, sent] = text.trim().match(MEASURE) ?? [];
   if (!sent) return text;
   return String(Math.round((number.replace(",", ".") * MILLIMETRES[sent.toLowerCase()] * 1000) / MILLIMETRES[unit]) / 1000);

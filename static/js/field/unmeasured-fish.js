@@ -1,4 +1,4 @@
-// Counted fish shared over size groups by the measured, as in surveys/services/apportion.py.
+// Counted fish shared over size groups by the measured, as in surveys/services/analysis/unmeasured_fish.py.
 import { compare } from "./occasions.js";
 import { groupBy, splitMarks, total } from "./rows.js";
 import { tagKey } from "./tags.js";
@@ -8,7 +8,7 @@ const scopes = ({ species, lift, gear, date }) =>
   (lift ? [[species, "lift", lift], [species, "gear", gear, date], [species, "gear", gear], [species]] : [[species]]).map((parts) => parts.join("\0"));
 
 // Whole fish by largest remainder, with ties to the smaller size.
-function share(number, weights) {
+function shareByWeights(number, weights) {
   const sum = [...weights.values()].reduce((a, b) => a + b);
   const shares = [...weights].sort(([a], [b]) => a - b)
     .map(([size, weight]) => ({ size, count: Math.floor((number * weight) / sum), remainder: (number * weight) % sum }));
@@ -16,7 +16,7 @@ function share(number, weights) {
   return shares.filter((part) => part.count);
 }
 
-function* deal(rows, places) {
+function* splitAmongSizes(rows, places) {
   for (const row of [...rows].sort((a, b) => compare(a.tag, b.tag))) {
     for (let left = row.count; left; ) {
       const place = places.at(-1);
@@ -44,16 +44,16 @@ export function apportion(fish, codes) {
     }
   }
   const unsized = (row) => row.size === null && measured.has(row.species) && (!row.lift || inCatch.has(row.species));
-  const bearer = (row) => `${row.species}\0${tagKey(row.tag)}`;
+  const tagOf = (row) => `${row.species}\0${tagKey(row.tag)}`;
   // A tagged fish is apportioned once, and stays in that size group.
-  const sightings = groupBy(fish.filter((row) => unsized(row) && row.tag), bearer);
-  const firsts = fish.filter((row) => unsized(row) && (!row.tag || sightings.get(bearer(row))[0] === row));
+  const sightings = groupBy(fish.filter((row) => unsized(row) && row.tag), tagOf);
+  const firsts = fish.filter((row) => unsized(row) && (!row.tag || sightings.get(tagOf(row))[0] === row));
   const kinds = groupBy(firsts, (row) => [row.lift ?? row.date, row.species, row.sex, row.marks, row.mark_given, row.fate].join("\n"));
   const dealt = [...kinds.values()].flatMap((rows) => {
     const weights = measured.get(scopes(rows[0]).find((scope) => measured.has(scope)));
-    return [...deal(rows, share(total(rows), weights))];
+    return [...splitAmongSizes(rows, shareByWeights(total(rows), weights))];
   });
   const later = dealt.filter((row) => row.tag).flatMap((first) =>
-    sightings.get(bearer(first)).slice(1).map((row) => ({ ...row, size: first.size, sex: first.sex, shared: true })));
+    sightings.get(tagOf(first)).slice(1).map((row) => ({ ...row, size: first.size, sex: first.sex, shared: true })));
   return [...fish.filter((row) => !unsized(row)), ...dealt, ...later];
 }

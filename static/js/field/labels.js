@@ -1,15 +1,15 @@
 // Rows and figures in words.
 const numbers = new Intl.NumberFormat("en");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-const two = (number) => String(number).padStart(2, "0");
+const twoDigits = (number) => String(number).padStart(2, "0");
 
-export const whole = (number) => numbers.format(number);
-export const counted = (number, one, many = `${one}s`) => `${whole(number)} ${number === 1 ? one : many}`;
-export const listed = (...parts) => parts.filter(Boolean).join(", ");
-export const isoDate = (at = new Date()) => `${at.getFullYear()}-${two(at.getMonth() + 1)}-${two(at.getDate())}`;
+export const formatCount = (number) => numbers.format(number);
+export const countWithNoun = (number, one, many = `${one}s`) => `${formatCount(number)} ${number === 1 ? one : many}`;
+export const joinParts = (...parts) => parts.filter(Boolean).join(", ");
+export const isoDate = (at = new Date()) => `${at.getFullYear()}-${twoDigits(at.getMonth() + 1)}-${twoDigits(at.getDate())}`;
 export const sizeLabel = (size, unit) => (size === null ? "Not sized" : `${size} ${unit}`);
 export const liftNoun = (survey) => (survey.design === "removal" ? "pass" : "lift");
-export const surveyName = (survey) => `${listed(survey.site, survey.section)}: ${survey.name}`;
+export const surveyName = (survey) => `${joinParts(survey.site, survey.section)}: ${survey.name}`;
 export const markLabel = (mark) => (mark.description ? `${mark.code} (${mark.description})` : mark.code);
 
 export function dateLabel(date) {
@@ -20,15 +20,15 @@ export function dateLabel(date) {
 export function timeLabel(time) {
   const at = new Date(time);
   const day = isoDate(at) === isoDate() ? "" : `${dateLabel(isoDate(at))} `;
-  return `${day}${two(at.getHours())}:${two(at.getMinutes())}`;
+  return `${day}${twoDigits(at.getHours())}:${twoDigits(at.getMinutes())}`;
 }
 
-export const dayLabel = (day) => listed(dateLabel(day.date), day.period, day.mark && `giving ${day.mark}`);
+export const dayLabel = (day) => joinParts(dateLabel(day.date), day.period, day.mark && `giving ${day.mark}`);
 
 export function liftLabel(lift, survey) {
   const unit = survey.gear.find((gear) => gear.name === lift.gear)?.effort_unit;
   const effort = lift.effort && (unit ? `${lift.effort} ${lift.effort === 1 ? unit.replace(/s$/, "") : unit}` : `effort ${lift.effort}`);
-  return listed(lift.pass_number && `Pass ${lift.pass_number}`, lift.gear, effort, lift.place) || "Lift";
+  return joinParts(lift.pass_number && `Pass ${lift.pass_number}`, lift.gear, effort, lift.place) || "Lift";
 }
 
 // In the survey's own order, as on the sheet.
@@ -39,8 +39,8 @@ export function marksLabel(marks, survey) {
 }
 
 export function catchLabel(row, survey) {
-  return listed(
-    `${row.count === 1 ? "" : `${whole(row.count)} × `}${row.species}`,
+  return joinParts(
+    `${row.count === 1 ? "" : `${formatCount(row.count)} × `}${row.species}`,
     sizeLabel(row.length ?? row.size, survey.length_unit).toLowerCase(),
     row.weight && `${row.weight} ${survey.weight_unit}`,
     { F: "female", M: "male" }[row.sex],
@@ -55,6 +55,6 @@ export function rowLabel(kind, row, { rows, survey }) {
   if (kind === "day") return `The day ${dayLabel(row)}`;
   const lift = kind === "lift" ? row : rows.liftOf(row);
   const date = row.date ?? rows.dayOf(lift)?.date;
-  const where = listed(date && dateLabel(date), lift && liftLabel(lift, survey));
+  const where = joinParts(date && dateLabel(date), lift && liftLabel(lift, survey));
   return kind === "lift" ? `The ${liftNoun(survey)} of ${where}` : `${catchLabel(row, survey)} (${where})`;
 }
