@@ -17,9 +17,9 @@ django.setup()
 
 import estimators
 from benchmarks.simulated_fish import simulate
-from surveys.services.analysis.assumptions.result import fold
+from surveys.services.analysis.assumptions.result import group_findings
 from surveys.services.analysis.assumptions.run import check_assumptions
-from surveys.services.analysis.density import build_quantities, two_stage
+from surveys.services.analysis.density import estimate_density_and_biomass, two_stage
 from surveys.services.analysis.estimate_survey import estimate_survey
 
 CENSUS = {"design": "multiple_census"}
@@ -67,7 +67,9 @@ def measure_checks(rng, surveys):
     for name, settings in CHECKS.items():
         ran, failed = Counter(), Counter()
         for _ in range(surveys):
-            checks = fold(check_assumptions(estimate_survey(simulate(rng, **settings)[0])))
+            checks = group_findings(
+                check_assumptions(estimate_survey(simulate(rng, **settings)[0]))
+            )
             ran.update({check.code for check in checks if check.severity != "not_run"})
             codes = {
                 check.code
@@ -92,7 +94,7 @@ def measure_biomass(rng, surveys):
         cases = []
         for _ in range(surveys):
             data, grams = simulate(rng, **settings)
-            biomass = build_quantities(estimate_survey(data)).species[0].biomass
+            biomass = estimate_density_and_biomass(estimate_survey(data)).species[0].biomass
             kilograms = [quantity.amount for quantity in biomass if quantity.code == "kg"]
             cases += [(kg, grams / 1000) for kg in kilograms if kg.lower is not None]
         print_coverage(name, cases)
@@ -108,8 +110,8 @@ def sampled_habitat(rng, density, variation, units, sampled):
         result = estimators.carle_strub(catches=catches, convention="modern")
         size, bounded = result.estimate or result.minimum, result.upper is not None
         unit = area, size, (result.se or 0) ** 2, result.minimum, bounded or not result.minimum
-        sections.append(two_stage.Unit(*unit))
-    return two_stage.expand(areas.sum(), sections), fish.sum()
+        sections.append(two_stage.SampledSection(*unit))
+    return two_stage.expand_habitat(areas.sum(), sections), fish.sum()
 
 
 def measure_stream(rng, surveys):

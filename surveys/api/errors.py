@@ -24,7 +24,7 @@ def _sendable(text: object) -> str:
     return str(text)[:1000].encode(errors="replace").decode()
 
 
-def reply(status: int, code: str, message: object, fields: Any = None) -> JsonResponse:
+def error_response(status: int, code: str, message: object, fields: Any = None) -> JsonResponse:
     error = {"code": code, "message": _sendable(message), "fields": fields or {}}
     return JsonResponse({"error": error}, status=status)
 
@@ -44,18 +44,18 @@ def _flat(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, list[s
 
 def _faults(status: int, code: str, detail: Any) -> JsonResponse:
     fields = dict(islice(_flat(detail), MOST_FAULTS))
-    told = [
+    listed = [
         texts[0] if name == "__all__" else f"{name.removesuffix('.__all__')}: {texts[0]}"
         for name, texts in islice(fields.items(), _FAULTS_IN_MESSAGE)
     ]
-    more = ["`fields` has more."] if len(fields) > len(told) else []
-    return reply(status, code, " ".join(told + more), fields)
+    more = ["`fields` has more."] if len(fields) > len(listed) else []
+    return error_response(status, code, " ".join(listed + more), fields)
 
 
 def handle(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
     match error:
         case SurveyLocked():
-            return reply(409, "locked", error.messages[0])
+            return error_response(409, "locked", error.messages[0])
         case Clash():
             return _faults(409, "conflict", faults_of(error))
         case ValidationError():
@@ -63,13 +63,13 @@ def handle(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
         case exceptions.ValidationError():
             return _faults(400, "invalid", error.detail)
         case StaleEdit():
-            return reply(412, "stale", error)
+            return error_response(412, "stale", error)
         case Http404():
-            return reply(404, "not_found", str(error) or "Not found.")
+            return error_response(404, "not_found", str(error) or "Not found.")
         case PermissionDenied():
-            return reply(403, "permission_denied", error)
+            return error_response(403, "permission_denied", error)
         case exceptions.APIException():
-            response = reply(error.status_code, error.default_code, error.detail)
+            response = error_response(error.status_code, error.default_code, error.detail)
             if challenge := getattr(error, "auth_header", None):
                 response["WWW-Authenticate"] = challenge
             if isinstance(error, exceptions.Throttled):
@@ -82,7 +82,7 @@ def handle(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
 def unknown_path(request: HttpRequest) -> HttpResponse:
     # No redirect to the path with a slash: clients follow one with a GET, and store nothing.
     hint = "/api/v1/docs/ lists them." if request.path.endswith("/") else "Every one ends in /."
-    return reply(404, "not_found", f"The API has no such address. {hint}")
+    return error_response(404, "not_found", f"The API has no such address. {hint}")
 
 
 unknown_path.access_rule = "public"  # type: ignore[attr-defined]
@@ -90,7 +90,7 @@ unknown_path.access_rule = "public"  # type: ignore[attr-defined]
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
-        return reply(400, "invalid", "The request's host name or its size was refused.")
+        return error_response(400, "invalid", "The request's host name or its size was refused.")
     return defaults.bad_request(request, exception)
 
 
@@ -98,7 +98,7 @@ def _unavailable(request: HttpRequest) -> HttpResponse:
     page = request.resolver_match and request.resolver_match.url_name
     response: HttpResponse
     if request.path.startswith("/api/") or page in ("sync", "sync-board"):
-        response = reply(503, "unavailable", OUTAGE)
+        response = error_response(503, "unavailable", OUTAGE)
     else:
         # Without the request, whose user is in the database too.
         response = HttpResponse(render_to_string("503.html", {"message": OUTAGE}), status=503)
@@ -110,5 +110,5 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if is_outage(sys.exception()):
         return _unavailable(request)
     if request.path.startswith("/api/"):
-        return reply(500, "server_error", "The server failed. Its log has the cause.")
+        return error_response(500, "server_error", "The server failed. Its log has the cause.")
     return defaults.server_error(request)

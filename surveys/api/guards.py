@@ -54,7 +54,7 @@ class RateLimit(SimpleRateThrottle):
         return f"user:{request.user.pk}" if request.user.pk else f"at:{client_address(request)}"
 
 
-def refuse(message: str) -> NoReturn:
+def refuse_request(message: str) -> NoReturn:
     raise exceptions.ValidationError({"__all__": [message]}) from None
 
 
@@ -65,10 +65,12 @@ class JsonParser(BaseParser):
         most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         content = stream.read(most + 1)
         if len(content) > most:
-            refuse(f"The request is too large. Send at most {most // 2**20} MB at a time.")
+            refuse_request(f"The request is too large. Send at most {most // 2**20} MB at a time.")
         try:
-            return json.loads(content, parse_constant=lambda word: refuse(f"JSON has no {word}."))
+            return json.loads(
+                content, parse_constant=lambda word: refuse_request(f"JSON has no {word}.")
+            )
         except RecursionError:
-            refuse("The JSON is nested too deeply.")
+            refuse_request("The JSON is nested too deeply.")
         except ValueError as error:
-            refuse(f"This is not valid JSON: {error}")
+            refuse_request(f"This is not valid JSON: {error}")

@@ -31,7 +31,10 @@ class Page(NamedTuple):
 
 
 def page_of(tables: Sequence[QuerySet[Any]], request: Request, query: dict[str, Any]) -> Page:
-    """Oldest first. Several tables are interleaved, by a position that no two rows share."""
+    """Return the page that the query asks for, oldest first.
+
+    Oldest first. Several tables are interleaved, by a position that no two rows share.
+    """
     cursor, size = query.get("cursor", ""), query["page_size"]
     back, start = cursor.startswith("b"), int(cursor[1:] or 0)
     found: list[Any] = []

@@ -18,15 +18,15 @@ def ref(name: str) -> Schema:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
-def null(schema: Schema, about: str = "") -> Schema:
+def nullable(schema: Schema, about: str = "") -> Schema:
     return schema | {"nullable": True} | ({"description": about} if about else {})
 
 
-def many(item: Schema) -> Schema:
+def array_of(item: Schema) -> Schema:
     return {"type": "array", "items": item}
 
 
-def by_name(value: Schema) -> Schema:
+def map_of(value: Schema) -> Schema:
     return {"type": "object", "additionalProperties": value}
 
 
@@ -38,17 +38,20 @@ def record(optional: Schema | None = None, /, **required: Schema) -> Schema:
     return {"type": "object", "required": list(required), "properties": required | (optional or {})}
 
 
-def each(schema: Schema, names: str) -> Schema:
+def fields_of_type(schema: Schema, names: str) -> Schema:
     return dict.fromkeys(names.split(), schema)
 
 
 def page(item: Schema) -> Schema:
-    return record(**each(null(TEXT | {"format": "uri"}), "next previous"), results=many(item))
+    return record(
+        **fields_of_type(nullable(TEXT | {"format": "uri"}), "next previous"),
+        results=array_of(item),
+    )
 
 
-_RESULT, _FLAGS = ref("Result"), many(ref("Flag"))
+_RESULT, _FLAGS = ref("Result"), array_of(ref("Flag"))
 _SURVEY = {"id": ID, "status": one_of(Status.values)}
-_NAMES = {"site": TEXT, "section": null(TEXT), "survey": TEXT}
+_NAMES = {"site": TEXT, "section": nullable(TEXT), "survey": TEXT}
 _SETTINGS = {
     "simulated": YES_NO,
     "design": one_of(Design.values),
@@ -56,19 +59,19 @@ _SETTINGS = {
     "length_unit": one_of(LengthUnit.values),
     "size_width": NUMBER,
 }
-_OCCASION = {"date": DATE, "pass": null(WHOLE)}
-_LEDGER = _OCCASION | each(WHOLE, "marked unmarked recaptured")
-_GROUP = {"size": null(NUMBER), "sex": null(TEXT), "label": TEXT}
-_LIMITS = each(null(NUMBER), "estimate se lower upper")
-_HEADLINES = each(TEXT, "headline precision_headline")
-_DRAFT = null(WHOLE, "The approved revision that the figures come from; null for a draft.")
+_OCCASION = {"date": DATE, "pass": nullable(WHOLE)}
+_LEDGER = _OCCASION | fields_of_type(WHOLE, "marked unmarked recaptured")
+_GROUP = {"size": nullable(NUMBER), "sex": nullable(TEXT), "label": TEXT}
+_LIMITS = fields_of_type(nullable(NUMBER), "estimate se lower upper")
+_HEADLINES = fields_of_type(TEXT, "headline precision_headline")
+_DRAFT = nullable(WHOLE, "The approved revision that the figures come from; null for a draft.")
 _REVISION = {
     "revision": WHOLE,
     "approved_at": TIME,
-    **each(TEXT, "approver comment software_version sha256"),
+    **fields_of_type(TEXT, "approver comment software_version sha256"),
 }
-_WAIT = null(
-    record(**each(null(WHOLE), "low likely high"), horizon=WHOLE),
+_WAIT = nullable(
+    record(**fields_of_type(nullable(WHOLE), "low likely high"), horizon=WHOLE),
     "Further days or passes: the 10th, 50th and 90th percentile, each null if past the horizon.",
 )
 _REPORT = {
@@ -76,67 +79,77 @@ _REPORT = {
     **_SETTINGS,
     "level": NUMBER,
     "flags": _FLAGS,
-    "choices": many(ref("Choice")),
-    "left_out": many(record(**_OCCASION, gear=null(TEXT), reason=TEXT)),
-    "species": many(
+    "choices": array_of(ref("Choice")),
+    "left_out": array_of(record(**_OCCASION, gear=nullable(TEXT), reason=TEXT)),
+    "species": array_of(
         record(
             species=TEXT,
             sizes_label=TEXT,
-            strata=many(ref("Stratum")),
+            strata=array_of(ref("Stratum")),
             total=_RESULT,
-            above=many(record(size=NUMBER, total=_RESULT)),
+            above=array_of(record(size=NUMBER, total=_RESULT)),
         )
     ),
-    "checks": many(ref("Check")),
+    "checks": array_of(ref("Check")),
     "quantities": ref("Quantities"),
 }
 
 COMPONENTS: dict[str, Schema] = {
-    "Error": record(error=record(code=TEXT, message=TEXT, fields=by_name(many(TEXT)))),
-    "Added": record(created=WHOLE, existing=WHOLE, ids=many(ID)),
-    "Report": record(**_SURVEY, revision=_DRAFT, latest_revision=null(WHOLE), **_REPORT),
+    "Error": record(error=record(code=TEXT, message=TEXT, fields=map_of(array_of(TEXT)))),
+    "Added": record(created=WHOLE, existing=WHOLE, ids=array_of(ID)),
+    "Report": record(**_SURVEY, revision=_DRAFT, latest_revision=nullable(WHOLE), **_REPORT),
     "SignedReport": record(**_REPORT),
     "Stratum": record(
-        sizes=many(NUMBER),
-        sex=null(TEXT),
-        **each(TEXT, "label chosen reason"),
-        ledger=many(record(**_LEDGER)),
-        overruled=null(TEXT, "The method that the biologist's choice replaced."),
+        sizes=array_of(NUMBER),
+        sex=nullable(TEXT),
+        **fields_of_type(TEXT, "label chosen reason"),
+        ledger=array_of(record(**_LEDGER)),
+        overruled=nullable(TEXT, "The method that the biologist's choice replaced."),
         pooling=one_of(["automatic", "biologist"]),
-        apportioned=many(record(size=NUMBER, caught=WHOLE, share=NUMBER, result=_RESULT)),
-        estimates=by_name(_RESULT),
+        apportioned=array_of(record(size=NUMBER, caught=WHOLE, share=NUMBER, result=_RESULT)),
+        estimates=map_of(_RESULT),
     ),
     "Choice": record(
-        each(TEXT, "method sex label gear target recapture marking rule reported")
-        | each(null(NUMBER), "smallest largest size")
-        | each(many(NUMBER), "cuts sizes"),
+        fields_of_type(TEXT, "method sex label gear target recapture marking rule reported")
+        | fields_of_type(nullable(NUMBER), "smallest largest size")
+        | fields_of_type(array_of(NUMBER), "cuts sizes"),
         kind=one_of(ChoiceKind.values),
-        species=null(TEXT),
-        **each(TEXT, "text note"),
+        species=nullable(TEXT),
+        **fields_of_type(TEXT, "text note"),
         followed=YES_NO,
     ),
     "Check": record(
-        **each(TEXT, "code title message remedy"),
+        **fields_of_type(TEXT, "code title message remedy"),
         severity=one_of(OUTCOMES),
-        **each(null(TEXT), "species stratum"),
-        findings=many(
-            record(**each(null(TEXT), "species stratum"), text=TEXT, p_value=null(NUMBER))
+        **fields_of_type(nullable(TEXT), "species stratum"),
+        findings=array_of(
+            record(
+                **fields_of_type(nullable(TEXT), "species stratum"),
+                text=TEXT,
+                p_value=nullable(NUMBER),
+            )
         ),
     ),
     "Quantity": record(code=TEXT, unit=TEXT, **_LIMITS, minimum=NUMBER),
     "Quantities": record(
         place=record(
-            **each(null(NUMBER), "square_metres metres"), metric=null(YES_NO), habitat=TEXT
+            **fields_of_type(nullable(NUMBER), "square_metres metres"),
+            metric=nullable(YES_NO),
+            habitat=TEXT,
         ),
         level=NUMBER,
         weight_unit=one_of(WeightUnit.values),
-        species=many(
+        species=array_of(
             record(
-                **each(TEXT, "species sizes_label"),
-                **each(many(ref("Quantity")), "density biomass"),
-                mean_weights=many(record(stratum=TEXT, mean=NUMBER, weighed=WHOLE, source=TEXT)),
-                curve=null(
-                    record(**each(NUMBER, "a b b_se correction shortest longest"), fish=WHOLE)
+                **fields_of_type(TEXT, "species sizes_label"),
+                **fields_of_type(array_of(ref("Quantity")), "density biomass"),
+                mean_weights=array_of(
+                    record(stratum=TEXT, mean=NUMBER, weighed=WHOLE, source=TEXT)
+                ),
+                curve=nullable(
+                    record(
+                        **fields_of_type(NUMBER, "a b b_se correction shortest longest"), fish=WHOLE
+                    )
                 ),
                 flags=_FLAGS,
             )
@@ -145,30 +158,33 @@ COMPONENTS: dict[str, Schema] = {
     ),
     "Sheet": record(
         **_SURVEY,
-        species=many(
+        species=array_of(
             record(
                 species=TEXT,
                 marking=YES_NO,
-                **each(many(TEXT), "mark_columns conflicts"),
-                groups=many(ref("SheetGroup")),
-                tables=many(record(headings=many(TEXT), rows=many(ref("SheetRow")))),
+                **fields_of_type(array_of(TEXT), "mark_columns conflicts"),
+                groups=array_of(ref("SheetGroup")),
+                tables=array_of(record(headings=array_of(TEXT), rows=array_of(ref("SheetRow")))),
             )
         ),
     ),
     "SheetGroup": record(
         **_GROUP,
-        **each(WHOLE, "at_large lost"),
-        ledger=many(
+        **fields_of_type(WHOLE, "at_large lost"),
+        ledger=array_of(
             record(
                 **_LEDGER,
-                period=null(TEXT),
-                by_marks=by_name(WHOLE),
-                **each(WHOLE, "unmarked_dead recaptured_dead newly_marked"),
+                period=nullable(TEXT),
+                by_marks=map_of(WHOLE),
+                **fields_of_type(WHOLE, "unmarked_dead recaptured_dead newly_marked"),
             )
         ),
     ),
     "SheetRow": record(
-        **each(TEXT, "kind when what"), cells=many(many(TEXT)), notes=many(TEXT), lift=null(ID)
+        **fields_of_type(TEXT, "kind when what"),
+        cells=array_of(array_of(TEXT)),
+        notes=array_of(TEXT),
+        lift=nullable(ID),
     ),
     "Progress": record(
         **_SURVEY,
@@ -176,43 +192,45 @@ COMPONENTS: dict[str, Schema] = {
         precision=NUMBER,
         **_HEADLINES,
         basis=TEXT,
-        species=many(
-            record(species=TEXT, total=_RESULT, **_HEADLINES, groups=many(ref("GroupProgress")))
+        species=array_of(
+            record(species=TEXT, total=_RESULT, **_HEADLINES, groups=array_of(ref("GroupProgress")))
         ),
     ),
     "GroupProgress": record(
         **_GROUP,
-        **each(WHOLE, "marked recaptures"),
+        **fields_of_type(WHOLE, "marked recaptures"),
         met=YES_NO,
         stratum=TEXT,
         forecast=record(
             target=_WAIT,
             precision=_WAIT,
-            next_catch=null(record(**each(WHOLE, "low likely high")), "Of a removal's next pass."),
-            best_gear=null(TEXT),
-            text=many(TEXT),
+            next_catch=nullable(
+                record(**fields_of_type(WHOLE, "low likely high")), "Of a removal's next pass."
+            ),
+            best_gear=nullable(TEXT),
+            text=array_of(TEXT),
         ),
     ),
     "Revision": record(**_REVISION),
     "Snapshot": record(**_SURVEY, **_REVISION, report=ref("SignedReport")),
     "SnapshotFile": record(
         approval=record(
-            **each(WHOLE, "format revision"),
-            **each(ID, "survey user"),
-            **each(TEXT, "by comment software_version"),
+            **fields_of_type(WHOLE, "format revision"),
+            **fields_of_type(ID, "survey user"),
+            **fields_of_type(TEXT, "by comment software_version"),
             at=TIME,
         ),
         report=ref("SignedReport"),
-        **each(
+        **fields_of_type(
             {"type": "object", "description": "As archived, in the approval's `format`."},
             "choices document inputs",
         ),
     ),
     "Estimate": record(
-        **each(ID, "survey_id place_id"),
+        **fields_of_type(ID, "survey_id place_id"),
         **_NAMES,
-        year=null(WHOLE),
-        **each(null(DATE), "first_date last_date"),
+        year=nullable(WHOLE),
+        **fields_of_type(nullable(DATE), "first_date last_date"),
         status=one_of(Status.values),
         revision=_DRAFT,
         updated_at=TIME,
@@ -220,13 +238,13 @@ COMPONENTS: dict[str, Schema] = {
         species=TEXT,
         row=one_of(["stratum", "total"]) | {"description": "A total sums its species' strata."},
         stratum=TEXT,
-        sizes=many(NUMBER),
-        sex=null(TEXT),
+        sizes=array_of(NUMBER),
+        sex=nullable(TEXT),
         method=TEXT,
         **_LIMITS,
         level=NUMBER,
-        interval=null(TEXT),
+        interval=nullable(TEXT),
         minimum=NUMBER,
-        **each(many(TEXT), "flags messages"),
+        **fields_of_type(array_of(TEXT), "flags messages"),
     ),
 }

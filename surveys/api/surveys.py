@@ -8,10 +8,17 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from surveys.api import serializers as fields
 from surveys.api.base import Query
 from surveys.api.fields import Id, Moment
 from surveys.api.paging import PageQuery
+from surveys.api.serializers import (
+    CatchSerializer,
+    DaySerializer,
+    LiftSerializer,
+    PlaceSerializer,
+    SpeciesSerializer,
+    SurveySerializer,
+)
 from surveys.api.stores import StoreViewSet, described
 from surveys.models import Status
 from surveys.services.across_surveys.estimates_table import find_surveys
@@ -40,7 +47,7 @@ class PlaceViewSet(StoreViewSet):
     """The places of the surveys that you may see; with a token, also those with no survey."""
 
     access_rule = "visible surveys"
-    store_class, serializer_class = PlaceStore, fields.PlaceSerializer
+    store_class, serializer_class = PlaceStore, PlaceSerializer
 
 
 @described("species")
@@ -48,7 +55,7 @@ class SpeciesViewSet(StoreViewSet):
     """The agency's species list. Anyone signed in adds to it; a biologist edits it."""
 
     access_rule = "signed in"
-    store_class, serializer_class = SpeciesStore, fields.SpeciesSerializer
+    store_class, serializer_class = SpeciesStore, SpeciesSerializer
 
 
 @described("surveys")
@@ -56,7 +63,7 @@ class SurveyViewSet(StoreViewSet):
     """Published surveys, and those of which you are a member."""
 
     access_rule = "visible surveys"
-    store_class, serializer_class = SurveyStore, fields.SurveySerializer
+    store_class, serializer_class = SurveyStore, SurveySerializer
     queries = {"list": SurveyQuery}
 
     def listed(self) -> list[QuerySet[Any]]:
@@ -98,14 +105,14 @@ class RowViewSet(StoreViewSet):
 class DayViewSet(RowViewSet):
     """A survey's sampling days, for its members."""
 
-    store_class, serializer_class = DayStore, fields.DaySerializer
+    store_class, serializer_class = DayStore, DaySerializer
 
 
 @described("lifts")
 class LiftViewSet(RowViewSet):
     """A survey's lifts, runs and passes, for its members."""
 
-    store_class, serializer_class = LiftStore, fields.LiftSerializer
+    store_class, serializer_class = LiftStore, LiftSerializer
     queries = RowViewSet.queries | {"list": LiftQuery}
 
 
@@ -113,6 +120,6 @@ class LiftViewSet(RowViewSet):
 class CatchViewSet(RowViewSet):
     """A survey's catches and losses, for its members."""
 
-    store_class, serializer_class = CatchStore, fields.CatchSerializer
+    store_class, serializer_class = CatchStore, CatchSerializer
     queries = RowViewSet.queries | {"list": CatchQuery}
     most_in_bulk = 10_000

@@ -73,12 +73,12 @@ class CountField(forms.Field):
         return count
 
 
-def suggesting(datalist: str, **attrs: str) -> forms.TextInput:
+def datalist_input(datalist: str, **attrs: str) -> forms.TextInput:
     return forms.TextInput(attrs={"list": datalist, "autocomplete": "off", **attrs})
 
 
 class SpeciesField(forms.CharField):
-    widget = suggesting("species-list", placeholder="Name or code")
+    widget = datalist_input("species-list", placeholder="Name or code")
 
     def clean(self, value: Any) -> Species | None:
         text = super().clean(value)
@@ -90,6 +90,6 @@ class SpeciesField(forms.CharField):
         return species
 
 
-def values_of(row: Model | None, form: type[forms.Form]) -> dict[str, Any]:
-    """A stored row as a form's initial values."""
+def initial_values(row: Model | None, form: type[forms.Form]) -> dict[str, Any]:
+    """Return a stored row as a form's initial values."""
     return {name: getattr(row, name) for name in form.base_fields if hasattr(row, name)}

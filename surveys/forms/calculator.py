@@ -138,8 +138,8 @@ class CalculatorForm(Form):
         return {spec.name: value}
 
 
-def texts(inputs: Mapping[str, Any], **separators: str) -> dict[str, str]:
-    """The inputs of `estimators.calculate` as the form's fields hold them."""
+def inputs_as_text(inputs: Mapping[str, Any], **separators: str) -> dict[str, str]:
+    """Return the inputs of `estimators.calculate` as the form's fields hold them."""
     return {
         name: f"{100 * value:.12g}" if name == "level" else as_text(value, **separators)
         for name, value in inputs.items()

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from django.core.exceptions import ValidationError
 
-from surveys.forms.calculator import texts
+from surveys.forms.calculator import inputs_as_text
 
 PACKED = "packed"
 _LONGEST_PLAIN = 1500
@@ -21,7 +21,7 @@ _DEFAULTS = {"convention": "manual", "level": 0.95}
 def query_for(inputs: Mapping[str, Any]) -> str | None:
     """Readable where that is short, else compressed; `None` if even that is too long."""
     given = {name: value for name, value in inputs.items() if _DEFAULTS.get(name) != value}
-    query = urlencode(texts(given, between=";", within=";"), safe=";")
+    query = urlencode(inputs_as_text(given, between=";", within=";"), safe=";")
     if len(query) <= _LONGEST_PLAIN:
         return query
     if len(query) > _LONGEST_UNPACKED:

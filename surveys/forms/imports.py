@@ -6,13 +6,13 @@ from typing import Any
 from django import forms
 
 from surveys.exchange.catch_file.base.preview import FIELDS, SHAPES, field_label
+from surveys.exchange.catch_file.units import AREA_UNITS
 from surveys.exchange.catch_file.values.dates import ORDERS
 from surveys.forms.base import Form, NumberField
 from surveys.models import Convention, Design, DistanceUnit, LengthUnit, WeightUnit
 from surveys.services.survey_data.choices import OCCASION_RULES
 
 USUAL_FACTS = ("site", "section", "survey", "species", "year", "length_unit")
-AREA_UNITS = {"m2": "square metres", "ft2": "square feet", "ha": "hectares", "acre": "acres"}
 FEWEST_NUMBERED = 6
 
 

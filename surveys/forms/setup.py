@@ -8,7 +8,14 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.utils import timezone
 
-from surveys.forms.base import CountField, Form, NumberField, SpeciesField, suggesting, values_of
+from surveys.forms.base import (
+    CountField,
+    Form,
+    NumberField,
+    SpeciesField,
+    datalist_input,
+    initial_values,
+)
 from surveys.models import (
     AreaUnit,
     Convention,
@@ -78,7 +85,7 @@ class SectionMeasures(Coordinates):
     length = NumberField(label="Section length")
     width = NumberField(label="Mean width")
     distance_unit = forms.ChoiceField(label="Unit", choices=DistanceUnit.choices)
-    habitat = forms.CharField(required=False, max_length=60, widget=suggesting("habitats"))
+    habitat = forms.CharField(required=False, max_length=60, widget=datalist_input("habitats"))
 
 
 class LakeForm(LakeMeasures):
@@ -125,8 +132,10 @@ class NewSurveyForm(SettingsForm, LakeMeasures, SectionMeasures):
     water = forms.ChoiceField(
         choices=[("lake", "Lake"), ("stream", "Stream")], initial="lake", widget=forms.RadioSelect
     )
-    site = forms.CharField(label="Name of the water", max_length=200, widget=suggesting("sites"))
-    section = forms.CharField(required=False, max_length=200, widget=suggesting("sections"))
+    site = forms.CharField(
+        label="Name of the water", max_length=200, widget=datalist_input("sites")
+    )
+    section = forms.CharField(required=False, max_length=200, widget=datalist_input("sections"))
     section_area = NumberField(help_text=SECTION_AREA_HELP)
 
     def usual_marks(self) -> str:
@@ -177,9 +186,11 @@ class MarkRow(Form):
 
 
 class GearRow(Form):
-    name = forms.CharField(label="Gear", required=False, max_length=60, widget=suggesting("gears"))
+    name = forms.CharField(
+        label="Gear", required=False, max_length=60, widget=datalist_input("gears")
+    )
     effort_unit = forms.CharField(
-        label="Effort in", required=False, max_length=30, widget=suggesting("effort-units")
+        label="Effort in", required=False, max_length=30, widget=datalist_input("effort-units")
     )
     key = "name"
 
@@ -192,7 +203,7 @@ class SetupPage:
         self._sizes = _sizes_by_species(survey) if survey else {}
         species = [_species_row(*entry) for entry in self._sizes.items()]
         if survey:
-            initial = values_of(survey, SettingsForm) | {"members": survey.members.all()}
+            initial = initial_values(survey, SettingsForm) | {"members": survey.members.all()}
             self.form: SettingsForm = SettingsForm(data, initial=initial)
             if not may_set_analysis(user, survey):
                 self.form.fields["convention"].disabled = True

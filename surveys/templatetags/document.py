@@ -22,7 +22,7 @@ _TERMS |= {"Catch per effort": "cpe"} | {letter: letter.lower() for letter in "M
 
 
 @register.filter
-def runs(blocks: Iterable[Block]) -> list[tuple[str, list[Block]]]:
+def group_by_kind(blocks: Iterable[Block]) -> list[tuple[str, list[Block]]]:
     """Neighbouring blocks of one kind, which share a list or a row of plots."""
     return [(kind, list(run)) for kind, run in groupby(blocks, lambda block: block.kind)]
 
@@ -57,7 +57,9 @@ def working_steps(working: Working) -> SafeString:
 
 
 @register.simple_tag
-def twin_links(survey: Survey, table: Table, species: str, revision: int | str) -> SafeString:
+def report_table_links(
+    survey: Survey, table: Table, species: str, revision: int | str
+) -> SafeString:
     query = {name: v for name, v in {"species": species, "revision": revision}.items() if v}
     links = (
         (reverse("report-table", args=[survey.uuid, table.key, kind.lower()], query=query), kind)

@@ -15,8 +15,8 @@ _OPTION = re.compile(r'(?<![\w-])--([a-z][a-z-]*[a-z])(?: "[^"]*")?')
 
 
 @register.filter
-def for_page(message: str) -> str:
-    """The reader names the command's options. A page has a control for each."""
+def options_as_labels(message: str) -> str:
+    """Return the message with each command-line option replaced by its control's label."""
 
     def control(found: re.Match[str]) -> str:
         label = _LABELS.get(found[1].replace("-", "_"))

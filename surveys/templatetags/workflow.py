@@ -7,8 +7,8 @@ from django.http import HttpRequest
 
 from surveys.models import Snapshot, Status, Survey, User
 from surveys.services.access import Visitor
-from surveys.services.undo import removals
-from surveys.services.workflow import status as review
+from surveys.services.undo import survey_removals
+from surveys.services.workflow import status
 
 register = template.Library()
 # The session's key for the comment of a step that was refused.
@@ -18,14 +18,14 @@ UNSENT_COMMENT = "unsent_comment"
 @register.simple_tag
 def superseded_revision(survey: Survey) -> Snapshot | None:
     """The last approved revision of a survey that is a draft again."""
-    return None if survey.status == Status.APPROVED else review.revisions(survey).first()
+    return None if survey.status == Status.APPROVED else status.revisions(survey).first()
 
 
 @register.simple_tag
 def review_state(request: HttpRequest, survey: Survey, is_member: bool) -> dict[str, Any]:
-    state: dict[str, Any] = {"revision": review.revisions(survey).first()}
+    state: dict[str, Any] = {"revision": status.revisions(survey).first()}
     if is_member:
-        reviewers = review.reviewers().filter(survey=survey).select_related("user")
+        reviewers = status.reviewers().filter(survey=survey).select_related("user")
         state |= {
             "steps": list(survey.changes.exclude(step="").select_related("user")),
             "reviewers": [str(membership) for membership in reviewers],
@@ -37,9 +37,9 @@ def review_state(request: HttpRequest, survey: Survey, is_member: bool) -> dict[
 
 @register.simple_tag
 def queue_length(user: Visitor) -> int:
-    return review.review_queue(user).count()
+    return status.review_queue(user).count()
 
 
 @register.simple_tag
 def has_removed_surveys(user: Visitor) -> bool:
-    return isinstance(user, User) and removals(user).exists()
+    return isinstance(user, User) and survey_removals(user).exists()

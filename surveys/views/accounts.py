@@ -13,7 +13,7 @@ from django.urls import reverse_lazy
 from django.views.decorators.http import require_POST
 
 from surveys.forms.accounts import AccountForm, FirstAccountForm, ForgottenPasswordForm, SignInForm
-from surveys.forms.base import values_of
+from surveys.forms.base import initial_values
 from surveys.models import User
 from surveys.services.accounts import users
 from surveys.views.rules import actor, administrators, public, signed_in
@@ -108,7 +108,7 @@ def people(request: HttpRequest) -> HttpResponse:
 @administrators
 def person(request: HttpRequest, person_id: UUID | None = None) -> HttpResponse:
     stored = get_object_or_404(User, uuid=person_id) if person_id else None
-    form = AccountForm(request.POST or None, initial=values_of(stored, AccountForm))
+    form = AccountForm(request.POST or None, initial=initial_values(stored, AccountForm))
     if form.is_valid():
         with form.showing_errors():
             account = users.save_account(user=actor(request), account=stored, **form.cleaned_data)

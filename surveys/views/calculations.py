@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 import estimators
 from estimators import Method
-from surveys.forms.calculator import CalculatorForm, texts
+from surveys.forms.calculator import CalculatorForm, inputs_as_text
 from surveys.forms.workflow import SaveCalculationForm
 from surveys.models import Survey
 from surveys.services.access import Action
@@ -48,7 +48,7 @@ def save(request: HttpRequest, name: str) -> HttpResponse:
 @survey_page(Action.VIEW)
 def reopen(request: HttpRequest, survey: Survey, calculation_id: UUID) -> HttpResponse:
     saved = get_object_or_404(survey.calculations, uuid=calculation_id)
-    form = CalculatorForm(_method(saved.method), texts(saved.inputs))
+    form = CalculatorForm(_method(saved.method), inputs_as_text(saved.inputs))
     return render_calculator(request, form, saved=saved)
 
 

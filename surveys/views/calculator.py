@@ -11,17 +11,17 @@ from django.views.decorators.csrf import csrf_exempt
 import estimators
 from estimators import Method
 from surveys.forms import calculator_link
-from surveys.forms.calculator import CalculatorForm, interval_title, texts
+from surveys.forms.calculator import CalculatorForm, inputs_as_text, interval_title
 from surveys.forms.workflow import SaveCalculationForm
 from surveys.models import Species, User
 from surveys.services.calculator import answer, guide
-from surveys.services.calculator.tables import tables
+from surveys.services.calculator.tables import detail_tables
 from surveys.views.rules import public
 
 
 @public
 def index(request: HttpRequest) -> HttpResponse:
-    context = {"guide": guide.questions(), "families": guide.families()}
+    context = {"guide": guide.guide_questions(), "families": guide.methods_by_family()}
     return render(request, "calculator/index.html", context)
 
 
@@ -47,23 +47,23 @@ def render_calculator(request: HttpRequest, form: CalculatorForm, **context: Any
         query = calculator_link.query_for(inputs)
         context |= {
             "result": result,
-            "answer": answer.explain(result),
-            "other": answer.other_convention(result, inputs),
-            "tables": tables(result, inputs),
+            "answer": answer.explain_result(result),
+            "other": answer.result_under_other_convention(result, inputs),
+            "tables": detail_tables(result, inputs),
             "interval": result.interval and interval_title(result.interval),
             "notes": form.notes,
             "link": query and request.build_absolute_uri(f"{path}?{query}"),
             "is_example": request.method != "POST" and "example" in request.GET,
             "query": query,
-            "relatives": guide.relatives(method, inputs),
+            "relatives": guide.related_methods(method, inputs),
         }
         if isinstance(request.user, User):
             blank = SaveCalculationForm(None, user=request.user, title=method.title)
             context.setdefault("save_form", blank)
-            context |= {"input_texts": texts(inputs), "all_species": Species.objects.all()}
+            context |= {"input_texts": inputs_as_text(inputs), "all_species": Species.objects.all()}
         # The boxes show the numbers as they were read.
         form = CalculatorForm(method)
-        form.initial = {**form.initial, **texts(inputs)}
+        form.initial = {**form.initial, **inputs_as_text(inputs)}
     return render(request, "calculator/method.html", context | {"form": form})
 
 
@@ -71,7 +71,7 @@ def _form(request: HttpRequest, method: Method) -> CalculatorForm:
     if request.method == "POST":
         return CalculatorForm(method, {name: request.POST[name] for name in request.POST})
     if "example" in request.GET:
-        return CalculatorForm(method, texts(method.example.inputs))
+        return CalculatorForm(method, inputs_as_text(method.example.inputs))
     if calculator_link.PACKED in request.GET:
         return CalculatorForm(method, calculator_link.unpack(request.GET[calculator_link.PACKED]))
     given = {name: request.GET[name] for name in request.GET}

@@ -12,7 +12,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from surveys.forms import choices as forms
+from surveys.forms import choices
 from surveys.models import ChangedRow, Status, Survey
 from surveys.services.access import Action
 from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
@@ -23,7 +23,7 @@ from surveys.services.survey_data.load import load_survey
 from surveys.views.rules import actor, render_survey, survey_page
 
 
-class _Page:
+class _ReviewForms:
     """The survey's forms, and those of one species."""
 
     def __init__(
@@ -31,16 +31,16 @@ class _Page:
     ) -> None:
         traits = report.data.traits
         several_gears = len({lift.gear for lift in report.source.lifts}) > 1
-        self.analysis = forms.AnalysisForm(post, report)
-        self.method = forms.SurveyMethodForm(post, report) if traits.gives_estimate else None
-        self.left_out = forms.LeftOutForm(post, report)
+        self.analysis = choices.AnalysisForm(post, report)
+        self.method = choices.SurveyMethodForm(post, report) if traits.gives_estimate else None
+        self.left_out = choices.LeftOutForm(post, report)
         by_gear = several_gears and traits.can_choose_gear
-        self.gear = forms.GearForm(post, report) if by_gear else None
-        self.occasions = forms.OccasionForm(post, report) if traits.groups_days else None
-        self.strata: list[forms.StratumMethodForm] = []
-        self.pools: list[forms.PoolingForm] = []
-        self.apportion: forms.ApportionForm | None = None
-        self.above: forms.AboveForm | None = None
+        self.gear = choices.GearForm(post, report) if by_gear else None
+        self.occasions = choices.OccasionForm(post, report) if traits.groups_days else None
+        self.strata: list[choices.StratumMethodForm] = []
+        self.pools: list[choices.PoolingForm] = []
+        self.apportion: choices.ApportionForm | None = None
+        self.above: choices.AboveForm | None = None
         if species:
             self._add_species(post, report, species)
 
@@ -48,39 +48,39 @@ class _Page:
         self, post: QueryDict, report: SurveyEstimates, species: SpeciesEstimates
     ) -> None:
         name = species.name
-        self.strata = [forms.StratumMethodForm(post, report, name, s) for s in species.strata]
+        self.strata = [choices.StratumMethodForm(post, report, name, s) for s in species.strata]
         sized = [stratum for stratum in species.strata if stratum.span[1] is not None]
         if sized:
-            self.apportion = forms.ApportionForm(post, report, name)
-            self.above = forms.AboveForm(post, report, name)
+            self.apportion = choices.ApportionForm(post, report, name)
+            self.above = choices.AboveForm(post, report, name)
         for _, run in groupby(sized, key=lambda stratum: stratum.span[0]):
-            form = forms.PoolingForm(post, report, name, list(run))
+            form = choices.PoolingForm(post, report, name, list(run))
             fished = all(map(report.census.has_fish, form.groups))
             if report.estimator.by_size and len(form.groups) > 1 and fished:
                 self.pools.append(form)
 
-    def sent(self) -> forms.ReviewForm | None:
+    def sent(self) -> choices.ReviewForm | None:
         single = (self.analysis, self.method, self.left_out, self.gear, self.occasions)
         every = (*single, self.apportion, self.above, *self.pools, *self.strata)
         return next((form for form in every if form is not None and form.is_bound), None)
 
 
-def _back(request: HttpRequest, survey: Survey, anchor: str = "top") -> HttpResponse:
+def _redirect_to_review(request: HttpRequest, survey: Survey, anchor: str = "top") -> HttpResponse:
     species = request.GET.get("species")
     query = f"?{urlencode({'species': species})}" if species else ""
     return redirect(reverse("review", args=[survey.uuid]) + f"{query}#{anchor}")
 
 
-def _save(request: HttpRequest, survey: Survey, form: forms.ReviewForm) -> str:
+def _save(request: HttpRequest, survey: Survey, form: choices.ReviewForm) -> str:
     user = actor(request)
-    if isinstance(form, forms.AnalysisForm):
+    if isinstance(form, choices.AnalysisForm):
         save_choices.set_analysis(user=user, survey=copy(survey), **form.cleaned_data)
         return "The settings are saved."
     if decision := form.decision():
-        save_choices.choose(user=user, survey=survey, decision=decision)
+        save_choices.save_choice(user=user, survey=survey, decision=decision)
         return f"Saved. {decision.text}"
     if form.current and form.current.uuid:
-        save_choices.withdraw(user=user, survey=survey, uuid=form.current.uuid)
+        save_choices.withdraw_choice(user=user, survey=survey, uuid=form.current.uuid)
     return "The automatic rule applies."
 
 
@@ -93,13 +93,13 @@ def review(request: HttpRequest, survey: Survey) -> HttpResponse:
     species = by_name.get(wanted) or next(iter(caught or report.species), None)
     # A form meant for a species that is gone must not land on another.
     meant = not wanted or wanted in by_name
-    page = _Page(request.POST if meant else QueryDict(), report, species)
+    page = _ReviewForms(request.POST if meant else QueryDict(), report, species)
     form = page.sent()
     if form is not None and form.is_valid():
         with form.showing_errors():
             messages.success(request, _save(request, survey, form))
-            in_place = isinstance(form, forms.StratumMethodForm)
-            return _back(request, survey, form.anchor if in_place else "top")
+            in_place = isinstance(form, choices.StratumMethodForm)
+            return _redirect_to_review(request, survey, form.anchor if in_place else "top")
     if request.method == "POST":
         why = "The survey changed while the page was open." if form is None else "See the ✕ below."
         messages.error(request, f"Nothing was saved. {why}")
@@ -129,8 +129,8 @@ def withdraw(request: HttpRequest, survey: Survey, choice_id: UUID) -> HttpRespo
     if not ChangedRow.objects.filter(row_uuid=choice_id, change__survey=survey).exists():
         raise Http404("The survey has no such choice.")
     try:
-        save_choices.withdraw(user=actor(request), survey=survey, uuid=choice_id)
+        save_choices.withdraw_choice(user=actor(request), survey=survey, uuid=choice_id)
         messages.success(request, "The choice is withdrawn.")
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
-    return _back(request, survey)
+    return _redirect_to_review(request, survey)

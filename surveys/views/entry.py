@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
-from surveys.forms.base import Form, values_of
+from surveys.forms.base import Form, initial_values
 from surveys.forms.entry import DayForm, LiftForm, LossForm, next_day, next_lift
 from surveys.forms.grid import GridForm
 from surveys.models import Catch, GearLift, SamplingDay, Species, Survey
@@ -35,7 +35,7 @@ def days(request: HttpRequest, survey: Survey) -> HttpResponse:
 @survey_page(Action.ENTER)
 def day(request: HttpRequest, survey: Survey, day_id: UUID | None = None) -> HttpResponse:
     stored = get_object_or_404(survey.days, uuid=day_id) if day_id else None
-    initial = values_of(stored, DayForm) if stored else next_day(survey)
+    initial = initial_values(stored, DayForm) if stored else next_day(survey)
     form = DayForm(request.POST or None, survey=survey, initial=initial)
     if form.is_valid():
         with form.showing_errors():
@@ -68,7 +68,7 @@ def _lift_page(
     request: HttpRequest, survey: Survey, day: SamplingDay, stored: GearLift | None
 ) -> HttpResponse:
     data = request.POST or None
-    initial = values_of(stored, LiftForm) if stored else next_lift(day)
+    initial = initial_values(stored, LiftForm) if stored else next_lift(day)
     form = LiftForm(data, survey=survey, initial=initial)
     then = request.POST.get("then", "")
     every_mark = then == "every-mark" or "every-mark" in request.GET
@@ -115,7 +115,7 @@ def _fish_in(**where: object) -> int:
 @survey_page(Action.ENTER)
 def loss(request: HttpRequest, survey: Survey, loss_id: UUID | None = None) -> HttpResponse:
     stored = get_object_or_404(days_and_lifts.losses_of(survey), uuid=loss_id) if loss_id else None
-    form = LossForm(request.POST or None, survey=survey, initial=values_of(stored, LossForm))
+    form = LossForm(request.POST or None, survey=survey, initial=initial_values(stored, LossForm))
     if form.is_valid():
         with form.showing_errors():
             days_and_lifts.save_loss(user=actor(request), loss=stored, **form.cleaned_data)

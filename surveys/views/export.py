@@ -1,4 +1,4 @@
-"""The Data pages, their downloads, and the twins of the tables that are not the report's."""
+"""The Data pages, their downloads, and CSV and JSON of the tables outside the report."""
 
 import tempfile
 from typing import IO, Any
@@ -23,13 +23,15 @@ from surveys.services.survey_data.starter_species import starter_species
 from surveys.views.home import matching_surveys
 from surveys.views.report import attachment
 from surveys.views.rules import public, render_survey, signed_in, survey_page
-from surveys.views.sheet import percent_wanted
+from surveys.views.sheet import requested_precision_percent
 
 # Past this, a file waits on disk for its download.
 _IN_MEMORY = 2**20
 
 
-def _spooled(format: str, surveys: QuerySet[Survey], facts: Facts) -> tuple[IO[bytes], list[str]]:
+def _write_to_temporary_file(
+    format: str, surveys: QuerySet[Survey], facts: Facts
+) -> tuple[IO[bytes], list[str]]:
     """Written whole before it is sent: a fault is never a short file, and a slow download holds
     no transaction open."""
     file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
@@ -72,7 +74,9 @@ def survey_file(request: HttpRequest, survey: Survey, format: str) -> HttpRespon
     form = FORMS[format](request.GET, survey)
     if form.is_valid():
         try:
-            file, notes = _spooled(format, Survey.objects.filter(pk=survey.pk), form.facts())
+            file, notes = _write_to_temporary_file(
+                format, Survey.objects.filter(pk=survey.pk), form.facts()
+            )
         except CannotExport as error:
             form.add_error(None, str(error))
         else:
@@ -98,7 +102,9 @@ def all_data(request: HttpRequest, format: str = "") -> HttpResponseBase:
     archive = ArchiveForm(request.GET, None)
     if format and filters.is_valid() and archive.is_valid():
         if (chosen := narrow(surveys, **filters.cleaned_data)).exists():
-            return _download(_spooled(format, chosen, archive.facts())[0], format, None)
+            return _download(
+                _write_to_temporary_file(format, chosen, archive.facts())[0], format, None
+            )
         filters.add_error(None, "No survey matches. Choose another place or year.")
     context = {"filters": filters, "archive": archive, "count": len(places)}
     return render(request, "export/all.html", context, status=400 if format else 200)
@@ -126,9 +132,9 @@ def _template(request: HttpRequest, survey: Survey | None, extension: str) -> Ht
     return attachment(content, download_name(survey, "template"), extension)
 
 
-def _twin(table: Table, extension: str, survey: Survey | None = None) -> HttpResponse:
+def _table_download(table: Table, extension: str, survey: Survey | None = None) -> HttpResponse:
     if extension == "json":
-        return JsonResponse(page_tables.twin_json(table, survey))
+        return JsonResponse(page_tables.page_table_json(table, survey))
     if extension != "csv":
         raise Http404("A table comes as csv or json.")
     return attachment(formats.table_csv(table), download_name(survey, table.key), extension)
@@ -139,22 +145,24 @@ def sheet_table(request: HttpRequest, survey: Survey, extension: str) -> HttpRes
     report, species = estimate_survey(load_survey(survey)), request.GET.get("species", "")
     if species and species not in report.census.species:
         raise Http404("The survey has no such species.")
-    return _twin(page_tables.sheet_table(report, species), extension, survey)
+    return _table_download(page_tables.sheet_table(report, species), extension, survey)
 
 
 @survey_page(Action.VIEW)
 def progress_table(request: HttpRequest, survey: Survey, extension: str) -> HttpResponse:
     report = estimate_survey(load_survey(survey))
-    return _twin(
-        page_tables.progress_table(report, percent_wanted(request) / 100), extension, survey
+    return _table_download(
+        page_tables.progress_table(report, requested_precision_percent(request) / 100),
+        extension,
+        survey,
     )
 
 
 @public
 def surveys_table(request: HttpRequest, extension: str) -> HttpResponse:
-    return _twin(page_tables.surveys_table(matching_surveys(request)[1]), extension)
+    return _table_download(page_tables.surveys_table(matching_surveys(request)[1]), extension)
 
 
 @signed_in
 def species_table(request: HttpRequest, extension: str) -> HttpResponse:
-    return _twin(page_tables.species_table(), extension)
+    return _table_download(page_tables.species_table(), extension)

@@ -12,16 +12,22 @@ from django.views.decorators.http import require_POST
 
 from surveys.models import Change, Survey
 from surveys.services.access import Action, own_surveys
-from surveys.services.undo import changes_of, removals, undo, undone_changes, why_not_undoable
-from surveys.services.undo.describe import Namer, describe_changes
+from surveys.services.undo import (
+    survey_changes,
+    survey_removals,
+    undo,
+    undone_changes,
+    why_not_undoable,
+)
+from surveys.services.undo.describe import RowNamer, describe_changes
 from surveys.views.rules import actor, render_survey, signed_in, survey_page
 
 CHANGES_PER_PAGE = 30
 ROWS_PER_PAGE = 100
 
 
-def _entries(namer: Namer, changes: Sequence[Change]) -> list[dict[str, Any]]:
-    undone = undone_changes(changes_of(namer.survey))
+def _entries(namer: RowNamer, changes: Sequence[Change]) -> list[dict[str, Any]]:
+    undone = undone_changes(survey_changes(namer.survey))
     return [
         vars(entry)
         | {
@@ -34,9 +40,9 @@ def _entries(namer: Namer, changes: Sequence[Change]) -> list[dict[str, Any]]:
 
 @survey_page(Action.ENTER)
 def history(request: HttpRequest, survey: Survey) -> HttpResponse:
-    changes = changes_of(survey).select_related("user")
+    changes = survey_changes(survey).select_related("user")
     page = Paginator(changes, CHANGES_PER_PAGE).get_page(request.GET.get("page"))
-    entries = _entries(Namer(survey), list(page))
+    entries = _entries(RowNamer(survey), list(page))
     return render_survey(
         request, "survey/history.html", survey, tab="history", page=page, entries=entries
     )
@@ -45,10 +51,10 @@ def history(request: HttpRequest, survey: Survey) -> HttpResponse:
 @survey_page(Action.ENTER)
 def change(request: HttpRequest, survey: Survey, number: int) -> HttpResponse:
     """All that one change did. A POST undoes it."""
-    found = get_object_or_404(changes_of(survey).select_related("user"), pk=number)
+    found = get_object_or_404(survey_changes(survey).select_related("user"), pk=number)
     if request.method == "POST":
         return _undo(request, survey, found)
-    namer = Namer(survey)
+    namer = RowNamer(survey)
     page = Paginator(found.rows.all(), ROWS_PER_PAGE).get_page(request.GET.get("page"))
     [entry] = _entries(namer, [found])
     return render_survey(
@@ -81,7 +87,7 @@ def _undo(request: HttpRequest, survey: Survey, change: Change) -> HttpResponse:
 
 @signed_in
 def removed_surveys(request: HttpRequest) -> HttpResponse:
-    found = removals(actor(request)).select_related("user")
+    found = survey_removals(actor(request)).select_related("user")
     page = Paginator(found, CHANGES_PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "workflow/removed.html", {"page": page})
 
@@ -89,7 +95,7 @@ def removed_surveys(request: HttpRequest) -> HttpResponse:
 @signed_in
 @require_POST
 def bring_back(request: HttpRequest, number: int) -> HttpResponse:
-    removal = get_object_or_404(removals(actor(request)), pk=number)
+    removal = get_object_or_404(survey_removals(actor(request)), pk=number)
     try:
         done = undo(user=actor(request), change=removal)
     except ValidationError as error:

@@ -28,7 +28,7 @@ from surveys.exchange.reports.formats import EXCEL_UTF8_MARK, spreadsheet_safe
 from surveys.forms.imports import PreviewForm
 from surveys.models import SavedMapping, Species, Upload
 from surveys.services.access import visible_surveys
-from surveys.views.progress import refused, with_progress
+from surveys.views.progress import refusal_response, run_with_progress
 from surveys.views.rules import actor, signed_in
 
 IMPORTS_PER_PAGE = 20
@@ -44,7 +44,7 @@ def start(request: HttpRequest) -> HttpResponseBase:
     """The CSRF check would read the whole body, so it comes after the look at its size."""
     length = request.META.get("CONTENT_LENGTH") or ""
     if length.isdecimal() and int(length) > MOST_BYTES + _ENVELOPE:
-        return refused(request, TOO_LARGE, back=request.path)
+        return refusal_response(request, TOO_LARGE, back=request.path)
     return _start(request)
 
 
@@ -54,14 +54,16 @@ def _start(request: HttpRequest) -> HttpResponseBase:
     if request.method == "POST":
         file = request.FILES.get("file")
         if file is None or (file.size or 0) > MOST_BYTES:
-            return refused(request, TOO_LARGE if file else "Choose a file.", back=request.path)
+            return refusal_response(
+                request, TOO_LARGE if file else "Choose a file.", back=request.path
+            )
         upload = uploads.keep_upload(user=user, name=file.name or "", chunks=file.chunks())
 
         def first_look(progress: Progress) -> str:
             uploads.update_preview(upload, progress)
             return upload.get_absolute_url()
 
-        return with_progress(request, first_look, back=request.path)
+        return run_with_progress(request, first_look, back=request.path)
     records = imports_of(user).prefetch_related("surveys")
     page = Paginator(records, IMPORTS_PER_PAGE).get_page(request.GET.get("page"))
     stand = {e.record_id for e in standing(e for record in page for e in record.surveys.all())}
@@ -91,7 +93,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponseBase:
     fitting = saved_mappings.fitting_mappings([column["heading"] for column in shown["columns"]])
     if request.method == "POST":
         if not form.is_valid():
-            return refused(request, form.problems(), back=request.path)
+            return refusal_response(request, form.problems(), back=request.path)
         return _decide(request, upload, form.chosen_options(), fitting)
     context = {
         "upload": upload,
@@ -110,7 +112,7 @@ def _decide(
 ) -> HttpResponseBase:
     action, name = request.POST.get("action"), request.POST.get("mapping_name", "").strip()
     if action == "save" and not (name and name.isprintable()):
-        return refused(request, "Give the mapping a name.", back=request.path)
+        return refusal_response(request, "Give the mapping a name.", back=request.path)
     if request.POST.get("use") in fitting:
         options["mapping"] = fitting[request.POST["use"]]
     # What is stored must be what was shown.
@@ -125,7 +127,7 @@ def _decide(
             saved_mappings.save_mapping(user=upload.user, name=name, mapping=shown["mapping"])
         return upload.get_absolute_url()
 
-    return with_progress(request, work, back=request.path)
+    return run_with_progress(request, work, back=request.path)
 
 
 @signed_in
@@ -188,7 +190,7 @@ def result(request: HttpRequest, import_id: UUID) -> HttpResponseBase:
             undo_import(user=user, record=record)
             return record.get_absolute_url()
 
-        return with_progress(request, work, back=request.path)
+        return run_with_progress(request, work, back=request.path)
     entries = list(record.surveys.all())
     present = visible_surveys(user).filter(uuid__in=record.surveys.values("survey_uuid"))
     context = {

@@ -25,18 +25,21 @@ def wants_progress(request: HttpRequest) -> bool:
     return request.headers.get("Accept") == LINES_OF_JSON
 
 
-def with_progress(request: HttpRequest, work: Work, *, back: str) -> HttpResponseBase:
-    """static/js/progress.js asks for the stream. A plain form waits, and is redirected."""
+def run_with_progress(request: HttpRequest, work: Work, *, back: str) -> HttpResponseBase:
+    """Run the work, and return its progress as a stream or a redirect at its end.
+
+    static/js/progress.js asks for the stream. A plain form waits, and is redirected.
+    """
     if wants_progress(request):
         headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
         return StreamingHttpResponse(_lines(work), content_type=LINES_OF_JSON, headers=headers)
     try:
         return redirect(work(lambda step, done, total: None))
     except ValidationError as error:
-        return refused(request, " ".join(error.messages), back=back)
+        return refusal_response(request, " ".join(error.messages), back=back)
 
 
-def refused(request: HttpRequest, message: str, *, back: str) -> HttpResponse:
+def refusal_response(request: HttpRequest, message: str, *, back: str) -> HttpResponse:
     if wants_progress(request):
         return HttpResponse(_line({"error": message}), content_type=LINES_OF_JSON)
     messages.error(request, message)

@@ -1,4 +1,4 @@
-"""The report page, its files, and the twins of its tables."""
+"""The report page, its files, and its tables as CSV and JSON."""
 
 import gc
 

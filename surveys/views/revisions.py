@@ -9,20 +9,19 @@ from surveys.services.access import Action
 from surveys.services.report import snapshot_document
 from surveys.services.report.formatting import SIMULATED
 from surveys.services.report.load import whole_snapshot_file
-from surveys.services.signoff.compare_revisions import contents_now
-from surveys.services.signoff.compare_revisions import difference as find_difference
-from surveys.services.workflow import status as review
+from surveys.services.signoff.compare_revisions import compare_revisions, current_contents
+from surveys.services.workflow import status
 from surveys.views.report import attachment
 from surveys.views.rules import render_survey, survey_page
 
 
 def _revision(survey: Survey, number: int) -> Snapshot:
-    return get_object_or_404(review.revisions(survey), revision=number)
+    return get_object_or_404(status.revisions(survey), revision=number)
 
 
 @survey_page(Action.VIEW)
 def revisions(request: HttpRequest, survey: Survey) -> HttpResponse:
-    found = list(review.revisions(survey))
+    found = list(status.revisions(survey))
     return render_survey(
         request, "workflow/revisions.html", survey, tab="revisions", revisions=found
     )
@@ -38,7 +37,7 @@ def revision(request: HttpRequest, survey: Survey, number: int) -> HttpResponse:
         survey,
         tab="revisions",
         snapshot=snapshot,
-        latest=review.revisions(survey).first(),
+        latest=status.revisions(survey).first(),
         document=document,
         species=document.detailed_species,
         simulated=SIMULATED,
@@ -71,7 +70,7 @@ def whole_snapshot(request: HttpRequest, survey: Survey, number: int) -> HttpRes
 
 @survey_page(Action.ENTER)
 def difference(request: HttpRequest, survey: Survey) -> HttpResponse:
-    found = {str(snapshot.revision): snapshot for snapshot in review.revisions(survey)}
+    found = {str(snapshot.revision): snapshot for snapshot in status.revisions(survey)}
     if not found:
         return redirect("revisions", survey.uuid)
     start, end = request.GET.get("from") or next(iter(found)), request.GET.get("to")
@@ -86,5 +85,5 @@ def difference(request: HttpRequest, survey: Survey) -> HttpResponse:
         revisions=list(found.values()),
         old=old,
         new=new,
-        parts=find_difference(old, new or contents_now(survey)).values(),
+        parts=compare_revisions(old, new or current_contents(survey)).values(),
     )

@@ -66,14 +66,14 @@ def survey_page(action: Action) -> Callable[[View], View]:
 
 
 def actor(request: HttpRequest) -> User:
-    """The user, on a page whose rule has made sure of one."""
+    """Return the user, on a page whose rule has made sure of one."""
     return cast(User, request.user)
 
 
 def render_survey(
     request: HttpRequest, template: str, survey: Survey, *, tab: str, **context: Any
 ) -> HttpResponse:
-    """A page under the survey's heading and tabs."""
+    """Render a page under the survey's heading and tabs."""
     actions = access.allowed_actions(request.user, survey)
     rights = {
         "is_member": Action.ENTER in actions,

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from surveys.forms.base import values_of
+from surveys.forms.base import initial_values
 from surveys.forms.setup import LakeForm, SectionForm, SetupPage
 from surveys.forms.workflow import MembersForm
 from surveys.models import Lake, Species, Status, Stream, StreamSection, Survey
@@ -76,7 +76,7 @@ def members(request: HttpRequest, survey: Survey) -> HttpResponse:
 @survey_page(Action.ENTER)
 def edit_place(request: HttpRequest, survey: Survey) -> HttpResponse:
     form_class = LakeForm if survey.lake else SectionForm
-    form = form_class(request.POST or None, initial=values_of(survey.place, form_class))
+    form = form_class(request.POST or None, initial=initial_values(survey.place, form_class))
     if form.is_valid():
         with form.showing_errors():
             update_place(user=actor(request), place=copy(survey.place), **form.cleaned_data)

@@ -11,7 +11,7 @@ from surveys.services.survey_data.load import load_survey
 from surveys.views.rules import render_survey, survey_page
 
 
-def percent_wanted(request: HttpRequest) -> int:
+def requested_precision_percent(request: HttpRequest) -> int:
     percents = {str(percent): percent for percent in range(1, 100)}
     return percents.get(request.GET.get("precision", ""), round(DEFAULT_PRECISION * 100))
 
@@ -19,7 +19,7 @@ def percent_wanted(request: HttpRequest) -> int:
 @survey_page(Action.VIEW)
 def sheet(request: HttpRequest, survey: Survey) -> HttpResponse:
     report = estimate_survey(load_survey(survey))
-    wanted = percent_wanted(request)
+    wanted = requested_precision_percent(request)
     board = build_board(report, wanted / 100)
     progress = [species.progress for species in board.species]
     caught = [row.species.name for row in progress if row.groups]

@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from surveys.forms.base import values_of
+from surveys.forms.base import initial_values
 from surveys.forms.setup import SpeciesForm
 from surveys.models import Species
 from surveys.services.setup.species import add_species, update_species
@@ -28,7 +28,7 @@ def species_list(request: HttpRequest) -> HttpResponse:
 def edit_species(request: HttpRequest, species_id: UUID) -> HttpResponse:
     species = get_object_or_404(Species, uuid=species_id)
     heading = f"Edit {species}"
-    form = SpeciesForm(request.POST or None, initial=values_of(species, SpeciesForm))
+    form = SpeciesForm(request.POST or None, initial=initial_values(species, SpeciesForm))
     if form.is_valid():
         with form.showing_errors():
             update_species(user=actor(request), species=species, **form.cleaned_data)

@@ -12,10 +12,10 @@ from django.utils.text import slugify
 
 from surveys.exchange.exports.stream_total import expansion_csv
 from surveys.exchange.reports.formats import EXCEL_UTF8_MARK
-from surveys.forms.base import values_of
+from surveys.forms.base import initial_values
 from surveys.forms.habitats import HabitatForm
 from surveys.services.across_surveys import stream_sections
-from surveys.services.across_surveys.stream_total import expand_stream
+from surveys.services.across_surveys.stream_total import estimate_stream_total
 from surveys.views.rules import actor, biologists, public
 
 
@@ -29,12 +29,12 @@ def stream(request: HttpRequest, stream_id: UUID, as_csv: bool = False) -> HttpR
         return redirect_to_login(request.get_full_path())
     text, species = request.GET.get("year", ""), request.GET.get("species") or None
     year = int(text) if text.isdecimal() and len(text) <= 4 else None
-    expansion = expand_stream(water, request.user, year=year, species=species)
+    expansion = estimate_stream_total(water, request.user, year=year, species=species)
     if not as_csv:
         context = {
             "stream": water,
             "expansion": expansion,
-            "can_edit": stream_sections.may_edit(request.user),
+            "can_edit": stream_sections.may_edit_habitats(request.user),
         }
         return render(request, "stream/stream.html", context)
     # A script must not be handed another year's figures in place of those that it asked for.
@@ -61,7 +61,9 @@ def habitat(request: HttpRequest, stream_id: UUID, habitat_id: UUID | None = Non
     named = {name.casefold() for name in water.sections.values_list("habitat", flat=True) if name}
     lacking = sorted(named - {each.name.casefold() for each in known})
     suggested = {"name": lacking[0] if lacking else "", "unit": known[0].unit if known else ""}
-    form = HabitatForm(request.POST or None, initial=suggested | values_of(stored, HabitatForm))
+    form = HabitatForm(
+        request.POST or None, initial=suggested | initial_values(stored, HabitatForm)
+    )
     if form.is_valid():
         with form.showing_errors():
             saved = stream_sections.save_habitat(

@@ -13,16 +13,16 @@ from django.views.decorators.http import require_POST
 from surveys.models import Step, Survey
 from surveys.services.access import Action
 from surveys.services.signoff.approve import approve
-from surveys.services.workflow import status as review
+from surveys.services.workflow import status
 from surveys.templatetags.workflow import UNSENT_COMMENT
 from surveys.views.rules import actor, biologists, survey_page
 
 SURVEYS_PER_PAGE = 40
 STEPS: dict[str, tuple[Callable[..., None], str]] = {
-    Step.SUBMITTED: (review.submit, "The survey is submitted for review."),
-    Step.WITHDRAWN: (review.withdraw, "The survey is open again."),
-    Step.RETURNED: (review.return_to_crew, "The survey is returned with your comments."),
-    Step.REOPENED: (review.reopen, "The survey is reopened. Its approved revision is kept."),
+    Step.SUBMITTED: (status.submit, "The survey is submitted for review."),
+    Step.WITHDRAWN: (status.withdraw, "The survey is open again."),
+    Step.RETURNED: (status.return_to_crew, "The survey is returned with your comments."),
+    Step.REOPENED: (status.reopen, "The survey is reopened. Its approved revision is kept."),
 }
 
 
@@ -51,7 +51,7 @@ def step(request: HttpRequest, survey: Survey) -> HttpResponse:
 
 @biologists
 def queue(request: HttpRequest) -> HttpResponse:
-    surveys = review.with_submission(review.review_queue(request.user))
+    surveys = status.order_by_submission(status.review_queue(request.user))
     page = Paginator(surveys, SURVEYS_PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "workflow/queue.html", {"page": page})
 
@@ -59,7 +59,7 @@ def queue(request: HttpRequest) -> HttpResponse:
 @biologists
 @require_POST
 def take_on(request: HttpRequest, survey_id: UUID) -> HttpResponse:
-    survey = get_object_or_404(review.review_queue(request.user), uuid=survey_id)
-    review.take_on(user=actor(request), survey=survey)
+    survey = get_object_or_404(status.review_queue(request.user), uuid=survey_id)
+    status.take_on_review(user=actor(request), survey=survey)
     messages.success(request, "You are now a member of this survey, and its biologist.")
     return redirect("report", survey.uuid)

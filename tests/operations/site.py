@@ -13,7 +13,7 @@ from surveys.services.accounts import tokens, users
 from surveys.services.across_surveys.stream_sections import save_habitat
 from surveys.services.calculator.saved import save_calculation
 from surveys.services.entry import days_and_lifts
-from surveys.services.setup.save_choices import choose
+from surveys.services.setup.save_choices import save_choice
 from surveys.services.setup.species import add_species
 from surveys.services.setup.survey import GearPlan, SpeciesPlan, create_survey
 from surveys.services.survey_data.choices import LeftOutChoice
@@ -78,7 +78,7 @@ def build_survey(crew, biologist, text):
         user=crew, stratum=stratum, date=date, marks=mark, notes=text("loss")
     )
     left_out = LeftOutChoice(target=spare["row"], label=gear, note=text("reason"))
-    choice = choose(user=biologist, survey=survey, decision=left_out)
+    choice = save_choice(user=biologist, survey=survey, decision=left_out)
     calculation = save_calculation(
         user=crew, survey=survey, title=text("title"), method="petersen", inputs=PETERSEN
     )

@@ -13,7 +13,7 @@ from django.db import OperationalError, connection
 
 from surveys.models import Role, User
 from surveys.views import home
-from surveys.views.progress import with_progress
+from surveys.views.progress import run_with_progress
 from tests.builders import new_survey
 from tests.operations.faults import (
     Person,
@@ -116,5 +116,5 @@ def test_an_import_under_way_says_that_the_database_failed(rf):
         raise OperationalError("server closed the connection unexpectedly")
 
     request = rf.post("/", headers={"Accept": "application/x-ndjson"})
-    *_, last = with_progress(request, work, back="/").streaming_content
+    *_, last = run_with_progress(request, work, back="/").streaming_content
     assert PLAIN_WORDS in json.loads(last)["error"]

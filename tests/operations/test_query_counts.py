@@ -13,7 +13,7 @@ from surveys.services.across_surveys.stream_sections import save_habitat
 from surveys.services.calculator.saved import save_calculation
 from surveys.services.entry import days_and_lifts
 from surveys.services.report import draft_cache
-from surveys.services.setup.save_choices import choose
+from surveys.services.setup.save_choices import save_choice
 from surveys.services.setup.survey import set_published
 from surveys.services.survey_data.choices import LeftOutChoice
 from surveys.services.survey_data.load import load_survey
@@ -75,7 +75,7 @@ def add_to_survey(site, biologist, number):
     date = dt.date(2021, 5, 20 + number)
     days_and_lifts.save_loss(user=crew, stratum=survey.strata.latest("pk"), date=date, marks=mark)
     left_out = LeftOutChoice(target=lifts[0]["row"], label="Net", note="Torn")
-    choose(user=biologist, survey=survey, decision=left_out)
+    save_choice(user=biologist, survey=survey, decision=left_out)
     save_calculation(
         user=crew, survey=survey, title=str(number), method="petersen", inputs=PETERSEN
     )

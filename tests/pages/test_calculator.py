@@ -5,7 +5,7 @@ import re
 import pytest
 
 import estimators
-from surveys.forms.calculator import texts
+from surveys.forms.calculator import inputs_as_text
 
 JEWETT = {"marked": "196", "caught": "90", "recaptured": "9"}
 
@@ -21,7 +21,7 @@ def test_the_example_the_form_the_link_and_the_api_give_one_result(client, name)
     body = {"method": name, **method.example.inputs}
     from_api = client.post("/api/v1/calculate/", body, content_type="application/json").json()
     example = client.get(f"/calculator/{name}/?example")
-    posted = client.post(f"/calculator/{name}/", texts(method.example.inputs))
+    posted = client.post(f"/calculator/{name}/", inputs_as_text(method.example.inputs))
     linked = client.get(example.context["link"])
     for page in (example, posted, linked):
         assert page.context["result"].as_dict() == from_api
@@ -77,7 +77,7 @@ def test_a_link_keeps_the_settings(client):
 def test_a_long_input_gets_a_short_link_and_a_cut_link_is_refused(client):
     estimates = [random.Random(n).randrange(100, 999) for n in range(400)]
     posted = client.post(
-        "/calculator/total/", texts({"estimates": estimates, "variances": [9] * 400})
+        "/calculator/total/", inputs_as_text({"estimates": estimates, "variances": [9] * 400})
     )
     link = posted.context["link"]
     assert "?packed=" in link
@@ -88,7 +88,7 @@ def test_a_long_input_gets_a_short_link_and_a_cut_link_is_refused(client):
 def test_data_too_long_for_any_link_are_still_calculated(client):
     estimates = [random.Random(n).uniform(100, 999) for n in range(1000)]
     posted = client.post(
-        "/calculator/total/", texts({"estimates": estimates, "variances": estimates[::-1]})
+        "/calculator/total/", inputs_as_text({"estimates": estimates, "variances": estimates[::-1]})
     )
     assert posted.context["result"].estimate == pytest.approx(sum(estimates))
     assert "too long for a link" in words(posted)
@@ -134,5 +134,7 @@ def zeroed(value):
 def test_zeros_in_any_input_give_a_result_or_a_message(client, name):
     inputs = dict(estimators.METHODS[name].example.inputs)
     for field, value in inputs.items():
-        page = client.post(f"/calculator/{name}/", texts(inputs | {field: zeroed(value)})).context
+        page = client.post(
+            f"/calculator/{name}/", inputs_as_text(inputs | {field: zeroed(value)})
+        ).context
         assert ("result" in page) != bool(page["form"].errors)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimators import METHODS
-from surveys.forms.calculator import CalculatorForm, texts
+from surveys.forms.calculator import CalculatorForm, inputs_as_text
 from surveys.forms.calculator_paste import read_histories, read_matrix
 
 
@@ -150,7 +150,9 @@ def test_a_broken_capture_history_is_named(pasted):
 
 @given(st.lists(st.floats(0, 1e12) | st.integers(0, 2000), min_size=1, max_size=4))
 def test_the_text_of_a_link_reads_back_as_the_same_numbers(values):
-    form = form_of("total", **texts({"estimates": values, "variances": values}, between=";"))
+    form = form_of(
+        "total", **inputs_as_text({"estimates": values, "variances": values}, between=";")
+    )
     assert form.inputs["estimates"] == values
 
 

@@ -9,9 +9,9 @@ from scipy import stats
 from surveys.exchange.importing import import_surveys
 from surveys.models import Catch, Habitat, Stream, StreamSection, Survey
 from surveys.services.across_surveys.stream_sections import save_habitat
-from surveys.services.across_surveys.stream_total import expand_stream
+from surveys.services.across_surveys.stream_total import estimate_stream_total
 from surveys.services.analysis.density import two_stage
-from surveys.services.analysis.density.two_stage import Unit
+from surveys.services.analysis.density.two_stage import SampledSection
 from surveys.services.history import touch
 from surveys.services.signoff import approve
 from surveys.services.workflow.status import submit
@@ -44,9 +44,11 @@ def codes(expansion):
 
 def test_equal_sections_give_the_textbook_two_stage_variance():
     fish, variances = [30, 50, 70, 90], [10, 20, 30, 40]
-    part = two_stage.expand(20, [Unit(1, n, v, 25) for n, v in zip(fish, variances, strict=True)])
+    part = two_stage.expand_habitat(
+        20, [SampledSection(1, n, v, 25) for n, v in zip(fish, variances, strict=True)]
+    )
     between = 20 * (20 - 4) * stats.tvar(fish) / 4
-    total = two_stage.add([part])
+    total = two_stage.add_habitats([part])
     assert (total.estimate, total.se**2) == pytest.approx((1200, between + 20 / 4 * 100))
     reach = stats.t.ppf(0.975, 3) * total.se / 3600
     assert (total.lower, total.upper) == pytest.approx(
@@ -55,23 +57,28 @@ def test_equal_sections_give_the_textbook_two_stage_variance():
 
 
 def test_unequal_sections_give_the_ratio_estimate():
-    part = two_stage.expand(60, [Unit(1, 20, 0, 0), Unit(2, 10, 0, 0), Unit(3, 30, 0, 0)])
+    part = two_stage.expand_habitat(
+        60, [SampledSection(1, 20, 0, 0), SampledSection(2, 10, 0, 0), SampledSection(3, 30, 0, 0)]
+    )
     # Ten fish a unit leaves residuals of 10, −10 and 0; the habitat is 30 mean sections.
     assert (part.estimate, part.between) == pytest.approx((600, 30**2 * 0.9 * 100 / 3))
 
 
 def test_a_habitat_fished_whole_has_only_its_sections_own_error():
-    assert two_stage.add([two_stage.expand(5, [Unit(5, 100, 16, 90)])]).se == 4
+    assert (
+        two_stage.add_habitats([two_stage.expand_habitat(5, [SampledSection(5, 100, 16, 90)])]).se
+        == 4
+    )
 
 
 def test_empty_sections_do_not_prove_an_empty_stream():
-    total = two_stage.add([two_stage.expand(30, [Unit(1, 0, 0, 0)] * 3)])
+    total = two_stage.add_habitats([two_stage.expand_habitat(30, [SampledSection(1, 0, 0, 0)] * 3)])
     assert total.estimate == 0
     assert total.upper > 30
 
 
 def test_stored_sections_expand_by_length(creek, biologist):
-    total = expand_stream(creek, biologist).total
+    total = estimate_stream_total(creek, biologist).total
     assert total.estimate == pytest.approx(1600)
     assert total.se == pytest.approx(math.sqrt(10 * 8 * 12_800 / 2 + 5 * (720 + 240)))
 
@@ -79,7 +86,7 @@ def test_stored_sections_expand_by_length(creek, biologist):
 def test_what_is_left_out_is_named(creek, biologist):
     save_habitat(user=biologist, stream=creek, name="cascade", extent=300, unit="m")
     add_section(biologist, "C", "glide", 100, (40, 20))
-    expansion = expand_stream(creek, biologist)
+    expansion = estimate_stream_total(creek, biologist)
     assert expansion.total.estimate == pytest.approx(1600)
     assert "cascade" in codes(expansion)["habitat_not_sampled"]
     assert "“glide”" in expansion.sections[-1].left_out
@@ -87,7 +94,7 @@ def test_what_is_left_out_is_named(creek, biologist):
 
 def test_a_section_without_an_estimate_adds_its_catch_and_unbounds_the_total(creek, biologist):
     add_section(biologist, "C", "pool", 50, (10, 20))
-    expansion = expand_stream(creek, biologist)
+    expansion = estimate_stream_total(creek, biologist)
     assert (expansion.total.estimate, expansion.total.upper) == (pytest.approx(4 * 350), None)
     assert "section_unbounded" in codes(expansion)
 
@@ -99,7 +106,7 @@ def test_an_approved_survey_counts_by_its_snapshot_and_before_a_draft(creek, bio
     Catch.objects.filter(stratum__survey=survey, count=120).update(count=500)
     touch(Survey.objects.all())
     add_section(biologist, "A", "pool", 100, (10, 2), survey="Again")
-    assert expand_stream(creek, biologist).total.estimate == pytest.approx(1600)
+    assert estimate_stream_total(creek, biologist).total.estimate == pytest.approx(1600)
 
 
 def test_a_visitor_gets_only_published_sections(creek, client, outsider):
@@ -133,6 +140,6 @@ def test_a_biologist_edits_habitats_with_history_and_the_crew_cannot(
     assert "above 0" in client.post(url, values | {"extent": "0"}).text
     assert "already" in client.post(reverse("habitats", args=[creek.uuid]), values).text
     assert "Set pool in Mill Creek to 2 kilometres" in client.post(url, values, follow=True).text
-    assert expand_stream(creek, biologist).total.estimate == pytest.approx(3200)
+    assert estimate_stream_total(creek, biologist).total.estimate == pytest.approx(3200)
     assert "Removed pool from Mill Creek" in client.post(url, {"remove": ""}, follow=True).text
     assert not Habitat.objects.exists()

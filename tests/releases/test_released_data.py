@@ -13,7 +13,7 @@ from surveys.models import Outcome, Receipt, Snapshot, Survey, User
 from surveys.services.sync.conflicts import decide
 from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
-from surveys.services.workflow.snapshots import digest
+from surveys.services.workflow.snapshots import snapshot_sha256
 from surveys.services.workflow.status import reopen
 from tests.operations.faults import assert_history_agrees
 from tests.releases.make_backup import PASSWORD
@@ -61,7 +61,7 @@ def test_work_goes_on_after_a_restore(backup, client):
     call_command("restore", backup)
     crew, biologist = (User.objects.get(username=name) for name in ("crew", "biologist"))
     jewett = Survey.objects.get(lake__name="Jewett Lake")
-    assert all(digest(snapshot) == snapshot.sha256 for snapshot in Snapshot.objects.all())
+    assert all(snapshot_sha256(snapshot) == snapshot.sha256 for snapshot in Snapshot.objects.all())
     assert_history_agrees()
     client.force_login(crew)
     for survey in Survey.objects.all():

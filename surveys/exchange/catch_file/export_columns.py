@@ -13,7 +13,7 @@ from surveys.exchange.catch_file.base.problems import BadValue, Findings, lines_
 from surveys.exchange.catch_file.columns.cells import NO_MARK
 from surveys.exchange.catch_file.columns.rows import Row
 from surveys.exchange.catch_file.files.table import Table
-from surveys.exchange.catch_file.survey_setup import clean_value, read_setup, with_setup
+from surveys.exchange.catch_file.survey_setup import apply_setup, clean_value, read_setup
 from surveys.exchange.formula_guard import unguard
 from surveys.models import Fate, Gear, GearLift, SamplingDay, Survey
 from surveys.services.survey_data.marks import join_marks, split_marks
@@ -43,11 +43,11 @@ SETUP = "survey_setup"
 COLUMNS = (*LIFT_COLUMNS, *DAY_COLUMNS, *SURVEY_COLUMNS, SETUP)
 _FIELDS = LIFT_COLUMNS | DAY_COLUMNS | {name: (Survey, name) for name in SURVEY_COLUMNS}
 # In someone else's file, "level" or "design" may mean anything.
-_TELLING = {SETUP, "size_width", "recapture_target", "split_by_sex"}
+_ONLY_IN_EXPORTS = {SETUP, "size_width", "recapture_target", "split_by_sex"}
 
 
 @dataclass
-class Told:
+class ExportedValues:
     """What one survey's rows say in these columns."""
 
     settings: Values = field(default_factory=dict)
@@ -83,7 +83,7 @@ class Told:
                 f"No row of {data.site}: {data.name} has a {SETUP}, so it has no choices of the "
                 "biologist's and no place measures, and its marks are those that its rows give."
             )
-        return data if self.setup is None else with_setup(data, self.setup, findings)
+        return data if self.setup is None else apply_setup(data, self.setup, findings)
 
 
 def _lift_key(lift: Lift) -> object:
@@ -116,14 +116,18 @@ def _respell_marks(rows: list[Row], codes: list[str]) -> None:
         row.marks, row.mark_given = respelt(row.marks), respelt(row.mark_given)
 
 
-class Details:
+class ExportColumns:
+    """The export's own columns in one file. `positions` is empty for anyone else's file."""
+
     def __init__(self, table: Table, options: Options, given: Values, findings: Findings) -> None:
         self.findings = findings
         # An option outranks the file. A unit does not: it is a fact about the file's numbers.
         self.overruled = {name for name, value in given.items() if value and "_unit" not in name}
         names = [heading.strip().casefold() for heading in table.header]
         mapped = {heading.casefold() for heading in (*options.mapping, *options.ignore_columns)}
-        wanted = [] if _TELLING.isdisjoint(names) else [c for c in COLUMNS if c not in mapped]
+        wanted = (
+            [] if _ONLY_IN_EXPORTS.isdisjoint(names) else [c for c in COLUMNS if c not in mapped]
+        )
         self.positions = {name: names.index(name) for name in wanted if name in names}
         findings.exported = SETUP in self.positions
         if self.positions:
@@ -135,12 +139,12 @@ class Details:
             texts = tuple(map(cells.__getitem__, self.positions.values()))
             self.by_line[line] = distinct.setdefault(texts, texts)
 
-    def options(self, told: Told, given: Options) -> Options:
-        names = told.settings.keys() & vars(given).keys() - self.overruled
-        return replace(given, **{name: told.settings[name] for name in names})
+    def options(self, exported: ExportedValues, given: Options) -> Options:
+        names = exported.settings.keys() & vars(given).keys() - self.overruled
+        return replace(given, **{name: exported.settings[name] for name in names})
 
-    def of(self, rows: list[Row]) -> Told:
-        told, seen = Told(columns=frozenset(self.positions)), set()
+    def read_values(self, rows: list[Row]) -> ExportedValues:
+        exported, seen = ExportedValues(columns=frozenset(self.positions)), set()
         gear: dict[str, str] = {}
         for row in rows if self.positions else ():
             row.gear = gear.setdefault(row.gear.casefold(), row.gear)
@@ -152,30 +156,34 @@ class Details:
                 for column, text in zip(self.positions, texts, strict=True):
                     # R writes NA for an empty cell. Text that is really NA has an apostrophe.
                     if text.strip() not in ("", "NA"):
-                        self._take(told, row, column, unguard(text.strip()), lift)
+                        self._read_cell(exported, row, column, unguard(text.strip()), lift)
         if self.findings.exported:
             _warn_of_unnamed_lifts(rows, self.findings)
-            _respell_marks(rows, [mark.code for mark in told.setup["marks"]] if told.setup else [])
-        return told
+            _respell_marks(
+                rows, [mark.code for mark in exported.setup["marks"]] if exported.setup else []
+            )
+        return exported
 
-    def _take(self, told: Told, row: Row, column: str, text: str, lift: object) -> None:
+    def _read_cell(
+        self, exported: ExportedValues, row: Row, column: str, text: str, lift: object
+    ) -> None:
         try:
             if column == SETUP:
                 setup = read_setup(text, in_stream=bool(row.section))
-                if told.setup not in (None, setup):
+                if exported.setup not in (None, setup):
                     raise BadValue("An earlier row gives this survey another setup. Keep one.")
-                told.setup = setup
+                exported.setup = setup
                 return
             model, name = _FIELDS[column]
             value = clean_value(model, name, text)
             if column in SURVEY_COLUMNS:
-                whose, values = "survey", told.settings
+                whose, values = "survey", exported.settings
             elif row.fate == Fate.LOST:
                 return
             elif column in DAY_COLUMNS:
-                whose, values = "day", told.days[row.date, row.period]
+                whose, values = "day", exported.days[row.date, row.period]
             else:
-                whose, values = "lift", told.lifts[lift]
+                whose, values = "lift", exported.lifts[lift]
             if values.setdefault(name, value) != value:
                 raise BadValue(f"An earlier row of this {whose} has {values[name]}. Correct one.")
         except BadValue as error:

@@ -20,7 +20,7 @@ from surveys.exchange.catch_file.checks import check_ids, checked_options
 from surveys.exchange.catch_file.columns.guess import header_score
 from surveys.exchange.catch_file.columns.mapping import Mapping, map_columns
 from surveys.exchange.catch_file.columns.rows import Row, distinct_texts, read_rows
-from surveys.exchange.catch_file.export_columns import Details
+from surveys.exchange.catch_file.export_columns import ExportColumns
 from surveys.exchange.catch_file.files.table import open_table, read_bytes
 from surveys.exchange.catch_file.split_surveys import split_surveys
 from surveys.services.survey_data.choices import Choices, OccasionChoice
@@ -51,13 +51,15 @@ def read_catch_file(path: str | PathLike[str], **options: Any) -> CatchFile:
     return CatchFile(surveys, findings.notes, findings.preview)
 
 
-def _read(path: Path, given: dict[str, Any], findings: Findings) -> tuple[layouts.Reading, Details]:
+def _read(
+    path: Path, given: dict[str, Any], findings: Findings
+) -> tuple[layouts.Reading, ExportColumns]:
     options = checked_options(given)
     score = partial(header_score, mapped=options.mapping)
     table = open_table(read_bytes(path), options, findings, score)
     texts = distinct_texts(table, findings)
-    details = Details(table, options, given, findings)
-    mapping = map_columns(table, texts, options, findings, details.positions.values())
+    export_columns = ExportColumns(table, options, given, findings)
+    mapping = map_columns(table, texts, options, findings, export_columns.positions.values())
     units.ask_for_length_unit(mapping, texts, options, findings)
     units.place_units(mapping, options, findings)
     findings.stop_at_faults()
@@ -67,21 +69,23 @@ def _read(path: Path, given: dict[str, Any], findings: Findings) -> tuple[layout
         raise BadFile(Fault("The file has a header and no rows. Add a row for each catch."))
     if "id" in mapping.positions:
         check_ids(rows, findings)
-    return layouts.Reading(rows, mapping, options, findings), details
+    return layouts.Reading(rows, mapping, options, findings), export_columns
 
 
-def _surveys(reading: layouts.Reading, details: Details) -> list[SurveyData]:
+def _surveys(reading: layouts.Reading, export_columns: ExportColumns) -> list[SurveyData]:
     layouts.expand(reading)
     rows, mapping, options = reading.rows, reading.mapping, reading.options
     findings = reading.findings
     # An export's surveys each have their own units.
-    file_units = None if details.positions else _units(rows, mapping, options, findings)
+    file_units = None if export_columns.positions else _units(rows, mapping, options, findings)
     effort_unit = mapping.units.get("effort") or options.effort_unit or ""
     place_units = units.place_units(mapping, options, findings)
     surveys = []
-    for survey in split_surveys(rows, options, findings, from_fishtally=bool(details.positions)):
-        told = details.of(survey.rows)
-        options = details.options(told, reading.options)
+    for survey in split_surveys(
+        rows, options, findings, from_fishtally=bool(export_columns.positions)
+    ):
+        exported = export_columns.read_values(survey.rows)
+        options = export_columns.options(exported, reading.options)
         length_unit, weight_unit = file_units or _units(survey.rows, mapping, options, findings)
         settings = SurveyData(
             site=survey.site,
@@ -93,12 +97,12 @@ def _surveys(reading: layouts.Reading, details: Details) -> list[SurveyData]:
             choices=Choices((OccasionChoice(rule=options.occasions),) if options.occasions else ()),
             length_unit=length_unit,
             weight_unit=weight_unit,
-            size_width=units.settle_sizes(survey.rows, length_unit, options, findings),
+            size_width=units.assign_size_groups(survey.rows, length_unit, options, findings),
             split_by_sex=options.split_by_sex,
             notes=" ".join(reading.remarks),
-            measures=units.measures_in(survey, mapping, place_units, findings),
+            measures=units.read_place_measures(survey, mapping, place_units, findings),
         )
-        surveys.append(told.apply(assemble(survey, settings, effort_unit, findings), findings))
+        surveys.append(exported.apply(assemble(survey, settings, effort_unit, findings), findings))
     return surveys
 
 

@@ -30,7 +30,7 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 
 
 def clean_value(model: type[Model], name: str, value: object) -> Any:
-    """The value as the stored field takes it."""
+    """Return the value as the model's field takes it, or raise `BadValue`."""
     field: Any = model._meta.get_field(name)
     text = str(value).replace("\0", "")
     if isinstance(field, BooleanField):
@@ -128,7 +128,7 @@ def _is(value: object, hint: object) -> bool:
     return isinstance(value, int | float) and 0 <= value < 1e12
 
 
-def with_setup(data: SurveyData, setup: dict[str, Any], findings: Findings) -> SurveyData:
+def apply_setup(data: SurveyData, setup: dict[str, Any], findings: Findings) -> SurveyData:
     fished = {(day.date, day.period) for day in data.days}
     every_day = [
         *data.days,
@@ -136,13 +136,13 @@ def with_setup(data: SurveyData, setup: dict[str, Any], findings: Findings) -> S
     ]
     groups = list(dict.fromkeys([*data.groups, *setup["sought"]]))
     species = {"", *(group.species for group in groups)}
-    told = [choice for choice in setup["choices"] if choice.species in species]
+    kept = [choice for choice in setup["choices"] if choice.species in species]
     for choice in setup["choices"]:
-        if choice not in told:
+        if choice not in kept:
             findings.warn(f"No row has the species of the choice “{choice.text}” It was dropped.")
     # A choice that an option made outranks the file's.
     given = {type(choice) for choice in data.choices.decisions}
-    decisions = (*(choice for choice in told if type(choice) not in given), *data.choices.decisions)
+    decisions = (*(choice for choice in kept if type(choice) not in given), *data.choices.decisions)
     known = {mark.code.casefold() for mark in setup["marks"]}
     marks = [*setup["marks"], *(mark for mark in data.marks if mark.code.casefold() not in known)]
     place = (StreamSection if data.section else Lake)(**setup["place"])

@@ -89,7 +89,7 @@ def _stated_unit(
     return next(iter(sources), None)
 
 
-def settle_sizes(rows: list[Row], unit: str, options: Options, findings: Findings) -> float:
+def assign_size_groups(rows: list[Row], unit: str, options: Options, findings: Findings) -> float:
     """Give each measured fish its size group, and return the groups' width."""
     sizes = {row.size for row in rows if row.size is not None}
     width = options.size_width or _width_of(sizes, unit, findings)
@@ -145,7 +145,7 @@ def place_units(mapping: Mapping, options: Options, findings: Findings) -> dict[
     return units
 
 
-def measures_in(
+def read_place_measures(
     survey: SurveyRows, mapping: Mapping, units: dict[str, str], findings: Findings
 ) -> Measures:
     found: dict[str, Any] = {}

@@ -37,7 +37,7 @@ class Stock(NamedTuple):
     plumpness: float
 
 
-class Tackle(NamedTuple):
+class SimulatedGear(NamedTuple):
     name: str
     effort_unit: str
     efforts: tuple[float, ...]
@@ -57,9 +57,9 @@ STOCKS = (
     Stock("Largemouth bass", ((260, 8.4), (170, 11.0), (90, 13.4), (35, 16.0)), 1.7, 0.23),
 )
 GEAR = (
-    Tackle("Trap net", "nets", (3, 4), 0.007, 8.5, 0.4),
-    Tackle("Small-mesh trap net", "nets", (2,), 0.007, 4.5, 0.3),
-    Tackle("Electrofishing", "hours", (1.5, 2, 2.5), 0.009, 10, 0.8),
+    SimulatedGear("Trap net", "nets", (3, 4), 0.007, 8.5, 0.4),
+    SimulatedGear("Small-mesh trap net", "nets", (2,), 0.007, 4.5, 0.3),
+    SimulatedGear("Electrofishing", "hours", (1.5, 2, 2.5), 0.009, 10, 0.8),
 )
 
 
@@ -71,7 +71,7 @@ class Simulation:
 
 
 @dataclass(slots=True)
-class _Animal:
+class _SimulatedFish:
     stock: Stock
     group: Group
     length: float
@@ -115,8 +115,8 @@ def simulate_survey(
             effort = random.choice(tackle.efforts)
             lift = Lift(day, tackle.name, effort, tackle.effort_unit)
             data.lifts.append(lift)
-            caught: list[_Animal] = []
-            missed: list[_Animal] = []
+            caught: list[_SimulatedFish] = []
+            missed: list[_SimulatedFish] = []
             chance_of = cache(tackle.chance)
             for animal in at_large:
                 chance = chance_of(animal.length, effort * animal.stock.catchability)
@@ -126,16 +126,18 @@ def simulate_survey(
     return Simulation(data, true_numbers)
 
 
-def _stock(stock: Stock, abundance: float, random: Random) -> list[_Animal]:
+def _stock(stock: Stock, abundance: float, random: Random) -> list[_SimulatedFish]:
     animals = []
     for number, mean in stock.cohorts:
         for _ in range(round(number * abundance * random.uniform(0.85, 1.15))):
             length = round(mean * random.triangular(0.8, 1.2), 1)
-            animals.append(_Animal(stock, Group(stock.species, size_group(length, 1.0)), length))
+            animals.append(
+                _SimulatedFish(stock, Group(stock.species, size_group(length, 1.0)), length)
+            )
     return animals
 
 
-def _losses(animals: list[_Animal], date: dt.date, random: Random) -> list[Fish]:
+def _losses(animals: list[_SimulatedFish], date: dt.date, random: Random) -> list[Fish]:
     lost = [a for a in animals if a.marks and a.alive and random.random() < LOSS_RATE]
     for animal in lost:
         animal.alive = False
@@ -146,7 +148,7 @@ def _losses(animals: list[_Animal], date: dt.date, random: Random) -> list[Fish]
 
 
 def _handle(
-    caught: list[_Animal], lift: Lift, measured: Counter[Group], random: Random
+    caught: list[_SimulatedFish], lift: Lift, measured: Counter[Group], random: Random
 ) -> list[Fish]:
     singles = []
     tally: Counter[Fish] = Counter()

@@ -16,6 +16,7 @@ from surveys.exchange.exports.stored_rows import (
     write_csv,
 )
 from surveys.models import GearLift, Survey
+from surveys.services.analysis.density.density import GRAMS
 from surveys.services.survey_data.choices import LeftOutChoice, load_choices
 from surveys.services.survey_data.place_size import measures_of
 from surveys.services.survey_data.size_groups import MILLIMETRES
@@ -59,7 +60,6 @@ ECOREGIONS = (
     *("11 Mediterranean California", "12 Southern Semiarid Highlands", "13 Temperate Sierras"),
     *("14 Tropical Dry Forests", "15 Tropical Wet Forests"),
 )
-GRAMS = {"g": 1.0, "kg": 1000.0, "oz": 28.349523125, "lb": 453.59237}
 # What a lift that names no gear is called, so that it can be given a method.
 NO_GEAR = "no gear"
 

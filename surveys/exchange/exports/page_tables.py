@@ -9,7 +9,7 @@ from django.db.models import Max, Min, QuerySet
 from surveys import __version__
 from surveys.models import Fate, Species, Survey
 from surveys.services.analysis.estimate_survey import SurveyEstimates
-from surveys.services.analysis.ledger import Haul, no_fish
+from surveys.services.analysis.ledger import Haul, empty_haul
 from surveys.services.progress.forecast import build_board
 from surveys.services.report.blocks import Cell, Column, Document, Table
 from surveys.services.report.flat_tables import table_json
@@ -20,7 +20,7 @@ from surveys.services.survey_data.types import Group, Lift
 Record = dict[str, Cell]
 
 
-def twin_json(table: Table, survey: Survey | None = None) -> dict[str, Any]:
+def page_table_json(table: Table, survey: Survey | None = None) -> dict[str, Any]:
     """These tables are live and nobody signs them, so their status names no person."""
     place, name = (str(survey.place), survey.name) if survey else ("", "")
     about = Document(place, name, __version__, bool(survey and survey.simulated), [], [])
@@ -68,7 +68,7 @@ def _sheet_records(report: SurveyEstimates, species: str) -> Iterator[Record]:
             for lift in (*occasion.lifts, *occasion.aside):
                 yield {
                     **when,
-                    **counts(hauls.get((lift, group)) or no_fish()),
+                    **counts(hauls.get((lift, group)) or empty_haul()),
                     "row": "lift",
                     "date": str(lift.day.date),
                     "gear": lift.gear,
@@ -87,7 +87,7 @@ def _sheet_records(report: SurveyEstimates, species: str) -> Iterator[Record]:
 def _hauls_by_lift(report: SurveyEstimates) -> dict[tuple[Lift, Group], Haul]:
     census = report.census
     own_mark = {lift: occasion.own_mark for occasion in census.timeline for lift in occasion.lifts}
-    hauls: dict[tuple[Lift, Group], Haul] = defaultdict(no_fish)
+    hauls: dict[tuple[Lift, Group], Haul] = defaultdict(empty_haul)
     for fish in census.recorded.fish:
         if fish.lift and fish.number and own_mark.get(fish.lift) not in split_marks(fish.marks):
             haul, dead = hauls[fish.lift, census.stratum_of(fish.group)], fish.fate == Fate.DEAD

@@ -7,7 +7,7 @@ from typing import Any
 
 from surveys.exchange.reports.formats import spreadsheet_safe
 from surveys.models import Stream
-from surveys.services.across_surveys.stream_total import Expansion
+from surveys.services.across_surveys.stream_total import StreamTotal
 from surveys.services.analysis.density.two_stage import LEVEL
 
 HEADER = (
@@ -17,7 +17,7 @@ HEADER = (
 )
 
 
-def expansion_csv(stream: Stream, expansion: Expansion) -> bytes:
+def expansion_csv(stream: Stream, expansion: StreamTotal) -> bytes:
     text = io.StringIO()
     writer = csv.DictWriter(text, HEADER, lineterminator="\n")
     writer.writeheader()
@@ -27,7 +27,7 @@ def expansion_csv(stream: Stream, expansion: Expansion) -> bytes:
     return text.getvalue().encode()
 
 
-def _rows(expansion: Expansion) -> Iterator[dict[str, Any]]:
+def _rows(expansion: StreamTotal) -> Iterator[dict[str, Any]]:
     for section in expansion.sections:
         yield section.found.total._asdict() | {
             "row": "section",

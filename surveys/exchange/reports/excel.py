@@ -11,10 +11,10 @@ from surveys.services.report.blocks import Cell, Document, Facts, Format, Notice
 from surveys.services.report.flat_tables import flat_tables
 from surveys.services.report.formatting import (
     SIMULATED,
-    WORDS,
+    TEXT_FORMATS,
     cell_text,
-    decimals,
-    lower_of,
+    decimal_places,
+    lower_limit_key,
     status_text,
 )
 
@@ -23,7 +23,7 @@ _FIRST_DATE = "1900-03-01"  # Excel's calendar is wrong before this day.
 _HEADER = {"bold": True, "bg_color": "#efebdc", "bottom": 1, "text_wrap": True, "valign": "bottom"}
 
 
-def workbook(documents: Sequence[Document]) -> bytes:
+def write_workbook(documents: Sequence[Document]) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": documents[0].title if len(documents) == 1 else "Surveys"})
@@ -73,12 +73,12 @@ class _Writer:
         sheet = self.book.add_worksheet(_sheet_name(table))
         records, strong = table.records(), set(table.strong)
         for index, column in enumerate(table.columns):
-            align = "left" if column.format in WORDS else "right"
+            align = "left" if column.format in TEXT_FORMATS else "right"
             self.text(sheet, 0, index, column.heading, align=align, **_HEADER)
             lengths = [10, *map(len, column.heading.split())]
             for row, record in enumerate(records):
                 value = record[column.key]
-                if value is None and record.get(lower_of(column)) is not None:
+                if value is None and record.get(lower_limit_key(column)) is not None:
                     value = "unbounded"
                 if value not in (None, ""):
                     style = {"bold": row in strong, "align": align}
@@ -112,7 +112,9 @@ def _sheet_name(table: Table) -> str:
 def _number_format(value: float, format: Format) -> str:
     if format == "plain":
         return "General"
-    places = {"whole": 0, "share": 3}.get(format, 0 if isinstance(value, int) else decimals(value))
+    places = {"whole": 0, "share": 3}.get(
+        format, 0 if isinstance(value, int) else decimal_places(value)
+    )
     return f"#,##0.{'0' * places}".rstrip(".")
 
 

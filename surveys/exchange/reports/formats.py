@@ -44,7 +44,7 @@ def write_csv(reports: Sequence[SurveyEstimates]) -> bytes:
 
 
 def estimates_csv(reports: Sequence[dict[str, Any]]) -> bytes:
-    """From the reports' JSON, so that a snapshot's can be given too."""
+    """Return the estimates as CSV. They come from the reports' JSON, so a snapshot's serve too."""
     return rows_csv([CSV_HEADER, *(row for report in reports for row in _estimate_rows(report))])
 
 
@@ -53,7 +53,7 @@ def table_csv(table: Table) -> bytes:
 
 
 def file_name(title: str, revision: int | None, *, simulated: bool) -> str:
-    """With no extension, in letters and digits that every file system and header takes."""
+    """Return a name with no extension, in characters that every file system and header takes."""
     plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", title)).lower()
     words = "-".join(re.findall(r"[a-z0-9]+", plain))[:_LONGEST_TITLE].rstrip("-") or "report"
     kind = "-simulated" if simulated and "simulated" not in words else ""
@@ -99,15 +99,15 @@ def _figures(result: dict[str, Any], chosen: bool, survey_flags: list[Any]) -> l
 
 # ReportLab and XlsxWriter are slow to load, and most runs need neither.
 def _pdf(documents: Sequence[Document]) -> bytes:
-    from surveys.exchange.reports.pdf import pdf
+    from surveys.exchange.reports.pdf import write_pdf
 
-    return pdf(documents)
+    return write_pdf(documents)
 
 
 def _workbook(documents: Sequence[Document]) -> bytes:
-    from surveys.exchange.reports.excel import workbook
+    from surveys.exchange.reports.excel import write_workbook
 
-    return workbook(documents)
+    return write_workbook(documents)
 
 
 DOCUMENT_WRITERS = {"xlsx": _workbook, "pdf": _pdf}

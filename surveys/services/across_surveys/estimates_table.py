@@ -28,7 +28,7 @@ def find_surveys(
     status: str | None = None,
     updated_since: dt.datetime | None = None,
 ) -> QuerySet[Survey]:
-    """A survey's year is that of its first day."""
+    """Return the visible surveys that match. A survey's year is that of its first day."""
     dates = SamplingDay.objects.filter(survey=OuterRef("pk")).values("date")
     surveys = visible_surveys(user).annotate(
         first_date=Subquery(dates.order_by("date")[:1]),
@@ -46,7 +46,7 @@ def find_surveys(
 def estimate_rows(
     surveys: Sequence[Any], *, species: Species | None = None, row: str | None = None
 ) -> Iterator[Figures]:
-    """For surveys from `find_surveys`: each stratum's chosen estimate, and each species' total."""
+    """Yield each stratum's chosen estimate and each species' total, for `find_surveys`' surveys."""
     approved, names = _approved(surveys), _names_of(species) if species else []
     drafts = from_drafts([survey for survey in surveys if survey.pk not in approved], _draft)
     for survey in surveys:
@@ -55,7 +55,7 @@ def estimate_rows(
             present = {figures["species"] for figures in rows}
             name = next((name for name in names[: None if revision else 1] if name in present), "")
             rows = [figures for figures in rows if figures["species"] == name]
-        about = _about(survey, revision)
+        about = _survey_columns(survey, revision)
         yield from (about | figures for figures in rows if row in (None, figures["row"]))
 
 
@@ -67,7 +67,7 @@ def _names_of(species: Species) -> list[str]:
     return [species.name, *sorted(earlier.difference(taken))]
 
 
-def _about(survey: Any, revision: int | None) -> Figures:
+def _survey_columns(survey: Any, revision: int | None) -> Figures:
     first, last = survey.first_date, survey.last_date
     return {
         "survey_id": str(survey.uuid),

@@ -20,7 +20,7 @@ from surveys.services.workflow.status import signed_reports
 
 
 @dataclass(frozen=True)
-class Found:
+class SpeciesTotal:
     """One species in one survey."""
 
     total: Amount
@@ -31,12 +31,12 @@ class Found:
 
 
 @dataclass(frozen=True)
-class Visit:
+class SectionSurvey:
     survey: Survey
     began: dt.date
     revision: int | None
     measures: Measures
-    species: dict[str, Found]
+    species: dict[str, SpeciesTotal]
 
 
 def dated_surveys(stream: Stream, user: Visitor) -> list[tuple[dt.date, Survey]]:
@@ -45,9 +45,9 @@ def dated_surveys(stream: Stream, user: Visitor) -> list[tuple[dt.date, Survey]]
     return [(survey.began, survey) for survey in surveys.annotate(began=Min("days__date"))]
 
 
-def read_visits(surveys: list[tuple[dt.date, Survey]]) -> list[Visit]:
+def read_section_surveys(surveys: list[tuple[dt.date, Survey]]) -> list[SectionSurvey]:
     approved = {
-        pk: (revision, report.get("quantities", {}).get("place", {}), _found(report))
+        pk: (revision, report.get("quantities", {}).get("place", {}), _species_totals(report))
         for pk, revision, report in signed_reports(survey for _, survey in surveys)
     }
     drafts = from_drafts([survey for _, survey in surveys if survey.pk not in approved], _draft)
@@ -57,21 +57,21 @@ def read_visits(surveys: list[tuple[dt.date, Survey]]) -> list[Visit]:
         # The section as it was approved, with whatever was entered only later.
         given = {name: value for name, value in signed.items() if value not in (None, "")}
         measures = measures_of(survey.place)._replace(**given)
-        visits.append(Visit(survey, began, revision, measures, found))
+        visits.append(SectionSurvey(survey, began, revision, measures, found))
     return visits
 
 
-def _draft(report: SurveyEstimates) -> dict[str, Found]:
-    return _found(report_as_dict(report))
+def _draft(report: SurveyEstimates) -> dict[str, SpeciesTotal]:
+    return _species_totals(report_as_dict(report))
 
 
-def _found(report: dict[str, Any]) -> dict[str, Found]:
+def _species_totals(report: dict[str, Any]) -> dict[str, SpeciesTotal]:
     found = {}
     for species in report["species"]:
         strata = species["strata"]
         results = [stratum["estimates"][stratum["chosen"]] for stratum in strata]
         sizes = [size for stratum in strata for size in stratum["sizes"] or [None]]
-        found[species["species"]] = Found(
+        found[species["species"]] = SpeciesTotal(
             Amount(*(species["total"][name] for name in Amount._fields)),
             size_label(sizes, report["length_unit"]),
             frozenset(flag["code"] for result in results for flag in result["flags"]),
@@ -81,14 +81,14 @@ def _found(report: dict[str, Any]) -> dict[str, Found]:
 
 
 def find_stream(user: Visitor, uuid: UUID) -> Stream:
-    """To a visitor who may see none of its surveys, a stream does not exist."""
+    """Return the stream, or raise Http404 if the visitor may see none of its surveys."""
     survey = visible_surveys(user).filter(section__stream__uuid=uuid).first()
     if survey is None or survey.section is None:
         raise Http404("No such stream.")
     return survey.section.stream
 
 
-def may_edit(user: Visitor) -> bool:
+def may_edit_habitats(user: Visitor) -> bool:
     return isinstance(user, User) and user.is_biologist
 
 

@@ -7,23 +7,28 @@ from estimators import Flag
 from estimators.distributions import normal_multiplier
 from surveys.models import Habitat, Stream
 from surveys.services.access import Visitor
-from surveys.services.across_surveys.stream_sections import Found, Visit, dated_surveys, read_visits
+from surveys.services.across_surveys.stream_sections import (
+    SectionSurvey,
+    SpeciesTotal,
+    dated_surveys,
+    read_section_surveys,
+)
 from surveys.services.analysis.density import two_stage
 from surveys.services.analysis.density.amounts import Amount
-from surveys.services.analysis.density.two_stage import Expanded, Unit
+from surveys.services.analysis.density.two_stage import HabitatEstimate, SampledSection
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.formatting import whole
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
 
 FEW_SECTIONS = 4
-NO_FISH = Found(Amount(None, None, None, None, 0))
+NO_FISH = SpeciesTotal(Amount(None, None, None, None, 0))
 OVERSAMPLED = 1.01
 
 
 @dataclass
 class SectionRow:
-    visit: Visit
-    found: Found
+    visit: SectionSurvey
+    found: SpeciesTotal
     habitat: Habitat | None = None
     # In the habitat's unit.
     extent: float | None = None
@@ -35,29 +40,29 @@ class SectionRow:
         return self.visit.survey.place.name
 
     @property
-    def unit(self) -> Unit:
+    def unit(self) -> SampledSection:
         total = self.found.total
         variance = (total.se or 0) ** 2
         if total.se is None and total.lower is not None and total.upper is not None:
             variance = ((total.upper - total.lower) / 2 / normal_multiplier(two_stage.LEVEL)) ** 2
         bounded = not total.minimum or (self.found.complete and total.upper is not None)
         fish = total.minimum if total.estimate is None else total.estimate
-        return Unit(self.extent or 0, fish, variance, total.minimum, bounded)
+        return SampledSection(self.extent or 0, fish, variance, total.minimum, bounded)
 
 
 @dataclass(frozen=True)
 class HabitatRow:
     habitat: Habitat
     # None if no section of it was sampled.
-    expanded: Expanded | None
+    expanded: HabitatEstimate | None
 
     @property
     def amount(self) -> Amount:
-        return two_stage.add([self.expanded] if self.expanded else [])
+        return two_stage.add_habitats([self.expanded] if self.expanded else [])
 
 
 @dataclass(frozen=True)
-class Expansion:
+class StreamTotal:
     years: list[int]
     year: int | None
     all_species: list[str]
@@ -66,17 +71,17 @@ class Expansion:
     habitats: list[HabitatRow]
 
     @property
-    def parts(self) -> list[Expanded]:
+    def parts(self) -> list[HabitatEstimate]:
         return [row.expanded for row in self.habitats if row.expanded]
 
     @property
     def total(self) -> Amount:
         """Of the habitats that were sampled."""
-        return two_stage.add(self.parts)
+        return two_stage.add_habitats(self.parts)
 
     @property
     def multiplier(self) -> float:
-        return two_stage.multiplier([part for part in self.parts if part.between is not None])
+        return two_stage.satterthwaite_t([part for part in self.parts if part.between is not None])
 
     @property
     def unsampled(self) -> list[str]:
@@ -87,14 +92,16 @@ class Expansion:
         return list(_flags(self)) if self.parts else []
 
 
-def expand_stream(
+def estimate_stream_total(
     stream: Stream, user: Visitor, *, year: int | None = None, species: str | None = None
-) -> Expansion:
-    """By default the latest year, and its commonest species."""
+) -> StreamTotal:
+    """Return the stream's total, by default for the latest year and its commonest species."""
     surveys = dated_surveys(stream, user)
     years = sorted({began.year for began, _ in surveys}, reverse=True)
     year = year if year in years else next(iter(years), None)
-    visits = read_visits([(began, survey) for began, survey in surveys if began.year == year])
+    visits = read_section_surveys(
+        [(began, survey) for began, survey in surveys if began.year == year]
+    )
     names = sorted({name for visit in visits for name in visit.species}, key=str.casefold)
     if species not in names:
         species = max(names, key=lambda name: _seen(visits, name), default=None)
@@ -103,16 +110,18 @@ def expand_stream(
     rows = []
     for habitat in habitats:
         units = [row.unit for row in sections if row.habitat == habitat and not row.left_out]
-        rows.append(HabitatRow(habitat, two_stage.expand(habitat.extent, units) if units else None))
-    return Expansion(years, year, names, species, sections, rows)
+        rows.append(
+            HabitatRow(habitat, two_stage.expand_habitat(habitat.extent, units) if units else None)
+        )
+    return StreamTotal(years, year, names, species, sections, rows)
 
 
-def _seen(visits: list[Visit], species: str) -> float:
+def _seen(visits: list[SectionSurvey], species: str) -> float:
     return sum(visit.species.get(species, NO_FISH).total.minimum for visit in visits)
 
 
 def _choose_sections(
-    visits: list[Visit], species: str, habitats: list[Habitat]
+    visits: list[SectionSurvey], species: str, habitats: list[Habitat]
 ) -> list[SectionRow]:
     """One survey a section: one that lists the species, then an approved one, then the latest."""
     by_name = {habitat.name.casefold(): habitat for habitat in habitats}
@@ -133,7 +142,7 @@ def _choose_sections(
             row.left_out = "It is simulated."
         elif visit.survey.section_id in taken:
             row.left_out = "Another survey of this section is used."
-        elif not (reason := _objection(row)):
+        elif not (reason := _why_left_out(row)):
             taken.add(visit.survey.section_id)
         else:
             row.left_out = reason
@@ -141,7 +150,7 @@ def _choose_sections(
     return sorted(rows, key=lambda row: (bool(row.left_out), str(row.habitat), row.name.casefold()))
 
 
-def _objection(row: SectionRow) -> str:
+def _why_left_out(row: SectionRow) -> str:
     named = row.visit.measures.habitat
     if not traits_of(row.visit.survey.design).gives_estimate:
         return "Its design gives a catch and no estimate."
@@ -155,7 +164,7 @@ def _objection(row: SectionRow) -> str:
     return ""
 
 
-def _flags(expansion: Expansion) -> Iterator[Flag]:
+def _flags(expansion: StreamTotal) -> Iterator[Flag]:
     used = [row for row in expansion.sections if not row.left_out]
     parts = [(row.habitat, row.expanded) for row in expansion.habitats if row.expanded]
     usable = {row.visit.survey.section_id for row in used}

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 
 from estimators import Flag
 from surveys.models import Period
@@ -12,21 +11,21 @@ from surveys.services.analysis.occasions import short_date
 from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import MILLIMETRES
-from surveys.services.survey_data.starter_species import starter_species
+from surveys.services.survey_data.starter_species import starter_max_length_mm
 
 
 def survey_flags(census: Census, tag_codes: frozenset[str] = frozenset()) -> list[Flag]:
     return [
-        *_passes(census),
-        *_marks(census, tag_codes),
-        *_periods(census),
-        *_span(census),
-        *_sizes(census),
+        *_pass_flags(census),
+        *_mark_flags(census, tag_codes),
+        *_period_flags(census),
+        *_duration_flags(census),
+        *_size_flags(census),
     ]
 
 
 def pass_problem(census: Census) -> Flag | None:
-    """Why a removal's passes cannot be put in order, if they cannot."""
+    """Return why a removal's passes cannot be put in order, or None if they can."""
     numbers = [occasion.pass_number for occasion in census.timeline]
     if not census.data.traits.has_passes or not any(numbers):
         return None
@@ -43,7 +42,7 @@ def pass_problem(census: Census) -> Flag | None:
     return None
 
 
-def _passes(census: Census) -> Iterator[Flag]:
+def _pass_flags(census: Census) -> Iterator[Flag]:
     if problem := pass_problem(census):
         yield problem
     for occasion in census.occasions:
@@ -58,7 +57,7 @@ def _passes(census: Census) -> Iterator[Flag]:
             )
 
 
-def _marks(census: Census, tag_codes: frozenset[str]) -> Iterator[Flag]:
+def _mark_flags(census: Census, tag_codes: frozenset[str]) -> Iterator[Flag]:
     seen: Counter[str] = Counter()
     for marks, number in census.marks_seen.items():
         for code in split_marks(marks) - tag_codes:
@@ -82,7 +81,7 @@ def _marks(census: Census, tag_codes: frozenset[str]) -> Iterator[Flag]:
             )
 
 
-def _periods(census: Census) -> Iterator[Flag]:
+def _period_flags(census: Census) -> Iterator[Flag]:
     if not census.data.traits.marks_then_recaptures:
         return
     period = recapture_period(census)
@@ -104,7 +103,7 @@ def _periods(census: Census) -> Iterator[Flag]:
         )
 
 
-def _span(census: Census) -> Iterator[Flag]:
+def _duration_flags(census: Census) -> Iterator[Flag]:
     dates = [lift.day.date for lift in census.data.lifts]
     days = (max(dates) - min(dates)).days if dates else 0
     traits = census.data.traits
@@ -117,15 +116,10 @@ def _span(census: Census) -> Iterator[Flag]:
         )
 
 
-@cache
-def _starter_lengths() -> dict[str, float | None]:
-    return {species.name: species.max_length_mm for species in starter_species()}
-
-
-def _sizes(census: Census) -> Iterator[Flag]:
+def _size_flags(census: Census) -> Iterator[Flag]:
     data, unit = census.data, census.data.length_unit
     for name, groups in census.species.items():
-        longest = data.longest_mm.get(name, _starter_lengths().get(name))
+        longest = data.longest_mm.get(name, starter_max_length_mm(name))
         if not longest:
             continue
         limit = longest / MILLIMETRES[unit]

@@ -44,6 +44,7 @@ class SurveyEstimates:
 
 
 def estimate_survey(data: SurveyData) -> SurveyEstimates:
+    """Return every stratum's estimates and each species' total, with the survey's flags."""
     tagging = resolve_tags(data)
     apportioning = apportion(tagging.data)
     census = Census(apportioning.data)
@@ -51,7 +52,12 @@ def estimate_survey(data: SurveyData) -> SurveyEstimates:
     estimator = estimator_for(census)
     stratifier = Stratifier(data, estimator, sized, set(apportioning.counts))
     species = [stratifier.species(name) for name in census.species]
-    stale = [*census.selection.stale, *estimator.stale(), *stratifier.stale, *_unused(census)]
+    stale = [
+        *census.selection.stale,
+        *estimator.stale(),
+        *stratifier.stale,
+        *_inapplicable_choices(census),
+    ]
     flags = [
         *survey_flags(census, tagging.codes),
         *tagging.flags,
@@ -66,7 +72,7 @@ def estimate_survey(data: SurveyData) -> SurveyEstimates:
     )
 
 
-def _unused(census: Census) -> list[Stale]:
+def _inapplicable_choices(census: Census) -> list[Stale]:
     data = census.data
     stale = [
         Stale(decision, "the survey no longer has that species")
@@ -144,7 +150,7 @@ def total_with_warnings(species: dict[str, Any]) -> dict[str, Any]:
 
 
 def report_outline(report: SurveyEstimates) -> dict[str, Any]:
-    """Of `report_as_dict`, what says when, which sizes and how many: it runs no further method."""
+    """Return only the dates, sizes and totals of `report_as_dict`, which run no further method."""
     data = report.data
     species = [
         {

@@ -13,7 +13,7 @@ from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.types import Fish, Group, Lift, SurveyData
 
 # The number of fish by their group, marks seen, mark given and fate.
-Alike = dict[tuple[Group, str, str, str], int]
+FishCounts = dict[tuple[Group, str, str, str], int]
 
 
 @dataclass(slots=True)
@@ -45,12 +45,12 @@ class Haul:
                 self.newly_marked += number
 
 
-def no_fish() -> Haul:
+def empty_haul() -> Haul:
     return Haul({})
 
 
 def add_hauls(hauls: Iterable[Haul]) -> Haul:
-    total = no_fish()
+    total = empty_haul()
     for haul in hauls:
         total.unmarked += haul.unmarked
         total.recaptured += haul.recaptured
@@ -63,7 +63,7 @@ def add_hauls(hauls: Iterable[Haul]) -> Haul:
 
 
 @dataclass(slots=True)
-class Entry:
+class LedgerEntry:
     occasion: Occasion
     haul: Haul
     # M: marked fish at large as the occasion starts.
@@ -74,7 +74,9 @@ class Entry:
 
 @dataclass(frozen=True)
 class Ledger:
-    entries: list[Entry]
+    """One stratum's M, U and R, occasion by occasion."""
+
+    entries: list[LedgerEntry]
     # Marked fish at large after the last occasion and every loss.
     at_large: int
     lost: int
@@ -130,14 +132,14 @@ class Census:
         return group if self.data.split_by_sex or not group.sex else group._replace(sex="")
 
     def own_marks(self, marks: str) -> str:
-        """Leave out clips from a hatchery or another year."""
+        """Return the marks without any clips from a hatchery or another year."""
         if marks not in self._own_marks:
             own = split_marks(marks).intersection(self.data.mark_codes)
             self._own_marks[marks] = join_marks(own)
         return self._own_marks[marks]
 
     def _count_fish(self) -> None:
-        samples: list[tuple[Occasion, bool, Alike]] = []
+        samples: list[tuple[Occasion, bool, FishCounts]] = []
         sample_of: dict[Lift, int] = {}
         for occasion in self.timeline:
             for counts, lifts in ((True, occasion.lifts), (False, occasion.aside)):
@@ -155,7 +157,7 @@ class Census:
         for sample in samples:
             self._count_sample(*sample)
 
-    def _count_sample(self, occasion: Occasion, counts: bool, alike: Alike) -> None:
+    def _count_sample(self, occasion: Occasion, counts: bool, alike: FishCounts) -> None:
         hauls: dict[Group, Haul] = {}
         marks_given = self.marks_given[occasion]
         for (group, marks, given, fate), number in alike.items():
@@ -163,7 +165,7 @@ class Census:
             if haul is None:
                 own = self.hauls.setdefault(stratum := self.stratum_of(group), {})
                 own = own if counts else self._aside.setdefault(stratum, {})
-                haul = hauls[group] = own.setdefault(occasion, no_fish())
+                haul = hauls[group] = own.setdefault(occasion, empty_haul())
             if marks:
                 if occasion.own_mark and occasion.own_mark in split_marks(marks):
                     # Caught before on this occasion, and counted then.
@@ -214,12 +216,12 @@ class Census:
         running: list[tuple[dt.date, int]] = []
         marked = dead = 0
         for occasion in self.timeline:
-            haul = hauls.get(occasion) or no_fish()
+            haul = hauls.get(occasion) or empty_haul()
             lost = sum(number for date, number in losses if date <= occasion.date) if losses else 0
             # Below zero where a fish is marked and found dead on one day.
             at_large = marked_before[occasion] = max(marked - lost, 0)
             if occasion.lifts:
-                entries.append(Entry(occasion, haul, at_large, dead + lost))
+                entries.append(LedgerEntry(occasion, haul, at_large, dead + lost))
             if haul.recaptured > at_large:
                 conflicts.append(
                     f"{occasion.label} has {haul.recaptured:,} recaptured, "

@@ -12,7 +12,7 @@ from surveys.services.survey_data.types import Lift, SurveyData
 
 
 @dataclass
-class Selection:
+class LiftSelection:
     data: SurveyData
     # Each with its reason: by the biologist's word, or because of it.
     left_out: dict[Lift, str] = field(default_factory=dict)
@@ -24,8 +24,8 @@ class Selection:
     stale: list[Stale] = field(default_factory=list)
 
 
-def select_lifts(data: SurveyData) -> Selection:
-    selection = Selection(data)
+def select_lifts(data: SurveyData) -> LiftSelection:
+    selection = LiftSelection(data)
     for choice in data.choices.of(LeftOutChoice):
         lifts = [x for x in data.lifts if choice.target in (str(x.uuid), str(x.day.uuid))]
         selection.left_out |= dict.fromkeys(lifts, choice.note)
@@ -46,13 +46,13 @@ def select_lifts(data: SurveyData) -> Selection:
     return selection
 
 
-def _also_leave_out(selection: Selection, lifts: list[Lift], label: str, why: str) -> None:
+def _also_leave_out(selection: LiftSelection, lifts: list[Lift], label: str, why: str) -> None:
     if more := [lift for lift in lifts if lift not in selection.left_out]:
         selection.left_out |= dict.fromkeys(more, why)
         selection.flags.append(Flag("left_out", "warning", f"Also left out: {label}, as {why}."))
 
 
-def _keep_one_run_of_passes(selection: Selection) -> None:
+def _keep_one_run_of_passes(selection: LiftSelection) -> None:
     """A removal's formulas need whole passes that follow one another."""
     passes = occasions_of(selection.data)
     runs = groupby(passes, key=lambda o: selection.left_out.keys().isdisjoint(o.lifts))
@@ -63,7 +63,7 @@ def _keep_one_run_of_passes(selection: Selection) -> None:
             _also_leave_out(selection, occasion.lifts, occasion.label, why)
 
 
-def _keep_whole_occasions(selection: Selection) -> None:
+def _keep_whole_occasions(selection: LiftSelection) -> None:
     clipping = {
         fish.lift
         for fish in selection.data.fish
@@ -75,7 +75,7 @@ def _keep_whole_occasions(selection: Selection) -> None:
             _also_leave_out(selection, occasion.lifts, occasion.label, why)
 
 
-def _choose_gear(selection: Selection, choice: GearChoice) -> None:
+def _choose_gear(selection: LiftSelection, choice: GearChoice) -> None:
     data = selection.data
     names = {lift.gear.casefold(): lift.gear for lift in data.lifts}
     missing = [g for g in (choice.recapture, choice.marking) if g and g.casefold() not in names]
@@ -104,7 +104,7 @@ def _choose_gear(selection: Selection, choice: GearChoice) -> None:
         _keep_marks_of(selection, names[choice.marking.casefold()])
 
 
-def _keep_marks_of(selection: Selection, gear: str) -> None:
+def _keep_marks_of(selection: LiftSelection, gear: str) -> None:
     """Other gear's marks are ignored, where their code tells them apart."""
     data = selection.data
     releases = [

@@ -29,6 +29,7 @@ class RecapturePeriod:
     with_replacement: bool = False
 
     def samples(self, ledger: Ledger) -> TwoSamples | None:
+        """Return M, C and R, or None before the recapture period has a sample."""
         occasions = set(self.occasions)
         entries = [entry for entry in ledger.entries if entry.occasion in occasions]
         if not entries:

@@ -15,7 +15,7 @@ FEW_FISH = 20
 
 
 @dataclass(frozen=True)
-class Share:
+class SizeGroupShare:
     """One size group's part of a pooled estimate."""
 
     group: Group
@@ -27,7 +27,7 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Above:
+class TotalAboveSize:
     size: float
     label: str
     result: Result
@@ -114,8 +114,8 @@ def _product_limits(whole: Result, share: float, sample: float) -> Limits | None
 
 def total_above(
     size: float, strata: list[tuple[list[Group], Result]], sample: SizeSample, known: Counter[Group]
-) -> Above:
-    """Whole strata from the size up, and the right share of any that the size cuts."""
+) -> TotalAboveSize:
+    """Return the total of the strata from the size up, with the right share of any that it cuts."""
     data, label = sample.data, f"{size:g} {sample.data.length_unit} and over"
     parts, flags = [], []
     for pool, result in strata:
@@ -150,4 +150,4 @@ def total_above(
         message = f"No fish of {label} were caught, so the survey says nothing of them."
         flags.append(Flag("no_catch", "invalid", message))
     own = total.flags if parts else ()
-    return Above(size, label, replace(total, flags=tuple(dict.fromkeys((*own, *flags)))))
+    return TotalAboveSize(size, label, replace(total, flags=tuple(dict.fromkeys((*own, *flags)))))

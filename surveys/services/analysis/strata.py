@@ -12,7 +12,12 @@ from surveys.services.analysis.designs import Estimates, Estimator
 from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.ledger import Census, Ledger
 from surveys.services.analysis.pooling import Pool, pool_at, pool_groups
-from surveys.services.analysis.size_shares import Above, Share, SizeSample, total_above
+from surveys.services.analysis.size_shares import (
+    SizeGroupShare,
+    SizeSample,
+    TotalAboveSize,
+    total_above,
+)
 from surveys.services.survey_data.choices import (
     AboveChoice,
     ApportionChoice,
@@ -35,7 +40,7 @@ class StratumEstimates:
     # Whether the biologist drew this pool.
     redrawn: bool = False
     # The estimate apportioned back to its size groups, where the biologist asked for that.
-    shares: list[Share] = field(default_factory=list)
+    shares: list[SizeGroupShare] = field(default_factory=list)
 
     @property
     def result(self) -> Result:
@@ -55,7 +60,7 @@ class SpeciesEstimates:
     total: Result
     # The sizes that the total covers.
     sizes_label: str
-    above: list[Above] = field(default_factory=list)
+    above: list[TotalAboveSize] = field(default_factory=list)
     # The gear whose catch shares pools out by size.
     apportioned_by: str = ""
 
@@ -229,11 +234,11 @@ class Stratifier:
 
     def _shares(
         self, pool: Pool, result: Result, sample: SizeSample, known: Counter[Group]
-    ) -> list[Share]:
+    ) -> list[SizeGroupShare]:
         groups = sorted((g for g in pool if g.size is not None), key=lambda g: g.size or 0)
         caught = sample.total(groups)
         return [
-            Share(
+            SizeGroupShare(
                 group,
                 stratum_label([group], self.data),
                 sample.counts[group],

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def tag_loss_flags(data: SurveyData, histories: list["TagHistory"]) -> list[Flag]:
-    """A missing tag is a lost one only where every fish that got the clip had a tag."""
+    """Return flags on how many tags were shed.
+
+    A missing tag is a lost one only where every fish that got the clip had a tag.
+    """
     with_tag: set[tuple[str, float | None, str]] = set()
     without: set[tuple[str, float | None, str]] = set()
     for fish in data.fish:

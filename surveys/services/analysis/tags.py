@@ -13,7 +13,7 @@ from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.types import Fish, Group, MarkPlan, SurveyData
 
 MOST_TAGS_NAMED = 5
-DOUBTS = {
+TAG_WARNINGS = {
     "duplicate_tag": "Entered twice on one occasion, and counted once: {}. If these are "
     "different fish, correct the tag.",
     "tag_after_death": "Seen after its fish was dead or lost: {}. A catch counts as another "
@@ -66,12 +66,12 @@ def resolve_tags(data: SurveyData) -> Tagging:
     if not tagged:
         return Tagging(data)
     occasions = occasions_of(data)
-    reader = _Reader(occasions, tagged)
-    marker = _Marker(data, occasions, reader.histories)
+    reader = _HistoryReader(occasions, tagged)
+    marker = _MarkAssigner(data, occasions, reader.histories)
     fish = [fish for fish in data.fish if not fish.tag]
     fish += [row for history in reader.histories for row in marker.rows(history)]
     plans = [plan for plan in (marker.tag, marker.repeat) if plan.code in marker.used]
-    flags = [_doubt(code, cases) for code, cases in reader.doubts.items()]
+    flags = [_tag_flag(code, cases) for code, cases in reader.doubts.items()]
     return Tagging(
         replace(data, fish=fish + reader.unknown_losses, marks=data.marks + plans),
         reader.histories,
@@ -80,13 +80,13 @@ def resolve_tags(data: SurveyData) -> Tagging:
     )
 
 
-def _doubt(code: str, cases: list[str]) -> Flag:
+def _tag_flag(code: str, cases: list[str]) -> Flag:
     more = len(cases) - MOST_TAGS_NAMED
     named = ", ".join(cases[:MOST_TAGS_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-    return Flag(code, "warning", DOUBTS[code].format(named))
+    return Flag(code, "warning", TAG_WARNINGS[code].format(named))
 
 
-class _Reader:
+class _HistoryReader:
     """Sorts tagged rows into histories."""
 
     def __init__(self, occasions: list[Occasion], tagged: list[Fish]) -> None:
@@ -145,7 +145,7 @@ def _merged(first: Fish, again: Fish) -> Fish:
     )
 
 
-class _Marker:
+class _MarkAssigner:
     """Gives a fish the clips that it is known to carry, and a mark for its tag if it needs one."""
 
     def __init__(
@@ -153,9 +153,9 @@ class _Marker:
     ) -> None:
         self.clips = frozenset(data.mark_codes)
         taken = self.clips.union(*map(split_marks, {fish.marks for fish in data.fish}))
-        self.tag = MarkPlan(_unused("tag", taken), "a fish known by its tag")
+        self.tag = MarkPlan(_unused_code("tag", taken), "a fish known by its tag")
         self.repeat = MarkPlan(
-            _unused("repeat", taken),
+            _unused_code("repeat", taken),
             "a tagged fish caught before in the recapture period",
             Period.RECAPTURE.value,
         )
@@ -192,7 +192,7 @@ class _Marker:
         return self.tag.code if self.marking and not carried else ""
 
 
-def _unused(code: str, taken: frozenset[str]) -> str:
+def _unused_code(code: str, taken: frozenset[str]) -> str:
     while code in taken:
         code += "*"
     return code

@@ -37,8 +37,8 @@ class Apportioning:
         return Flag("apportioned", "warning" if borrowed else "note", message)
 
 
-def share(number: int, weights: Mapping[float, int]) -> dict[float, int]:
-    """Whole fish by largest remainder, with ties to the smaller size."""
+def split_by_largest_remainder(number: int, weights: Mapping[float, int]) -> dict[float, int]:
+    """Return whole fish by size, in proportion to the weights. Ties go to the smaller size."""
     total = sum(weights.values())
     shares = {size: number * weights[size] // total for size in sorted(weights)}
     by_remainder = sorted(shares, key=lambda size: -(number * weights[size] % total))
@@ -85,7 +85,9 @@ def apportion(data: SurveyData) -> Apportioning:
     for rows in kinds.values():
         species, scopes = rows[0].group.species, _scopes(rows[0])
         scope = next(scope for scope in scopes if scope in measured)
-        for dealt in _deal(rows, share(sum(row.number for row in rows), measured[scope])):
+        for dealt in _split_rows(
+            rows, split_by_largest_remainder(sum(row.number for row in rows), measured[scope])
+        ):
             later = tagged[species, dealt.tag.casefold()][1:] if dealt.tag else []
             for row in (dealt, *(row._replace(group=dealt.group) for row in later)):
                 fish.append(row)
@@ -129,7 +131,7 @@ def _measured(
     return dict(measured)
 
 
-def _deal(rows: list[Fish], shares: dict[float, int]) -> Iterator[Fish]:
+def _split_rows(rows: list[Fish], shares: dict[float, int]) -> Iterator[Fish]:
     """Split like rows among the sizes, so that each keeps its notes, weight and tag."""
     places = list(shares.items())
     for row in sorted(rows, key=lambda row: row.tag):

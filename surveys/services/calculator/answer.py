@@ -43,7 +43,7 @@ def is_plan(method: Method) -> bool:
     return method.family == "Planning"
 
 
-def explain(result: Result) -> Answer:
+def explain_result(result: Result) -> Answer:
     method, details = METHODS[result.method], result.details
     if "decision" in details:
         headline = _DECISIONS[details["decision"]].format(whole(details["threshold"]))
@@ -60,8 +60,8 @@ def explain(result: Result) -> Answer:
     return Answer(label, headline, _facts(result))
 
 
-def other_convention(result: Result, inputs: Mapping[str, Any]) -> Result | None:
-    """Its result, if that differs in the figures shown."""
+def result_under_other_convention(result: Result, inputs: Mapping[str, Any]) -> Result | None:
+    """Return the other convention's result, or None unless the figures shown would differ."""
     (convention,) = set(estimators.CONVENTIONS) - {result.convention}
     try:
         other = estimators.calculate(result.method, **{**inputs, "convention": convention})

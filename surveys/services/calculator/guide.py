@@ -49,24 +49,24 @@ class Question(NamedTuple):
     routes: list[tuple[str, Method]]
 
 
-def questions() -> list[Question]:
+def guide_questions() -> list[Question]:
     return [
         Question(data, [(case, METHODS[name]) for case, name in cases.items()])
         for data, cases in GUIDE.items()
     ]
 
 
-def families() -> dict[str, list[Method]]:
+def methods_by_family() -> dict[str, list[Method]]:
     grouped: dict[str, list[Method]] = {}
     for method in METHODS.values():
         grouped.setdefault(method.family, []).append(method)
     return grouped
 
 
-def relatives(method: Method, inputs: Mapping[str, Any]) -> list[Method]:
-    """The family's other methods that take these very inputs."""
+def related_methods(method: Method, inputs: Mapping[str, Any]) -> list[Method]:
+    """Return the family's other methods that take these very inputs."""
     found = []
-    for other in families()[method.family]:
+    for other in methods_by_family()[method.family]:
         if other is not method and _names(other) == _names(method):
             try:
                 estimators.calculate(other.name, **inputs)

@@ -16,7 +16,7 @@ class Table(NamedTuple):
     rows: list[list[str]]
 
 
-def tables(result: Result, inputs: Mapping[str, Any]) -> list[Table]:
+def detail_tables(result: Result, inputs: Mapping[str, Any]) -> list[Table]:
     return list(_tables(result, inputs))
 
 

@@ -9,7 +9,7 @@ from uuid import UUID
 
 from surveys.models import Period
 from surveys.services.analysis.estimate_survey import SurveyEstimates
-from surveys.services.analysis.ledger import Haul, Ledger, add_hauls, no_fish
+from surveys.services.analysis.ledger import Haul, Ledger, add_hauls, empty_haul
 from surveys.services.analysis.occasions import Occasion, short_date
 from surveys.services.analysis.strata import stratum_label
 from surveys.services.entry.grid import mark_columns
@@ -70,7 +70,7 @@ class _Builder:
         self.groups = [g for g in self.census.species[species] if self.census.has_fish(g)]
         self.ledgers = {group: self.census.ledger([group]) for group in self.groups}
         self.labels = {group: stratum_label([group], self.data) for group in self.groups}
-        self.hauls: dict[tuple[Lift, Group], Haul] = defaultdict(no_fish)
+        self.hauls: dict[tuple[Lift, Group], Haul] = defaultdict(empty_haul)
         self.fish_notes: dict[tuple[Lift | dt.date, Group], list[str]] = defaultdict(list)
         self.repeats: Counter[tuple[Lift, Group]] = Counter()
         self._count_by_lift()

@@ -5,7 +5,7 @@ from typing import Any
 
 from surveys import __version__
 from surveys.services.analysis.assumptions import Check, run_checks
-from surveys.services.analysis.density import Quantities, build_quantities
+from surveys.services.analysis.density import Quantities, estimate_density_and_biomass
 from surveys.services.analysis.estimate_survey import (
     SurveyEstimates,
     report_as_dict,
@@ -18,16 +18,16 @@ from surveys.services.report.sections import catches, strata
 from surveys.services.report.sections.calculations import calculations_section
 from surveys.services.report.sections.decisions import decisions_section
 from surveys.services.report.sections.density import density_blocks
-from surveys.services.report.sections.estimate_by_day import running_table
-from surveys.services.report.sections.methods import assumptions, species_methods
+from surveys.services.report.sections.estimate_by_day import running_estimate_table
+from surveys.services.report.sections.methods import assumptions_section, species_methods
 from surveys.services.report.sections.plots import (
     abundance_plot,
     length_plot,
     running_plot,
     stratum_plot,
 )
-from surveys.services.report.sections.summary import summary
-from surveys.services.report.sections.warnings import checks_table, gather
+from surveys.services.report.sections.summary import summary_section
+from surveys.services.report.sections.warnings import checks_table, notices_by_species
 from surveys.services.report.sections.years import YearTotal, years_section
 
 
@@ -38,20 +38,23 @@ def build_document(
     calculations: Sequence[Calculation] = (),
     years: Sequence[Mapping[str, YearTotal]] = (),
 ) -> Document:
-    """With `species`, only its detail is built, or the first one's if there is no such species."""
+    """Return the report as a document.
+
+    With `species`, only its detail is built, or the first one's if there is no such species.
+    """
     data = report.data
     shown = report.species
     if species is not None:
         shown = [each for each in shown if each.name == species] or shown[:1]
-    checks, quantities = run_checks(report), build_quantities(report)
-    notices = gather(report, checks, quantities)
+    checks, quantities = run_checks(report), estimate_density_and_biomass(report)
+    notices = notices_by_species(report, checks, quantities)
     tables, plots = _tables_and_plots(report, shown, quantities, years)
     methods = [species_methods(report, each) for each in shown]
     used = [stratum.result.method for each in report.species for stratum in each.strata]
     used += ["total"] if any(len(each.strata) > 1 for each in report.species) else []
-    sources = assumptions([*used, *(saved.method for saved in calculations)])
+    sources = assumptions_section([*used, *(saved.method for saved in calculations)])
     sections = [
-        summary(report, notices, quantities),
+        summary_section(report, notices, quantities),
         Section("tables", "Tables", [], tables),
         Section("plots", "Plots", [], plots),
         *([calculations_section(calculations)] if calculations else []),
@@ -74,7 +77,7 @@ def build_document(
 
 
 def labelled_report(report: SurveyEstimates) -> dict[str, Any]:
-    """The estimates of `report_json`, without the cost of its checks and quantities."""
+    """Return the estimates of `report_json`, without the cost of its checks and quantities."""
     figures = report_as_dict(report)
     for species, entry in zip(report.species, figures["species"], strict=True):
         entry["sizes_label"] = species.sizes_label
@@ -88,7 +91,7 @@ def report_json(report: SurveyEstimates) -> dict[str, Any]:
     """All that the API and `fishtally estimate --format json` give of a survey."""
     figures = labelled_report(report)
     figures["checks"] = [check.as_dict() for check in run_checks(report)]
-    return figures | {"quantities": build_quantities(report).as_dict()}
+    return figures | {"quantities": estimate_density_and_biomass(report).as_dict()}
 
 
 def _tables_and_plots(
@@ -103,9 +106,18 @@ def _tables_and_plots(
     plot_parts: list[Section] = []
     for species in shown:
         name = species.name
-        running, lengths = running_table(report, species), catches.length_table(report, name)
+        running, lengths = (
+            running_estimate_table(report, species),
+            catches.length_table(report, name),
+        )
         density = density_blocks(quantities, amounts[name])
-        tables = [*strata.tables(report, species), *density, running, lengths, efforts[name]]
+        tables = [
+            *strata.estimate_tables(report, species),
+            *density,
+            running,
+            lengths,
+            efforts[name],
+        ]
         plots = [
             running_plot(running) if running else None,
             abundance_plot(report, species),

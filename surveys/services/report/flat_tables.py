@@ -33,7 +33,7 @@ _NOTE = _texts(topic="Topic", text="Text")
 
 
 def flat_tables(documents: Sequence[Document]) -> dict[str, Table]:
-    """Each table whole, with leading columns that say where its rows belong."""
+    """Return each table whole, by key, with leading columns that say where its rows belong."""
     parts: dict[str, list[tuple[dict[str, Cell], Table]]] = {}
     for document in documents:
         which: dict[str, Cell] = {}

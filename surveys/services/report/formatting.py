@@ -10,7 +10,7 @@ from surveys.services.analysis.occasions import short_date
 from surveys.services.report.blocks import Cell, Column, Document, Format, Table
 
 SIMULATED = "Simulated data: these fish were made up by a program, and describe no real water."
-WORDS = ("text", "prose", "date")
+TEXT_FORMATS = ("text", "prose", "date")
 
 
 class ShownColumn(NamedTuple):
@@ -20,7 +20,7 @@ class ShownColumn(NamedTuple):
 
     @property
     def is_text(self) -> bool:
-        return self.format in WORDS
+        return self.format in TEXT_FORMATS
 
 
 def long_date(date: dt.date) -> str:
@@ -38,7 +38,7 @@ def status_text(document: Document) -> str:
 
 def cell_text(value: Cell, format: Format) -> str:
     if value is None:
-        return "" if format in WORDS else "–"
+        return "" if format in TEXT_FORMATS else "–"
     if isinstance(value, str):
         return long_date(dt.date.fromisoformat(value)) if format == "date" else value
     if format == "whole" or (format == "figure" and isinstance(value, int)):
@@ -46,21 +46,24 @@ def cell_text(value: Cell, format: Format) -> str:
     if format == "plain":
         return figure(value, 8)
     # Nudged so that a half rounds up, as it does on paper and in the workbook.
-    places = 3 if format == "share" else decimals(value)
+    places = 3 if format == "share" else decimal_places(value)
     return f"{value * (1 + 1e-12):,.{places}f}".replace("-", "−")
 
 
-def decimals(value: float) -> int:
-    """Those that give three significant digits."""
+def decimal_places(value: float) -> int:
+    """Return the number of decimals that gives three significant digits."""
     return min(12, max(0, 2 - math.floor(math.log10(abs(value))))) if value else 0
 
 
 def shown_columns(table: Table) -> Iterator[ShownColumn]:
-    """Limits share one column, and a column with nothing in it is left out."""
+    """Yield the columns as text.
+
+    Limits share one column, and a column with nothing in it is left out.
+    """
     values = dict(zip((c.key for c in table.columns), zip(*table.rows, strict=True), strict=False))
     for column in table.columns:
         cells = values.get(column.key, ())
-        if column.format == "id" or lower_of(column) or all(v in (None, "") for v in cells):
+        if column.format == "id" or lower_limit_key(column) or all(v in (None, "") for v in cells):
             continue
         if column.key.endswith("lower"):
             uppers = values[f"{column.key.removesuffix('lower')}upper"]
@@ -73,8 +76,8 @@ def shown_columns(table: Table) -> Iterator[ShownColumn]:
             yield ShownColumn(column.heading, column.format, texts)
 
 
-def lower_of(column: Column) -> str:
-    """The key of the lower limit that goes with an upper one, or else nothing."""
+def lower_limit_key(column: Column) -> str:
+    """Return the key of the lower limit that goes with an upper one, or "" for another column."""
     return f"{column.key.removesuffix('upper')}lower" if column.key.endswith("upper") else ""
 
 

@@ -20,8 +20,8 @@ from surveys.services.report.draft_cache import from_drafts
 from surveys.services.report.sections.years import (
     THIS_SURVEY,
     YearTotal,
-    surveys_named,
-    without_hidden,
+    survey_ids_in,
+    without_hidden_surveys,
     year_totals,
 )
 from surveys.services.survey_data.load import load_survey
@@ -30,7 +30,7 @@ from surveys.services.workflow.status import current_snapshot, signed_reports
 
 
 def current_document(survey: Survey, user: Visitor, *, species: str | None = None) -> Document:
-    """What a reader is shown. `species` is as for `build_document`."""
+    """Return the approved report, or else the draft. `species` is as for `build_document`."""
     snapshot = current_snapshot(survey)
     if snapshot is None:
         return survey_document(survey, user, species=species)
@@ -38,7 +38,7 @@ def current_document(survey: Survey, user: Visitor, *, species: str | None = Non
 
 
 def current_report(survey: Survey) -> tuple[dict[str, Any], int | None]:
-    """The report's JSON, and its revision if it is approved."""
+    """Return the report's JSON and its revision, which is None for a draft."""
     if snapshot := current_snapshot(survey):
         return snapshot.report, snapshot.revision
     return report_json(estimate_survey(load_survey(survey))), None
@@ -47,11 +47,11 @@ def current_report(survey: Survey) -> tuple[dict[str, Any], int | None]:
 def snapshot_document(snapshot: Snapshot, user: Visitor, *, species: str | None = None) -> Document:
     document = Document.from_dict(snapshot.document)
     document = document if species is None else document.only(species)
-    named = visible_surveys(user).filter(uuid__in=surveys_named(document.sections))
+    named = visible_surveys(user).filter(uuid__in=survey_ids_in(document.sections))
     visible = {str(uuid) for uuid in named.values_list("uuid", flat=True)}
     return replace(
         document,
-        sections=[without_hidden(section, visible) for section in document.sections],
+        sections=[without_hidden_surveys(section, visible) for section in document.sections],
         approval=Approval(snapshot.approver, snapshot.revision, snapshot.approved_at.isoformat()),
     )
 
@@ -82,14 +82,16 @@ def survey_document(
     """Worked out afresh. Pass `snapshot=True` for one that is to be stored at approval, and
     `report` if it is built already. The approval is stamped on when a snapshot is read."""
     report = report or estimate_survey(load_survey(survey))
-    years = _totals_of(list(_same_place(survey, user, settled=snapshot)))
+    years = _totals_of(list(_surveys_of_same_place(survey, user, settled=snapshot)))
     if years:
         years.append(_own_totals(report, THIS_SURVEY))
     calculations = saved_calculations(survey)
     return build_document(report, species=species, calculations=calculations, years=years)
 
 
-def _same_place(survey: Survey, user: Visitor | None, *, settled: bool) -> QuerySet[Survey]:
+def _surveys_of_same_place(
+    survey: Survey, user: Visitor | None, *, settled: bool
+) -> QuerySet[Survey]:
     surveys = Survey.objects.all() if user is None else visible_surveys(user)
     if settled:
         surveys = surveys.filter(Q(published=True) | Q(status=Status.APPROVED))

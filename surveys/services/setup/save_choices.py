@@ -35,7 +35,7 @@ def may_set_analysis(user: Actor, survey: Survey) -> bool:
     return Action.REVIEW in allowed_actions(user, survey)
 
 
-def guard_analysis(user: Actor, survey: Survey, settings: dict[str, Any]) -> None:
+def check_may_set_analysis(user: Actor, survey: Survey, settings: dict[str, Any]) -> None:
     changed = [n for n in ANALYSIS_SETTINGS if n in settings and settings[n] != getattr(survey, n)]
     if changed and not may_set_analysis(user, survey):
         message = "The survey has been submitted, so only a biologist can change this."
@@ -50,7 +50,7 @@ def set_analysis(*, user: Actor, survey: Survey, **settings: Any) -> None:
         recorder.update(survey, **settings)
 
 
-def choose(*, user: Actor, survey: Survey, decision: Decision) -> Choice:
+def save_choice(*, user: Actor, survey: Survey, decision: Decision) -> Choice:
     """Store a choice, in place of any earlier one on the same subject."""
     with editing(
         user=user,
@@ -63,7 +63,7 @@ def choose(*, user: Actor, survey: Survey, decision: Decision) -> Choice:
         return store_choice(recorder, survey, decision)
 
 
-def withdraw(*, user: Actor, survey: Survey, uuid: UUID) -> None:
+def withdraw_choice(*, user: Actor, survey: Survey, uuid: UUID) -> None:
     """Go back to the automatic rule. Withdrawing twice does no harm."""
     decision = next((d for d in load_choices(survey).decisions if d.uuid == uuid), None)
     summary = f"Withdrew: {decision.text.removesuffix('.')}" if decision else ""

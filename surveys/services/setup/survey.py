@@ -10,7 +10,7 @@ from surveys.services.access import Action, Actor
 from surveys.services.db.transactions import take_turn
 from surveys.services.history import Recorder, editing, recording
 from surveys.services.setup.places import Place, find_or_add_place, place_field
-from surveys.services.setup.save_choices import guard_analysis
+from surveys.services.setup.save_choices import check_may_set_analysis
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import MILLIMETRES, size_group, size_range
 from surveys.services.survey_data.types import MarkPlan
@@ -31,7 +31,7 @@ class GearPlan(NamedTuple):
 def plan_species(
     species: Species, *, smallest: float | None, largest: float | None, unit: str, width: float
 ) -> SpeciesPlan:
-    """The size groups that the grid opens with; a bound left out follows from the species."""
+    """Return the size groups that the grid opens with. A missing bound follows from the species."""
     longest = (species.max_length_mm or 600) / MILLIMETRES[unit]
     if smallest is None:
         smallest = min(50 / MILLIMETRES[unit], longest / 4, largest or longest) * 1.02
@@ -58,7 +58,7 @@ def create_survey(
     members: Iterable[User] = (),
     **settings: Any,
 ) -> Survey:
-    """Whoever sets a survey up is its first member."""
+    """Store and return a new survey. Whoever sets a survey up is its first member."""
     with recording(user=user, summary="Set up the survey") as recorder:
         place = find_or_add_place(recorder, site=site, section=section, **(measures or {}))
         survey = add_survey(recorder, place, **settings)
@@ -91,7 +91,7 @@ def update_survey(
     with editing(user=user, survey=survey, summary="Changed the survey's setup") as recorder:
         if "name" in settings:
             _refuse_taken_name(survey.place, settings["name"], own=survey)
-        guard_analysis(user, survey, settings)
+        check_may_set_analysis(user, survey, settings)
         _refuse_unit_change(survey, settings)
         if settings.get("size_width", survey.size_width) != survey.size_width:
             _redraw_size_groups(recorder, survey, settings["size_width"])

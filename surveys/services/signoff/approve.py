@@ -12,12 +12,15 @@ from surveys.services.report import Approval, report_json, survey_document
 from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.conflicts import waiting_count
 from surveys.services.workflow import snapshots
-from surveys.services.workflow.status import moving
+from surveys.services.workflow.status import changing_status
 
 
 def approve(*, user: User, survey: Survey, change_count: int, comment: str = "") -> Snapshot:
-    """`change_count` is the survey's, as it was when the biologist's page was loaded."""
-    with moving(user=user, survey=survey, step=Step.APPROVED, comment=comment) as recorder:
+    """Approve the survey and return its new snapshot.
+
+    `change_count` is the survey's, as it was when the biologist's page was loaded.
+    """
+    with changing_status(user=user, survey=survey, step=Step.APPROVED, comment=comment) as recorder:
         if waiting := waiting_count(survey):
             raise ValidationError(
                 f"Nothing was approved, because {waiting:,} "
@@ -62,12 +65,12 @@ def _take_snapshot(user: User, survey: Survey, comment: str) -> Snapshot:
         approved_at=now,
         comment=comment,
         software_version=__version__,
-        header_text=snapshots.as_text(header),
-        inputs_text=snapshots.as_text(snapshots.inputs_of(survey, data)),
-        choices_text=snapshots.as_text(snapshots.choices_of(data)),
-        report_text=snapshots.as_text(report_json(report)),
-        document_text=snapshots.as_text(replace(document, approval=signed).as_dict()),
+        header_text=snapshots.compact_json(header),
+        inputs_text=snapshots.compact_json(snapshots.snapshot_inputs(survey, data)),
+        choices_text=snapshots.compact_json(snapshots.snapshot_choices(data)),
+        report_text=snapshots.compact_json(report_json(report)),
+        document_text=snapshots.compact_json(replace(document, approval=signed).as_dict()),
     )
-    snapshot.sha256 = snapshots.digest(snapshot)
+    snapshot.sha256 = snapshots.snapshot_sha256(snapshot)
     snapshot.save(force_insert=True)
     return snapshot

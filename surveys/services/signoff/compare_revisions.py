@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from surveys.models import Snapshot, Survey
-from surveys.services.analysis.density import figure
+from surveys.services.analysis.density import format_amount
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.report import report_json
 from surveys.services.survey_data.formatting import method_title, whole
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.size_groups import size_label
-from surveys.services.undo.describe import fish_words, in_words
-from surveys.services.workflow.snapshots import Contents, choices_of, inputs_of
+from surveys.services.undo.describe import describe_catch, describe_value
+from surveys.services.workflow.snapshots import SnapshotContents, snapshot_choices, snapshot_inputs
 
 MOST_LISTED = 300
 ABSENT = "–"
@@ -21,37 +21,45 @@ ABSENT = "–"
 Named = dict[str, str]
 
 
-class Row(NamedTuple):
+class Difference(NamedTuple):
     what: str
     before: str
     after: str
 
 
 @dataclass(frozen=True)
-class Part:
+class DifferenceTable:
     title: str
     # The first of the `number` that differ.
-    rows: list[Row]
+    rows: list[Difference]
     number: int
 
 
-def contents_now(survey: Survey) -> Contents:
+def current_contents(survey: Survey) -> SnapshotContents:
     data = load_survey(survey)
-    return Contents(inputs_of(survey, data), choices_of(data), report_json(estimate_survey(data)))
+    return SnapshotContents(
+        snapshot_inputs(survey, data), snapshot_choices(data), report_json(estimate_survey(data))
+    )
 
 
-def difference(old: Contents | Snapshot, new: Contents | Snapshot) -> dict[str, Part]:
+def compare_revisions(
+    old: SnapshotContents | Snapshot, new: SnapshotContents | Snapshot
+) -> dict[str, DifferenceTable]:
+    """Return what differs in the figures, catches, choices and setup, by the title of each part."""
     rows = {
-        "Figures": _unlike(_figures(old), _figures(new)),
+        "Figures": _differences(_figures(old), _figures(new)),
         "Catches": _catches(old.inputs, new.inputs),
-        "Choices": _unlike(_choices(old.choices), _choices(new.choices)),
-        "Days, lifts and setup": _unlike(dict(_setup(old.inputs)), dict(_setup(new.inputs))),
+        "Choices": _differences(_choices(old.choices), _choices(new.choices)),
+        "Days, lifts and setup": _differences(dict(_setup(old.inputs)), dict(_setup(new.inputs))),
     }
-    return {title: Part(title, found[:MOST_LISTED], len(found)) for title, found in rows.items()}
+    return {
+        title: DifferenceTable(title, found[:MOST_LISTED], len(found))
+        for title, found in rows.items()
+    }
 
 
-def _unlike(old: Named, new: Named) -> list[Row]:
-    rows = (Row(name, old.get(name, ABSENT), new.get(name, ABSENT)) for name in old | new)
+def _differences(old: Named, new: Named) -> list[Difference]:
+    rows = (Difference(name, old.get(name, ABSENT), new.get(name, ABSENT)) for name in old | new)
     return [row for row in rows if row.before != row.after]
 
 
@@ -67,7 +75,7 @@ def _estimate(result: dict[str, Any], shown: Callable[[float], str] = whole) -> 
     )
 
 
-def _figures(contents: Contents | Snapshot) -> Named:
+def _figures(contents: SnapshotContents | Snapshot) -> Named:
     figures, unit = {}, contents.report["length_unit"]
     for species in contents.report["species"]:
         name = species["species"]
@@ -81,7 +89,7 @@ def _figures(contents: Contents | Snapshot) -> Named:
     for species in contents.report["quantities"]["species"]:
         for amount in (*species["density"], *species["biomass"]):
             name = f"{species['species']}, {amount['unit']}"
-            figures[name] = _estimate(amount, figure)
+            figures[name] = _estimate(amount, format_amount)
     for saved in contents.inputs["calculations"]:
         figures[_joined(f"“{saved['title']}”", saved["species"])] = _estimate(saved["result"])
     return figures
@@ -92,7 +100,7 @@ def _choices(choices: dict[str, Any]) -> Named:
     for decision in choices["decisions"]:
         kind = decision["kind"].replace("_", " ").capitalize()
         about = decision.get("label") or decision.get("sex") or decision.get("size")
-        name = _joined(kind, decision["species"], in_words(about) if about else "")
+        name = _joined(kind, decision["species"], describe_value(about) if about else "")
         # Two lifts that are left out may read alike.
         while name in named:
             name += " (another)"
@@ -108,7 +116,7 @@ def _fields(subject: str, values: dict[str, Any], *skipped: str) -> Iterator[tup
     for name, value in values.items():
         if name not in skipped and value not in (None, ""):
             label = name.replace("_", " ")
-            yield f"{subject}: {label}" if subject else label.capitalize(), in_words(value)
+            yield f"{subject}: {label}" if subject else label.capitalize(), describe_value(value)
 
 
 def _lift_names(inputs: dict[str, Any]) -> list[str]:
@@ -137,7 +145,7 @@ def _setup(inputs: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield f"Lift {name}", summary(lift, "day", "gear", "pass_number")
 
 
-def _catches(old: dict[str, Any], new: dict[str, Any]) -> list[Row]:
+def _catches(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
     """Numbers of like fish, so that retyping or splitting a row is no difference."""
     before, after = _fish_by_kind(old), _fish_by_kind(new)
     lifts = {
@@ -152,9 +160,11 @@ def _catches(old: dict[str, Any], new: dict[str, Any]) -> list[Row]:
         if before.get(kind, 0) != after.get(kind, 0):
             row = dict(zip(names, kind, strict=True))
             size = size_label([row["size"]], units["length_unit"]).lower()
-            fish = _joined(row["species"], size, row["sex"], fish_words(row, **units), row["notes"])
+            fish = _joined(
+                row["species"], size, row["sex"], describe_catch(row, **units), row["notes"]
+            )
             what = f"{lifts.get(row['lift'], row['date'])}: {fish}"
-            rows.append(Row(what, whole(before.get(kind, 0)), whole(after.get(kind, 0))))
+            rows.append(Difference(what, whole(before.get(kind, 0)), whole(after.get(kind, 0))))
     return sorted(rows)
 
 

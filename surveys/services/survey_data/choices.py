@@ -1,4 +1,4 @@
-"""The biologist's choices as plain values. `choosing` stores them; the report honours them."""
+"""The biologist's choices as plain values. `save_choices` stores them; estimates obey them."""
 
 import datetime as dt
 from dataclasses import dataclass, field

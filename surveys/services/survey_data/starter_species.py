@@ -1,6 +1,7 @@
 """The species list that a new installation starts with."""
 
 import csv
+from functools import cache
 from pathlib import Path
 
 from surveys.models import Species
@@ -17,3 +18,14 @@ def starter_species() -> list[Species]:
             )
             for row in csv.DictReader(file)
         ]
+
+
+@cache
+def starter_species_by_name() -> dict[str, Species]:
+    """Return the list by common name, read once. The rows are shared, so never save them."""
+    return {species.name: species for species in starter_species()}
+
+
+def starter_max_length_mm(name: str) -> float | None:
+    species = starter_species_by_name().get(name)
+    return species.max_length_mm if species else None

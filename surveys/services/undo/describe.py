@@ -25,18 +25,18 @@ _NOUNS = {
     "samplingday": ("day", "days"),
     "stratum": ("size group", "size groups"),
 }
-_UNSPOKEN = {"id", "version", "survey_id", "change_count"}
+_HIDDEN_FIELDS = {"id", "version", "survey_id", "change_count"}
 _PARENTS = ("samplingday", "gear", "gearlift", "stratum", "species")
 
 
-def noun(model: type[Model], number: int = 1) -> str:
+def model_noun(model: type[Model], number: int = 1) -> str:
     meta = model._meta
     usual = (str(meta.verbose_name), str(meta.verbose_name_plural))
     return _NOUNS.get(meta.model_name or "", usual)[number != 1]
 
 
-def in_words(value: Any) -> str:
-    """Any stored value, down to the parts of a list or a mapping."""
+def describe_value(value: Any) -> str:
+    """Return any stored value in words, down to the parts of a list or a mapping."""
     if value is None or value in ("", [], {}):
         return "none"
     if isinstance(value, bool):
@@ -44,15 +44,15 @@ def in_words(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:,.10g}"
     if isinstance(value, dict):
-        return ", ".join(f"{key.replace('_', ' ')} {in_words(v)}" for key, v in value.items())
+        return ", ".join(f"{key.replace('_', ' ')} {describe_value(v)}" for key, v in value.items())
     if isinstance(value, list):
         between = "; " if isinstance(value[0], list | dict) else ", "
-        return between.join(map(in_words, value))
+        return between.join(map(describe_value, value))
     return str(value)
 
 
-def fish_words(row: Fields, *, length_unit: str, weight_unit: str) -> str:
-    """What sets a catch row apart, beyond its species and size group."""
+def describe_catch(row: Fields, *, length_unit: str, weight_unit: str) -> str:
+    """Return what sets a catch row apart, beyond its species and size group."""
     parts = [
         f"marked {row['marks']}" if row["marks"] else "unmarked",
         row["mark_given"] and f"given {row['mark_given']}",
@@ -77,7 +77,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Described:
+class ChangeDescription:
     change: Change
     row_count: int
     # Such as "Added 1 lift and 30 catch rows."
@@ -87,7 +87,7 @@ class Described:
     made_survey: bool
 
 
-class Namer:
+class RowNamer:
     """Names the rows of one survey, whether they are stored or erased."""
 
     def __init__(self, survey: Survey) -> None:
@@ -111,10 +111,10 @@ class Namer:
         if row.model == "choice":
             return self._choice(row.before, row.after)
         model = apps.get_model("surveys", row.model)
-        fields = [f for f in model._meta.concrete_fields if f.attname not in _UNSPOKEN]
+        fields = [f for f in model._meta.concrete_fields if f.attname not in _HIDDEN_FIELDS]
         values = row.before or row.after or {}
         name = self._name(row.model, values) or self._listed(fields, values)
-        subject = name if row.model == "catch" else f"the {noun(model)} {name}"
+        subject = name if row.model == "catch" else f"the {model_noun(model)} {name}"
         if row.before is None or row.after is None:
             return Line("Added" if row.before is None else "Deleted", subject, [])
         edits = [
@@ -152,7 +152,7 @@ class Namer:
                 size = size_label([row["size"]], unit).lower()
                 return f"{self._of('species', row['species_id'])} {size} {row['sex']}".strip()
             case "catch":
-                kind = fish_words(row, length_unit=unit, weight_unit=self.survey.weight_unit)
+                kind = describe_catch(row, length_unit=unit, weight_unit=self.survey.weight_unit)
                 where = self._of("gearlift", row["lift_id"]) or f"on {row['date']}"
                 return f"{row['count']:,} {self._of('stratum', row['stratum_id'])}, {kind}, {where}"
             case "membership":
@@ -167,21 +167,23 @@ class Namer:
         value = row.get(field.attname)
         if isinstance(field.related_model, type):
             return self._of(field.related_model._meta.model_name or "", value) or "none"
-        return in_words(dict(field.flatchoices).get(value, value) if field.choices else value)
+        return describe_value(dict(field.flatchoices).get(value, value) if field.choices else value)
 
 
 def _label(field: "Field[Any, Any]") -> str:
     return "Size group" if field.name == "stratum" else str(field.verbose_name).capitalize()
 
 
-def describe_changes(namer: Namer, changes: Sequence[Change]) -> list[Described]:
+def describe_changes(namer: RowNamer, changes: Sequence[Change]) -> list[ChangeDescription]:
     sizes = {c.pk: sum(sum(counts.values()) for counts in c.tally.values()) for c in changes}
     short = [pk for pk, size in sizes.items() if size <= MOST_SPELLED_OUT]
     lines: dict[int, list[Line]] = defaultdict(list)
     for row in ChangedRow.objects.filter(change__in=[0, *short]):
         lines[row.change_id].append(namer.line(row))
     return [
-        Described(c, sizes[c.pk], _tally(c), lines[c.pk], "survey" in c.tally.get("added", {}))
+        ChangeDescription(
+            c, sizes[c.pk], _tally(c), lines[c.pk], "survey" in c.tally.get("added", {})
+        )
         for c in changes
     ]
 
@@ -190,7 +192,7 @@ def _tally(change: Change) -> str:
     sentences = []
     for verb, counts in sorted(change.tally.items()):
         *others, last = (
-            f"{number:,} {noun(apps.get_model('surveys', model), number)}"
+            f"{number:,} {model_noun(apps.get_model('surveys', model), number)}"
             for model, number in sorted(counts.items())
         )
         sentences.append(f"{verb.capitalize()} {', '.join(others)}{' and ' * bool(others)}{last}.")

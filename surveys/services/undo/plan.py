@@ -20,8 +20,11 @@ _NOT_COMPARED = {"version", *BOOKKEEPING}
 _HELD_AS_TEXT = {"DateField", "DateTimeField", "TimeField", "UUIDField", "DecimalField"}
 
 
-def differences(first: Fields, second: Fields) -> list[str]:
-    """A field that only one of them has was added or dropped by a later release."""
+def changed_fields(first: Fields, second: Fields) -> list[str]:
+    """Return the names of the fields that both have and that differ.
+
+    A field that only one of them has was added or dropped by a later release.
+    """
     return [
         name
         for name, value in first.items()
@@ -30,7 +33,7 @@ def differences(first: Fields, second: Fields) -> list[str]:
 
 
 @dataclass
-class Table:
+class TablePlan:
     model: type[Record]
     # The rows that the change made, as it left them.
     remove: dict[UUID, Fields] = field(default_factory=dict)
@@ -93,7 +96,7 @@ class Table:
                 recorder.note(self.name, uuid, None, row)
 
 
-Plan = dict[type[Record], Table]
+Plan = dict[type[Record], TablePlan]
 
 
 def plan_undo(change: Change) -> Plan:
@@ -107,22 +110,22 @@ def plan_undo(change: Change) -> Plan:
     return {table.model: table for table in tables}
 
 
-def _table(model: type[Record], rows: dict[UUID, tuple[Fields | None, Fields | None]]) -> Table:
-    table, known = Table(model), {f.attname for f in model._meta.concrete_fields}
+def _table(model: type[Record], rows: dict[UUID, tuple[Fields | None, Fields | None]]) -> TablePlan:
+    table, known = TablePlan(model), {f.attname for f in model._meta.concrete_fields}
     for uuid, (before, after) in rows.items():
         if before is None:
             if after is not None:
                 table.remove[uuid] = after
         elif after is None:
             table.restore[uuid] = {name: before[name] for name in before if name in known}
-        elif names := [name for name in differences(before, after) if name in known]:
+        elif names := [name for name in changed_fields(before, after) if name in known]:
             table.revert[uuid] = ({n: before[n] for n in names}, {n: after[n] for n in names})
     table.read_stored()
     return table
 
 
-def carry_out(plan: Plan, recorder: Recorder) -> None:
-    """References are checked at commit, so only uniqueness sets the order."""
-    for write in (Table.erase, Table.set_back, Table.bring_back):
+def apply_plan(plan: Plan, recorder: Recorder) -> None:
+    """Write the undo. References are checked at commit, so only uniqueness sets the order."""
+    for write in (TablePlan.erase, TablePlan.set_back, TablePlan.bring_back):
         for table in plan.values():
             write(table, recorder)

@@ -22,8 +22,8 @@ from surveys.models import (
 )
 from surveys.services.db.bulk import batches
 from surveys.services.setup.survey import marks_in_use
-from surveys.services.undo.describe import noun
-from surveys.services.undo.plan import SHARED, Plan, Table, differences
+from surveys.services.undo.describe import model_noun
+from surveys.services.undo.plan import SHARED, Plan, TablePlan, changed_fields
 
 SCALES = {
     "length_unit": "length unit",
@@ -48,7 +48,7 @@ def last_change_of(uuid: UUID, since: Change) -> Change | None:
 
 
 def spare_shared_rows(plan: Plan) -> None:
-    """What was added in passing stays, once other rows use it or someone has edited it."""
+    """Drop from the plan the rows added in passing that others now use or someone has edited."""
     is_entry = bool(plan.keys() & {Catch, GearLift}) and Survey not in plan
     in_passing: list[type[Record]] = [Stratum, Gear] if is_entry else []
     for model in (*in_passing, *SHARED):
@@ -57,14 +57,14 @@ def spare_shared_rows(plan: Plan) -> None:
         used = {target for _, _, target in _dependants(plan, table)}
         for uuid, left in list(table.remove.items()):
             now = table.stored.get(uuid)
-            if now is None or now["id"] in used or differences(left, now):
+            if now is None or now["id"] in used or changed_fields(left, now):
                 del table.remove[uuid]
         if model in SHARED:
             # Setting a survey up may fill in its place's measures, which other surveys now use.
             table.revert.clear()
 
 
-def refuse_obstacles(plan: Plan, change: Change, survey_id: int | None) -> None:
+def refuse_overwrites_and_orphans(plan: Plan, change: Change, survey_id: int | None) -> None:
     for table in plan.values():
         _refuse_altered(table, change)
     for table in plan.values():
@@ -73,12 +73,12 @@ def refuse_obstacles(plan: Plan, change: Change, survey_id: int | None) -> None:
         _refuse_missing_parents(plan, table, change, survey_id)
 
 
-def _refuse_altered(table: Table, change: Change) -> None:
-    what = noun(table.model)
+def _refuse_altered(table: TablePlan, change: Change) -> None:
+    what = model_noun(table.model)
     left = table.remove | {uuid: new for uuid, (_, new) in table.revert.items()}
     for uuid, values in left.items():
         now = table.stored.get(uuid)
-        if now is None or differences(values, now):
+        if now is None or changed_fields(values, now):
             how = "deleted" if now is None else "changed"
             why = f"A {what} that it wrote has been {how} since."
             raise UndoRefused(why, last_change_of(uuid, change))
@@ -87,7 +87,7 @@ def _refuse_altered(table: Table, change: Change) -> None:
         raise UndoRefused(why, last_change_of(uuid, change))
 
 
-def _dependants(plan: Plan, table: Table) -> Iterator[tuple[type[Model], int, int]]:
+def _dependants(plan: Plan, table: TablePlan) -> Iterator[tuple[type[Model], int, int]]:
     """The model and id of each row that would be left referring to nothing, and its target."""
     doomed = table.removed_ids()
     for relation in table.model._meta.get_fields(include_hidden=True):
@@ -108,15 +108,17 @@ def _dependants(plan: Plan, table: Table) -> Iterator[tuple[type[Model], int, in
                     yield model, pk, target
 
 
-def _refuse_orphan(table: Table, model: type[Model], pk: int, change: Change) -> None:
+def _refuse_orphan(table: TablePlan, model: type[Model], pk: int, change: Change) -> None:
     later = None
     if issubclass(model, Record):
         later = last_change_of(model._default_manager.get(pk=pk).uuid, change)
-    raise UndoRefused(f"A {noun(model)} depends on a {noun(table.model)} that it added.", later)
+    raise UndoRefused(
+        f"A {model_noun(model)} depends on a {model_noun(table.model)} that it added.", later
+    )
 
 
 def _refuse_missing_parents(
-    plan: Plan, table: Table, change: Change, survey_id: int | None
+    plan: Plan, table: TablePlan, change: Change, survey_id: int | None
 ) -> None:
     written = [*table.restore.values(), *(old for old, _ in table.revert.values())]
     for field in table.model._meta.concrete_fields:
@@ -137,7 +139,7 @@ def _refuse_missing_parents(
                 erased = ChangedRow.objects.filter(
                     change__gt=change.pk, model=parent._meta.model_name, before__id=pk
                 ).last()
-                why = f"It needs a {noun(parent)} that has been deleted since."
+                why = f"It needs a {model_noun(parent)} that has been deleted since."
                 raise UndoRefused(why, erased.change if erased else None)
 
 
@@ -212,8 +214,11 @@ def _made_since(uuids: list[UUID], change: Change) -> Change | None:
 
 
 @contextmanager
-def keeping_marks(plan: Plan, change: Change, survey: Survey) -> Iterator[None]:
-    """Rows name a mark by its code, and a recapture with an unknown code counts as unmarked."""
+def refusing_unknown_marks(plan: Plan, change: Change, survey: Survey) -> Iterator[None]:
+    """Raise `UndoRefused` if the block leaves a row with a mark that the survey lacks.
+
+    Rows name a mark by its code, and a recapture with an unknown code counts as unmarked.
+    """
     if not plan.keys() & {Mark, Catch, SamplingDay}:
         yield
         return

@@ -11,12 +11,12 @@ from django.db.models import Q, QuerySet
 from surveys.models import Change, ChangedRow, Lake, Species, Stream, StreamSection, Survey
 from surveys.services.access import Action, Actor, own_surveys, require, require_biologist
 from surveys.services.history import Recorder, editing, recording, touch_sharers
-from surveys.services.undo.plan import Plan, carry_out, plan_undo
+from surveys.services.undo.plan import Plan, apply_plan, plan_undo
 from surveys.services.undo.refusals import (
     UndoRefused,
-    keeping_marks,
     refuse_changed_meaning,
-    refuse_obstacles,
+    refuse_overwrites_and_orphans,
+    refusing_unknown_marks,
     spare_shared_rows,
 )
 
@@ -29,15 +29,15 @@ SURVEYS_OF: dict[Any, str] = {
 }
 
 
-def changes_of(survey: Survey) -> QuerySet[Change]:
-    """Its own changes, and the edits of its place, on which its densities rest."""
+def survey_changes(survey: Survey) -> QuerySet[Change]:
+    """Return the survey's changes, and the edits of its place, on which its densities rest."""
     of_place = ChangedRow.objects.filter(row_uuid=survey.place.uuid, change__survey=None)
     of_place = of_place.filter(change__removed_survey=None)
     return Change.objects.filter(Q(survey=survey) | Q(pk__in=of_place.values("change")))
 
 
-def removals(user: Actor) -> QuerySet[Change]:
-    """The undos that took a whole survey away, where the user may bring it back."""
+def survey_removals(user: Actor) -> QuerySet[Change]:
+    """Return the undos that took a whole survey away, where the user may bring it back."""
     changes = Change.objects.filter(
         removed_survey__isnull=False, undone_by=None, tally__deleted__has_key="survey"
     )
@@ -45,7 +45,7 @@ def removals(user: Actor) -> QuerySet[Change]:
 
 
 def undone_changes(changes: QuerySet[Change]) -> set[int]:
-    """The ids of those that are undone, by an undo that still stands."""
+    """Return the ids of the changes that are undone, by an undo that still stands."""
     undone: set[int] = set()
     for pk, target in changes.exclude(undoes=None).order_by("-pk").values_list("pk", "undoes"):
         if target and pk not in undone:
@@ -60,11 +60,11 @@ def why_not_undoable(change: Change, *, has_rows: bool) -> str:
 
 
 def undo(*, user: Actor, change: Change) -> Change:
-    """Raises a ValidationError that says what stands in the way. Returns the new change."""
+    """Undo the change and return the new one, or raise a ValidationError that says why not."""
     try:
         with transaction.atomic():
             change = Change.objects.get(pk=change.pk)
-            with _entitled(user, change) as recorder:
+            with _recording_if_allowed(user, change) as recorder:
                 _undo(user, _last_redo(change), recorder)
             if recorder.change.pk is None:
                 raise UndoRefused("All that it added is in use elsewhere.")
@@ -77,14 +77,14 @@ def undo(*, user: Actor, change: Change) -> Change:
 
 
 @contextmanager
-def _entitled(user: Actor, change: Change) -> Iterator[Recorder]:
+def _recording_if_allowed(user: Actor, change: Change) -> Iterator[Recorder]:
     if change.survey:
         action = Action.REVIEW if change.needs_reviewer else Action.ENTER
         with editing(user=user, survey=change.survey, summary="", action=action) as recorder:
             yield recorder
         return
     if change.removed_survey:
-        if change.pk not in removals(None).values_list("pk", flat=True):
+        if change.pk not in survey_removals(None).values_list("pk", flat=True):
             raise UndoRefused("Its survey has been removed. Bring that back first.")
         if user and user != change.user and not user.is_administrator:
             raise PermissionDenied("Only who removed a survey, or an administrator, can undo that.")
@@ -133,7 +133,7 @@ def _undo(user: Actor, change: Change, recorder: Recorder) -> None:
         return
     if survey and own:
         _guard_workflow(user, plan, change, survey)
-    refuse_obstacles(plan, change, survey.pk if survey else None)
+    refuse_overwrites_and_orphans(plan, change, survey.pk if survey else None)
     if survey and own and own.remove:
         survey.changes.update(survey=None, removed_survey=survey.uuid)
         recorder.change.survey, recorder.change.removed_survey = None, survey.uuid
@@ -141,8 +141,8 @@ def _undo(user: Actor, change: Change, recorder: Recorder) -> None:
         survey = None
     if survey:
         refuse_changed_meaning(plan, change, survey)
-    with keeping_marks(plan, change, survey) if survey else nullcontext():
-        carry_out(plan, recorder)
+    with refusing_unknown_marks(plan, change, survey) if survey else nullcontext():
+        apply_plan(plan, recorder)
 
 
 def _guard_workflow(user: Actor, plan: Plan, change: Change, survey: Survey) -> None:
@@ -156,8 +156,8 @@ def _guard_workflow(user: Actor, plan: Plan, change: Change, survey: Survey) -> 
 
 def _bring_survey_back(plan: Plan, change: Change, recorder: Recorder) -> None:
     [(uuid, row)] = plan[Survey].restore.items()
-    refuse_obstacles(plan, change, row["id"])
-    carry_out(plan, recorder)
+    refuse_overwrites_and_orphans(plan, change, row["id"])
+    apply_plan(plan, recorder)
     recorder.change.survey = survey = Survey.objects.get(uuid=uuid)
     Change.objects.filter(removed_survey=uuid).update(survey=survey, removed_survey=None)
 

@@ -24,7 +24,7 @@ CATCH_COLUMNS = [
 _DETAILS = attrgetter("marks", "mark_given", "fate", "number", "length", "weight", "tag", "notes")
 
 
-class Contents(NamedTuple):
+class SnapshotContents(NamedTuple):
     """The parts that two revisions are compared by. A `Snapshot` has them too."""
 
     inputs: Any
@@ -32,18 +32,21 @@ class Contents(NamedTuple):
     report: Any
 
 
-def plain(value: Any) -> Any:
+def as_json_value(value: Any) -> Any:
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+        return {field.name: as_json_value(getattr(value, field.name)) for field in fields(value)}
     if hasattr(value, "_asdict"):
-        return {name: plain(item) for name, item in value._asdict().items()}
+        return {name: as_json_value(item) for name, item in value._asdict().items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [as_json_value(item) for item in value]
     return str(value) if isinstance(value, dt.date | UUID) else value
 
 
-def inputs_of(survey: Survey, data: SurveyData) -> dict[str, Any]:
-    """A lift names its day, and a catch its lift, by its place in the list, from 0."""
+def snapshot_inputs(survey: Survey, data: SurveyData) -> dict[str, Any]:
+    """Return the survey's rows as JSON values.
+
+    A lift names its day, and a catch its lift, by its place in the list, from 0.
+    """
     days = {day: index for index, day in enumerate(data.days)}
     lifts = {lift: index for index, lift in enumerate(data.lifts)}
     place = fields_of(survey.place)
@@ -55,10 +58,10 @@ def inputs_of(survey: Survey, data: SurveyData) -> dict[str, Any]:
             if name not in ("id", "version", "name", "stream_id")
         },
         "settings": {name: getattr(data, name) for name in SETTINGS if name not in CHOSEN_SETTINGS},
-        "marks": plain(data.marks),
-        "strata": plain(data.groups),
-        "days": plain(data.days),
-        "lifts": [plain(lift) | {"day": days[lift.day]} for lift in data.lifts],
+        "marks": as_json_value(data.marks),
+        "strata": as_json_value(data.groups),
+        "days": as_json_value(data.days),
+        "lifts": [as_json_value(lift) | {"day": days[lift.day]} for lift in data.lifts],
         "catches": {
             "columns": CATCH_COLUMNS,
             "rows": [
@@ -73,17 +76,17 @@ def inputs_of(survey: Survey, data: SurveyData) -> dict[str, Any]:
     }
 
 
-def choices_of(data: SurveyData) -> dict[str, Any]:
+def snapshot_choices(data: SurveyData) -> dict[str, Any]:
     return {
         "settings": {name: getattr(data, name) for name in CHOSEN_SETTINGS},
         "decisions": [
-            {"kind": KIND_OF[type(decision)], "text": decision.text, **plain(decision)}
+            {"kind": KIND_OF[type(decision)], "text": decision.text, **as_json_value(decision)}
             for decision in data.choices.decisions
         ],
     }
 
 
-def as_text(part: Any) -> str:
+def compact_json(part: Any) -> str:
     return json.dumps(part, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
@@ -96,5 +99,5 @@ def snapshot_file(snapshot: Snapshot) -> bytes:
     ).encode()
 
 
-def digest(snapshot: Snapshot) -> str:
+def snapshot_sha256(snapshot: Snapshot) -> str:
     return hashlib.sha256(snapshot_file(snapshot)).hexdigest()

@@ -21,46 +21,49 @@ from surveys.models import (
     User,
 )
 from surveys.services.access import Action, Actor, Visitor, require_biologist
-from surveys.services.calculator.saved import saved_calculations
 from surveys.services.history import Recorder, editing, recording
-
-__all__ = ["current_snapshot", "saved_calculations"]
 
 SNAPSHOT_PARTS = ("header_text", "choices_text", "report_text", "document_text", "inputs_text")
 
 
-class Move(NamedTuple):
+class Transition(NamedTuple):
     starts: tuple[Status, ...]
     ends: Status
     action: Action
     summary: str
 
 
-MOVES = {
-    Step.SUBMITTED: Move(
+TRANSITIONS = {
+    Step.SUBMITTED: Transition(
         (Status.OPEN, Status.RETURNED),
         Status.SUBMITTED,
         Action.ENTER,
         "Submitted the survey for review",
     ),
-    Step.WITHDRAWN: Move(
+    Step.WITHDRAWN: Transition(
         (Status.SUBMITTED,), Status.OPEN, Action.ENTER, "Took the survey out of review"
     ),
-    Step.RETURNED: Move((Status.SUBMITTED,), Status.RETURNED, Action.REVIEW, "Returned the survey"),
-    Step.APPROVED: Move((Status.SUBMITTED,), Status.APPROVED, Action.REVIEW, "Approved the survey"),
-    Step.REOPENED: Move((Status.APPROVED,), Status.OPEN, Action.REVIEW, "Reopened the survey"),
+    Step.RETURNED: Transition(
+        (Status.SUBMITTED,), Status.RETURNED, Action.REVIEW, "Returned the survey"
+    ),
+    Step.APPROVED: Transition(
+        (Status.SUBMITTED,), Status.APPROVED, Action.REVIEW, "Approved the survey"
+    ),
+    Step.REOPENED: Transition(
+        (Status.APPROVED,), Status.OPEN, Action.REVIEW, "Reopened the survey"
+    ),
 }
 
 
 def current_snapshot(survey: Survey) -> Snapshot | None:
-    """The revision that stands for an approved survey. Any other survey is a draft."""
+    """Return the revision that stands for an approved survey, or None for a draft."""
     if survey.status != Status.APPROVED:
         return None
     return survey.snapshots.defer("inputs_text").first()
 
 
 def signed_reports(surveys: Iterable[Survey]) -> Iterator[tuple[int, int, dict[str, Any]]]:
-    """For each of them that is approved: its primary key, its revision and that one's report."""
+    """Yield the primary key, latest revision and report of each survey that is approved."""
     later = Snapshot.objects.filter(survey=OuterRef("survey"), revision__gt=OuterRef("revision"))
     keys = [survey.pk for survey in surveys if survey.status == Status.APPROVED]
     latest = Snapshot.objects.filter(~Exists(later), survey__in=keys).order_by()
@@ -69,14 +72,14 @@ def signed_reports(surveys: Iterable[Survey]) -> Iterator[tuple[int, int, dict[s
 
 
 def revisions(survey: Survey) -> QuerySet[Snapshot]:
-    """Newest first. A revision's contents are read only if they are asked for."""
+    """Return the snapshots, newest first. Their contents are read only if they are asked for."""
     return survey.snapshots.defer(*SNAPSHOT_PARTS)
 
 
 @contextmanager
-def moving(*, user: Actor, survey: Survey, step: Step, comment: str) -> Iterator[Recorder]:
+def changing_status(*, user: Actor, survey: Survey, step: Step, comment: str) -> Iterator[Recorder]:
     """Take a step under the survey's lock. The status changes once the block has passed."""
-    move = MOVES[step]
+    move = TRANSITIONS[step]
     with editing(
         user=user,
         survey=survey,
@@ -97,24 +100,24 @@ def moving(*, user: Actor, survey: Survey, step: Step, comment: str) -> Iterator
 
 
 def submit(*, user: Actor, survey: Survey, comment: str = "") -> None:
-    with moving(user=user, survey=survey, step=Step.SUBMITTED, comment=comment):
+    with changing_status(user=user, survey=survey, step=Step.SUBMITTED, comment=comment):
         if not survey.days.exclude(lifts=None).exists() and not survey.calculations.exists():
             raise ValidationError("There is nothing to review yet. Enter a lift first.")
 
 
 def withdraw(*, user: Actor, survey: Survey, comment: str = "") -> None:
-    with moving(user=user, survey=survey, step=Step.WITHDRAWN, comment=comment):
+    with changing_status(user=user, survey=survey, step=Step.WITHDRAWN, comment=comment):
         pass
 
 
 def return_to_crew(*, user: Actor, survey: Survey, comment: str) -> None:
-    with moving(user=user, survey=survey, step=Step.RETURNED, comment=comment):
+    with changing_status(user=user, survey=survey, step=Step.RETURNED, comment=comment):
         if not comment.strip():
             raise ValidationError({"comment": "Say what the crew should correct."})
 
 
 def reopen(*, user: Actor, survey: Survey, comment: str) -> None:
-    with moving(user=user, survey=survey, step=Step.REOPENED, comment=comment):
+    with changing_status(user=user, survey=survey, step=Step.REOPENED, comment=comment):
         if not comment.strip():
             raise ValidationError({"comment": "Give the reason for reopening."})
 
@@ -140,15 +143,15 @@ def review_queue(user: Visitor) -> QuerySet[Survey]:
     return waiting.filter(Q(is_own=True) | Q(has_reviewer=False))
 
 
-def with_submission(surveys: QuerySet[Survey]) -> QuerySet[Survey]:
-    """With the time of each one's last submission, the earliest first."""
+def order_by_submission(surveys: QuerySet[Survey]) -> QuerySet[Survey]:
+    """Return the surveys with `submitted_at`, their last submission's time, the earliest first."""
     submissions = Change.objects.filter(survey=OuterRef("pk"), step=Step.SUBMITTED)
     dated = surveys.annotate(submitted_at=Subquery(submissions.values("at")[:1]))
     return dated.order_by("submitted_at", "pk")
 
 
-def take_on(*, user: User, survey: Survey) -> None:
-    """Any biologist may join a survey that waits for one and has none."""
+def take_on_review(*, user: User, survey: Survey) -> None:
+    """Make a biologist a member of a survey that waits for one and has none."""
     require_biologist(user)
     with recording(user=user, survey=survey, summary="Took on the review") as recorder:
         survey.refresh_from_db(from_queryset=Survey.objects.select_for_update())

@@ -11,9 +11,9 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from surveys import __version__
-from surveys.exchange.reports.excel import workbook
+from surveys.exchange.reports.excel import write_workbook
 from surveys.exchange.reports.formats import file_name, table_csv
-from surveys.exchange.reports.pdf import pdf
+from surveys.exchange.reports.pdf import write_pdf
 from surveys.services.report.blocks import Column, Section, Table
 from tests.conftest import EXAMPLES
 from tests.exchange.reports.reading import (
@@ -43,7 +43,7 @@ def estimate(*arguments, stdout):
 
 
 def test_the_pdf_opens_with_the_summary_and_goes_on_in_order():
-    pages = pdf_pages(pdf([document_of(jewett_data())]))
+    pages = pdf_pages(write_pdf([document_of(jewett_data())]))
     for words in ("1,793 (990 to 3,585)", "21 Sep 1998 to 7 Oct 1998", "RTN, STN, ES"):
         assert words in pages[0]
     text = " ".join(pages)
@@ -54,7 +54,7 @@ def test_the_pdf_opens_with_the_summary_and_goes_on_in_order():
 
 
 def test_every_page_has_its_number_the_version_and_the_standing_of_the_figures():
-    pages = pdf_pages(pdf([document_of(jewett_data(simulated=True))]))
+    pages = pdf_pages(write_pdf([document_of(jewett_data(simulated=True))]))
     for number, page in enumerate(pages, 1):
         assert f"Page {number} of {len(pages)}" in page
         assert f"fishtally {__version__}" in page
@@ -65,11 +65,11 @@ def test_every_page_has_its_number_the_version_and_the_standing_of_the_figures()
     "text", ["Lac Saint-Éloi, Żółć Λίμνη", "<b>A</i> &amp; <img src='absent.png'/> <unclosed"]
 )
 def test_a_users_text_is_printed_as_it_was_typed(text):
-    assert f"{text}, 6 in: 1,793" in pdf_text(pdf([named(text)]))
+    assert f"{text}, 6 in: 1,793" in pdf_text(write_pdf([named(text)]))
 
 
 def test_notes_longer_than_a_page_run_on_to_the_next():
-    text = pdf_text(pdf([document_of(jewett_data(notes="A long day.\n" * 150 + "The end."))]))
+    text = pdf_text(write_pdf([document_of(jewett_data(notes="A long day.\n" * 150 + "The end."))]))
     assert text.count("A long day.") == 150
 
 
@@ -77,13 +77,13 @@ def test_a_table_wider_than_the_page_is_continued():
     columns = [Column(f"c{n}", f"Age {n}") for n in range(30)]
     table = Table("wide", "Wide", columns, [[1000 + n for n in range(30)]])
     document = replace(document_of(jewett_data()), sections=[Section("summary", "S", [table])])
-    text = pdf_text(pdf([document]))
+    text = pdf_text(write_pdf([document]))
     assert "Wide, continued" in text
     assert "1,029" in text
 
 
 def test_the_workbook_has_unrounded_numbers_real_dates_and_frozen_headings():
-    content = workbook([document_of(jewett_data())])
+    content = write_workbook([document_of(jewett_data())])
     [total] = sheet_rows(content, "Totals")
     assert total["Estimate"] == pytest.approx(197 * 91 / 10)
     assert total["Upper 95% limit"] == pytest.approx(197 * 91 / 5)
@@ -96,13 +96,13 @@ def test_the_workbook_has_unrounded_numbers_real_dates_and_frozen_headings():
 
 
 def test_the_workbook_tells_an_unbounded_limit_from_a_missing_one():
-    rows = sheet_rows(workbook([document_of(samples.conflicting())]), "Estimates")
+    rows = sheet_rows(write_workbook([document_of(samples.conflicting())]), "Estimates")
     assert [row["Upper 95% limit"] for row in rows[:2]] == ["", "unbounded"]
 
 
 @pytest.mark.parametrize("text", ["=1+1", "{=SUM(A1)}", "mailto:a@example.org", "<r>&</r>"])
 def test_a_users_text_is_only_text_in_the_workbook(text):
-    content = workbook([named(text)])
+    content = write_workbook([named(text)])
     assert sheet_rows(content, "Effort")[0]["Gear"].strip() == text
     for sheet in workbook_xml(content, "worksheets/sheet"):
         assert "<f" not in sheet

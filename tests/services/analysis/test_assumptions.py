@@ -7,7 +7,12 @@ import pytest
 from scipy import stats
 
 from surveys.services.analysis.assumptions import run_checks
-from surveys.services.analysis.assumptions.result import Finding, Topic, count_p, fold
+from surveys.services.analysis.assumptions.result import (
+    Finding,
+    Topic,
+    count_p_value,
+    group_findings,
+)
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.survey_data.choices import Choices, GearChoice
 from surveys.services.survey_data.load import load_survey
@@ -67,8 +72,8 @@ def test_a_single_odd_day_is_named():
 
 
 def test_the_tail_of_a_count_is_the_binomial_of_its_mean_and_variance():
-    assert count_p(9, 4, 3.2) == pytest.approx(2 * stats.binom.sf(8, 20, 0.2))
-    assert count_p(1, 4, 3.2) == pytest.approx(2 * stats.binom.cdf(1, 20, 0.2))
+    assert count_p_value(9, 4, 3.2) == pytest.approx(2 * stats.binom.sf(8, 20, 0.2))
+    assert count_p_value(1, 4, 3.2) == pytest.approx(2 * stats.binom.cdf(1, 20, 0.2))
 
 
 def test_example_7_7_fits():
@@ -196,7 +201,7 @@ def test_the_manuals_low_carle_strub_is_a_warning_only_to_those_who_use_it():
 def test_thirty_strata_with_narrow_limits_make_one_check():
     check = checks(removal((20,) * 30, (9,) * 30))["manual_limits_narrow", "warning"]
     assert len(check.findings) >= 30
-    assert len(check.untold) == len(check.findings) - 3
+    assert f"Likewise {len(check.findings) - 3} more." in check.message
     assert len(check.message) < 400
 
 
@@ -204,7 +209,7 @@ def test_holms_rule_allows_for_the_number_of_tests():
     topic = Topic("code", "Title", "Trouble.", "Remedy.", "Fine.")
 
     def failed(*p_values):
-        found = fold(Finding(topic, "warning", "Text.", p_value=p) for p in p_values)
+        found = group_findings(Finding(topic, "warning", "Text.", p_value=p) for p in p_values)
         return [f.p_value for c in found if c.severity == "warning" for f in c.findings]
 
     assert failed(0.04) == [0.04]

@@ -29,7 +29,7 @@ from tests.builders import survey_data
 
 def stored(survey, *decisions):
     for decision in decisions:
-        save_choices.choose(user=None, survey=survey, decision=decision)
+        save_choices.save_choice(user=None, survey=survey, decision=decision)
     return estimate_survey(load_survey(survey))
 
 
@@ -220,18 +220,18 @@ def test_a_stale_choice_changes_no_figure_and_is_named(decision):
 def test_a_choice_has_history_and_outlives_its_lift(jewett, biologist):
     lift = GearLift.objects.last()
     decision = LeftOutChoice(target=str(lift.uuid), label="the last lift", note="Torn")
-    row = save_choices.choose(user=biologist, survey=jewett, decision=decision)
+    row = save_choices.save_choice(user=biologist, survey=jewett, decision=decision)
     change = jewett.changes.first()
     assert (change.user, change.reason) == (biologist, "Torn")
     days_and_lifts.delete_lift(user=None, lift=lift)
     assert "stale_choice" in codes(stored(jewett))
-    save_choices.withdraw(user=biologist, survey=jewett, uuid=row.uuid)
+    save_choices.withdraw_choice(user=biologist, survey=jewett, uuid=row.uuid)
     assert "stale_choice" not in codes(stored(jewett))
 
 
 def test_the_crew_makes_no_choices_and_loses_the_convention_at_submission(jewett, crew, biologist):
     with pytest.raises(PermissionDenied):
-        save_choices.choose(user=crew, survey=jewett, decision=GearChoice(recapture="ES"))
+        save_choices.save_choice(user=crew, survey=jewett, decision=GearChoice(recapture="ES"))
     update_survey(user=crew, survey=jewett, convention="modern")
     Survey.objects.update(status=Status.SUBMITTED)
     with pytest.raises(ValidationError, match="only a biologist"):

@@ -1,7 +1,7 @@
 import pytest
 
 import estimators
-from surveys.forms.calculator import texts
+from surveys.forms.calculator import inputs_as_text
 from surveys.services.calculator.saved import saved_calculations
 from surveys.services.undo import undo
 from tests.services.workflow.steps import sign_off
@@ -35,7 +35,10 @@ def test_a_saved_result_is_reported_reopened_and_removed(client, jewett, crew):
 def test_every_methods_example_can_be_saved_and_signed(client, jewett, biologist):
     client.force_login(biologist)
     for name, method in estimators.METHODS.items():
-        fields = texts(method.example.inputs) | {"save-survey": jewett.uuid, "save-title": name}
+        fields = inputs_as_text(method.example.inputs) | {
+            "save-survey": jewett.uuid,
+            "save-title": name,
+        }
         assert client.post(f"/calculator/{name}/save/", fields).status_code == 302, name
     signed = sign_off(jewett, biologist).inputs["calculations"]
     for saved, method in zip(signed, estimators.METHODS.values(), strict=True):

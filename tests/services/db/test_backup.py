@@ -10,7 +10,7 @@ from django.db import IntegrityError, connection
 from surveys.models import Catch, Snapshot, Survey, User
 from surveys.services.entry import days_and_lifts
 from surveys.services.undo import undo
-from surveys.services.workflow.snapshots import digest
+from surveys.services.workflow.snapshots import snapshot_sha256
 from tests.builders import add_day, enter, new_survey
 from tests.conftest import PASSWORD
 from tests.services.workflow.steps import estimate, sign_off
@@ -38,7 +38,7 @@ def test_a_restore_brings_back_every_row_and_history_still_undoes(jewett, crew, 
     call_command("restore", path)
 
     assert everything() == before
-    assert digest(Snapshot.objects.get()) == signed.sha256
+    assert snapshot_sha256(Snapshot.objects.get()) == signed.sha256
     assert User.objects.get(username="crew").check_password(PASSWORD)
     assert estimate(jewett) == pytest.approx(1792.7)
     with pytest.raises(IntegrityError):

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from estimators import Plot, Series
-from surveys.services.report.charts import as_figure, lay_out
+from surveys.services.report.charts import as_figure, lay_out_chart
 from surveys.services.report.charts.shapes import Circle, Line, Text
 
 
 def drawn(*series):
-    return lay_out(Plot("Title", "Across", "Up", series))
+    return lay_out_chart(Plot("Title", "Across", "Up", series))
 
 
 def labels(drawing):

@@ -8,8 +8,8 @@ import pytest
 from django.template.loader import render_to_string
 
 from estimators import METHODS
-from surveys.exchange.reports.excel import workbook
-from surveys.exchange.reports.pdf import pdf
+from surveys.exchange.reports.excel import write_workbook
+from surveys.exchange.reports.pdf import write_pdf
 from surveys.models import Survey
 from surveys.services.report import Document
 from surveys.services.survey_data.types import SurveyData
@@ -32,10 +32,10 @@ def page_of(document):
 def test_a_stored_format_1_document_still_renders_everywhere():
     """Snapshots hold this format for ever. Never regenerate the file."""
     document = Document.from_dict(json.loads(FORMAT_1.read_text("utf-8")))
-    text = pdf_text(pdf([document]))
+    text = pdf_text(write_pdf([document]))
     assert "1,793 (990 to 3,585)" in text
     assert "Revision 2, approved by biologist on 5 Nov 1998 at 19:30 UTC" in text
-    assert sheet_rows(workbook([document]), "Totals")[0]["Estimate"] == pytest.approx(1792.7)
+    assert sheet_rows(write_workbook([document]), "Totals")[0]["Estimate"] == pytest.approx(1792.7)
     page = page_of(document)
     assert "(196 + 1)(90 + 1) / (9 + 1)" in page
     assert "R/C against M" in page
@@ -64,8 +64,8 @@ def test_every_design_survives_storage_and_names_its_place_in_each_file(make):
     document = document_of(make())
     stored = json.loads(json.dumps(document.as_dict(), allow_nan=False))
     assert Document.from_dict(stored) == document
-    assert document.title in pdf_text(pdf([document]))
-    assert document.title in sheet_rows(workbook([document]), "Report")[0]
+    assert document.title in pdf_text(write_pdf([document]))
+    assert document.title in sheet_rows(write_workbook([document]), "Report")[0]
     assert document.place in page_of(document)
 
 
@@ -124,7 +124,7 @@ def test_the_biologists_choices_are_reported_with_their_notes():
     assert rows_of(document, "above")[0]["estimate"] == pytest.approx(999 * 129 / 279)
     assert rows_of(document, "left-out")[0]["reason"] == "The net was torn"
     assert [row["catch"] for row in rows_of(document, "effort")] == [199, 99]
-    text = pdf_text(pdf([document]))
+    text = pdf_text(write_pdf([document]))
     assert "To match the 2019 report" in text
     assert "These size groups were pooled" in text
 
@@ -146,9 +146,11 @@ def test_every_calculator_method_can_stand_in_a_report():
     saved = [samples.example_calculation(name) for name in METHODS]
     document = document_of(jewett_data(), calculations=saved)
     assert Document.from_dict(json.loads(json.dumps(document.as_dict()))) == document
-    results = {row["Calculation"]: row for row in sheet_rows(workbook([document]), "Calculations")}
+    results = {
+        row["Calculation"]: row for row in sheet_rows(write_workbook([document]), "Calculations")
+    }
     assert results["Saved total"]["Result"] == 357 + 293 + 153
-    text = pdf_text(pdf([document]))
+    text = pdf_text(write_pdf([document]))
     assert "Input: Estimate 357; 293; 153" in text
     assert "\x00" not in text, "the font lacks a sign"
 
@@ -161,7 +163,7 @@ def test_a_mark_never_used_and_a_species_never_caught_take_no_room():
     document = document_of(data)
     [facts] = blocks_of(document, "summary", "facts")
     assert dict(facts.pairs)["Marks"] == "t (top caudal)"
-    text = pdf_text(pdf([document]))
+    text = pdf_text(write_pdf([document]))
     assert "None were caught" in text
     assert "Working (Trout" in text
     assert "Working (Burbot" not in text

@@ -14,7 +14,7 @@ from surveys.services.setup.survey import set_published, update_survey
 from surveys.services.sync.conflicts import decide, waiting_receipts
 from surveys.services.sync.download import device_state
 from surveys.services.sync.receive import receive
-from surveys.services.undo import changes_of, removals, undo, undone_changes
+from surveys.services.undo import survey_changes, survey_removals, undo, undone_changes
 from surveys.services.workflow.status import reopen
 from tests.builders import MARKS, add_day, enter, new_survey, survey_data
 from tests.services.workflow.steps import catch_rows, estimate, lift_of, new_loss, retype, sign_off
@@ -40,7 +40,7 @@ def test_an_undo_is_a_change_that_can_be_undone(jewett, crew):
     refused(crew, edit, "undone already")
     undo(user=crew, change=undone)
     assert estimate(jewett) == pytest.approx(197 * 101 / 10)
-    assert undone_changes(changes_of(jewett)) == {undone.pk}
+    assert undone_changes(survey_changes(jewett)) == {undone.pk}
     undo(user=crew, change=edit)
     assert estimate(jewett) == pytest.approx(197 * 91 / 10)
 
@@ -181,7 +181,7 @@ def test_undo_needs_the_rights_that_the_change_needed(jewett, crew, biologist, o
 
 def test_an_edit_of_the_place_is_in_the_history_and_can_be_undone(jewett, crew, make_user):
     update_place(user=crew, place=jewett.lake, area=129)
-    edit, count = changes_of(jewett).first(), Survey.objects.get().change_count
+    edit, count = survey_changes(jewett).first(), Survey.objects.get().change_count
     with pytest.raises(PermissionDenied):
         undo(user=make_user("stranger"), change=edit)
     undo(user=crew, change=edit)
@@ -197,12 +197,12 @@ def test_undoing_an_import_removes_its_survey_until_it_is_brought_back(client, c
     assert "Removed Pond: Test" in client.post(url, follow=True).text
     assert not any(m.objects.exists() for m in (Survey, Catch, Lake))
     assert not Species.objects.filter(name="Trout").exists()
-    removal = removals(crew).get()
+    removal = survey_removals(crew).get()
     with pytest.raises(PermissionDenied):
         undo(user=biologist, change=removal)
     client.post(f"/removed/{removal.pk}/")
     assert (catch_rows(), Survey.objects.get().changes.count()) == (rows, 3)
-    assert not removals(crew)
+    assert not survey_removals(crew)
 
 
 def test_an_undone_import_leaves_the_lake_that_another_survey_uses(crew):

@@ -14,8 +14,8 @@ from surveys.services.setup.places import update_place
 from surveys.services.setup.species import update_species
 from surveys.services.setup.survey import set_published, update_survey
 from surveys.services.signoff import approve
-from surveys.services.signoff.compare_revisions import contents_now, difference
-from surveys.services.workflow.snapshots import digest
+from surveys.services.signoff.compare_revisions import compare_revisions, current_contents
+from surveys.services.workflow.snapshots import snapshot_sha256
 from surveys.services.workflow.status import reopen
 from tests.services.workflow.steps import retype, sign_off
 
@@ -50,7 +50,7 @@ def test_approved_figures_stand_after_the_survey_is_reopened_and_edited(client, 
     assert api_total(client, jewett) == ("approved", 2, CORRECTED)
     assert "Superseded" in client.get(f"{base}/revisions/1/").text
     assert client.get(f"{base}/revisions/1/report.csv").content == table
-    assert digest(Snapshot.objects.get(revision=1)) == signed.sha256
+    assert snapshot_sha256(Snapshot.objects.get(revision=1)) == signed.sha256
     assert client.get(f"/api/v1/surveys/{jewett.uuid}/report/?revision=3").status_code == 404
     assert client.get(f"/api/v1/surveys/{jewett.uuid}/report/?revision=x").status_code == 400
 
@@ -75,12 +75,14 @@ def test_the_snapshot_file_has_its_hash_and_outlasts_new_names(client, jewett, b
 
 def test_the_difference_names_the_figures_catches_and_choices(client, jewett, biologist):
     first = sign_off(jewett, biologist)
-    assert not any(part.rows for part in difference(first, contents_now(jewett)).values())
+    assert not any(
+        part.rows for part in compare_revisions(first, current_contents(jewett)).values()
+    )
     reopen(user=biologist, survey=jewett, comment="Misread")
     retype(jewett, {"": 26})
     update_survey(user=biologist, survey=jewett, recapture_target=5, notes="Windy")
-    now = difference(first, contents_now(jewett))
-    assert now == difference(first, sign_off(jewett, biologist))
+    now = compare_revisions(first, current_contents(jewett))
+    assert now == compare_revisions(first, sign_off(jewett, biologist))
     what, before, after = now["Figures"].rows[0]
     assert (what, before[:5], after[:5]) == ("Bluegill, total", "1,793", "1,990")
     assert now["Catches"].rows == [
@@ -99,7 +101,7 @@ def test_a_corrected_area_shows_as_a_difference_in_density(jewett, biologist):
     update_place(user=biologist, place=jewett.lake, area=10)
     first = sign_off(jewett, biologist)
     update_place(user=biologist, place=jewett.lake, area=20)
-    rows = difference(first, contents_now(Survey.objects.get()))["Figures"].rows
+    rows = compare_revisions(first, current_contents(Survey.objects.get()))["Figures"].rows
     [(_, before, after)] = [row for row in rows if "acre" in row.what]
     assert (before.split()[0], after.split()[0]) == ("179", "89.6")
 
@@ -129,7 +131,7 @@ def test_the_database_guards_a_snapshot_through_migration_flush_and_restore(
     call_command("flush", interactive=False, inhibit_post_migrate=True, verbosity=0)
     assert not Snapshot.objects.exists()
     call_command("loaddata", dump, verbosity=0)
-    assert digest(Snapshot.objects.get()) == signed.sha256
+    assert snapshot_sha256(Snapshot.objects.get()) == signed.sha256
     assert_guarded()
 
 
@@ -158,4 +160,4 @@ def test_an_edit_that_races_an_approval_waits_and_is_refused(
     signed = sign_off(jewett, biologist)
     rival.join()
     assert [type(outcome) for outcome in outcomes] == [SurveyLocked]
-    assert not difference(signed, contents_now(jewett))["Catches"].rows
+    assert not compare_revisions(signed, current_contents(jewett))["Catches"].rows

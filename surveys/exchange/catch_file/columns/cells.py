@@ -29,7 +29,7 @@ from surveys.models import (
     Survey,
 )
 from surveys.services.survey_data.marks import join_marks, split_marks
-from surveys.services.survey_data.starter_species import starter_species
+from surveys.services.survey_data.starter_species import starter_species_by_name
 
 Reader = Callable[[str], object]
 
@@ -98,7 +98,7 @@ def warn_of_near_spellings(used: dict[str, Counter[str]], findings: Findings) ->
 @cache
 def known_species() -> dict[str, Species]:
     """The starter list by common and scientific name, which needs no database."""
-    species = starter_species()
+    species = starter_species_by_name().values()
     return {name_key(name): s for s in species for name in (s.scientific_name, s.name) if name}
 
 

@@ -18,7 +18,7 @@ from surveys.exchange.catch_file.columns.headings import (
     species_pass_in,
     year_in,
 )
-from surveys.exchange.catch_file.files.table import Likeness
+from surveys.exchange.catch_file.files.table import HeaderLikeness
 from surveys.exchange.catch_file.values.dates import lacks_year, looks_like_date
 
 MARK_COUNTS = ("newly_marked", "returned", "at_large")
@@ -42,7 +42,7 @@ _UNUSED = {
     "histories": {*_OF_CATCH_ROWS, "pass", "period", "occasion", "date", "month", "effort"}
     - {"tag"},
 }
-_TELLING_PAIRS = (
+_DISTINCTIVE_PAIRS = (
     *({"date", "species"}, {"count", "recaptured"}, {"count", "effort"}, {"count", "species"}),
     *({"length", "recaptured"}, {"length", "species"}, {"unmarked", "recaptured"}, {"history"}),
 )
@@ -60,15 +60,14 @@ VALUES_EXAMINED = 200
 
 
 @dataclass
-class Source:
+class FileColumn:
     """A column of the file."""
 
     position: int
     heading: str
     texts: Counter[str]
     field: str = ""
-    # Whether the user gave the field.
-    told: bool = False
+    chosen_by_user: bool = False
     # The heading as the file has it, which may be empty or repeat another.
     written: str = ""
 
@@ -108,21 +107,21 @@ def _word(cell: str) -> str:
 
 
 def kind_of(field: str) -> str:
-    """A numbered field up to its colon, and any other whole."""
+    """Return a numbered field's name up to its colon, and any other name whole."""
     return "".join(field.partition(":")[:2])
 
 
-def fits(field: str, shape: str) -> bool:
+def field_fits_shape(field: str, shape: str) -> bool:
     kind = kind_of(field)
     return kind in FIGURES[shape] if kind in ALL_FIGURES else kind not in _UNUSED[shape]
 
 
-def header_score(cells: list[str], mapped: Iterable[str] = ()) -> Likeness:
+def header_score(cells: list[str], mapped: Iterable[str] = ()) -> HeaderLikeness:
     cells = [cell.strip() for cell in cells if 0 < len(cell) < LONGEST_HEADING]
-    told = {plain(heading) for heading in mapped}
+    chosen = {plain(heading) for heading in mapped}
     fields = {found[0] for cell in cells if (found := recognise(cell))}
     others = [cell for cell in cells if not recognise(cell)]
-    letters = {plain(cell) for cell in others} & {"m", "c", "r", "u", *told} - {""}
+    letters = {plain(cell) for cell in others} & {"m", "c", "r", "u", *chosen} - {""}
     series = {
         cell
         for cell in others
@@ -134,8 +133,10 @@ def header_score(cells: list[str], mapped: Iterable[str] = ()) -> Likeness:
     # Names such as "Greens48" or "T2" are numbered too, but a row of data has plain numbers.
     if any(cell[:1].isdigit() and not year_in(cell) and cell not in series for cell in others):
         series = set()
-    whole = len(series) > 1 or len(letters) > 1 or any(pair <= fields for pair in _TELLING_PAIRS)
-    return Likeness(whole, len(fields) + len(letters) + len(series), len(cells))
+    whole = (
+        len(series) > 1 or len(letters) > 1 or any(pair <= fields for pair in _DISTINCTIVE_PAIRS)
+    )
+    return HeaderLikeness(whole, len(fields) + len(letters) + len(series), len(cells))
 
 
 def headings_give_dates(headings: dict[str, str]) -> bool:
@@ -143,8 +144,8 @@ def headings_give_dates(headings: dict[str, str]) -> bool:
     return bool(seen) and (all(map(year_in, seen)) or all(map(looks_like_date, seen)))
 
 
-def guess_fields(sources: list[Source], options: Options) -> None:
-    free = [s for s in sources if not s.told and len(s.heading) < LONGEST_HEADING]
+def guess_fields(sources: list[FileColumn], options: Options) -> None:
+    free = [s for s in sources if not s.chosen_by_user and len(s.heading) < LONGEST_HEADING]
     for source in free:
         source.field = _by_itself(source)
     _guess_series(sources, [source for source in free if not source.field], options)
@@ -175,7 +176,7 @@ def guess_fields(sources: list[Source], options: Options) -> None:
             source.field = "occasion"
 
 
-def _zeros_and_ones(sources: list[Source], options: Options) -> str:
+def _zeros_and_ones(sources: list[FileColumn], options: Options) -> str:
     """Under "Recap", a 1 may say that the row's fish are recaptures, or that one of them is."""
     if options.shape:
         return "is_recapture" if options.shape == "catch" else "recaptured"
@@ -187,7 +188,7 @@ def _zeros_and_ones(sources: list[Source], options: Options) -> str:
     return "is_recapture" if of_fish else ""
 
 
-def _by_itself(source: Source) -> str:
+def _by_itself(source: FileColumn) -> str:
     field = found[0] if (found := recognise(source.written)) else ""
     if field == "occasion" and not source.mostly(r"\d{1,3}(\.0)?"):
         return "date" if source.dated else ""
@@ -198,7 +199,7 @@ def _by_itself(source: Source) -> str:
     return field
 
 
-def _guess_series(sources: list[Source], free: list[Source], options: Options) -> None:
+def _guess_series(sources: list[FileColumn], free: list[FileColumn], options: Options) -> None:
     fields = {kind_of(source.field) for source in sources}
     named = options.shape == "passes" or "pass:" in fields
     passes = [(s, number) for s in free if (number := pass_in(s.written))]
@@ -225,19 +226,19 @@ def _guess_series(sources: list[Source], free: list[Source], options: Options) -
                 source.field = f"pass:{number}:{species}"
 
 
-def _in_order(seen: list[Source]) -> list[Source]:
+def _in_order(seen: list[FileColumn]) -> list[FileColumn]:
     if any(looks_like_date(source.heading) for source in seen):
         return seen
     return sorted(seen, key=lambda source: int(re.sub(r"\D", "", source.name)))
 
 
-def guess_shape(sources: list[Source]) -> str:
+def guess_shape(sources: list[FileColumn]) -> str:
     fields = {kind_of(source.field) for source in sources}
     if "pass:" in fields:
         return "passes"
     if fields & {"history", "seen:"}:
         return "histories"
-    letters = {"m", "r"} <= {source.name for source in sources if not source.told}
+    letters = {"m", "r"} <= {source.name for source in sources if not source.chosen_by_user}
     if fields & {"count", "unmarked"} and (fields & {"recaptured", *MARK_COUNTS} or letters):
         return "strata" if "marked" in fields else "days"
     plain_rows = fields & {*_OF_CATCH_ROWS, "pass", "period"} or {"date", "species"} <= fields
@@ -245,16 +246,16 @@ def guess_shape(sources: list[Source]) -> str:
     return "catch_effort" if {"count", "effort"} <= fields and timed and not plain_rows else "catch"
 
 
-def settle_by_shape(sources: list[Source], shape: str) -> None:
+def settle_by_shape(sources: list[FileColumn], shape: str) -> None:
     """Drop the guesses that the shape has no use for."""
     dates = next((source for source in sources if source.field == "date"), None)
     fields = {source.field for source in sources}
-    for source in (source for source in sources if not source.told):
+    for source in (source for source in sources if not source.chosen_by_user):
         field, bare = source.field, source.name in {"area", "width", "habitat", "habitattype"}
         if field == "id" and shape == "histories" and "tag" not in fields:
             source.field = "tag"
         elif (
-            not fits(field, shape)
+            not field_fits_shape(field, shape)
             or (field == "id" and not any(map(as_uuid, source.words)))
             or (field in {"occasion", "month"} and dates)
             or (field == "month" and "year" not in fields and "occasion" not in fields)
@@ -266,18 +267,26 @@ def settle_by_shape(sources: list[Source], shape: str) -> None:
             source.field = ""
 
 
-def doubts(source: Source, fields: set[str], shape: str) -> list[str] | None:
-    """What an unmapped column may be, if leaving it out might change the figures."""
+def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[str] | None:
+    """Return what an unmapped column may be, or None if it is safe to leave out."""
     name, absent = source.name, [f for f in ("date", *_MISSPELT, "marks") if f not in fields]
-    if "date" in absent and source.dated and fits("date", shape):
+    if "date" in absent and source.dated and field_fits_shape("date", shape):
         return ["date"]
     usual = (recognise(source.written) or ("", ""))[0]
-    if usual == "occasion" and fields.isdisjoint({"date", "occasion"}) and fits(usual, shape):
+    if (
+        usual == "occasion"
+        and fields.isdisjoint({"date", "occasion"})
+        and field_fits_shape(usual, shape)
+    ):
         return ["occasion", "date"]
-    if usual in _NEVER_DROPPED and not fits(usual, shape):
+    if usual in _NEVER_DROPPED and not field_fits_shape(usual, shape):
         return [usual]
     if name == "sample" and "date" in absent and fields.isdisjoint({"period", "pass", "occasion"}):
-        return [field for field in ("period", "pass", "occasion", "survey") if fits(field, shape)]
+        return [
+            field
+            for field in ("period", "pass", "occasion", "survey")
+            if field_fits_shape(field, shape)
+        ]
     if name in {"stratum", "strata"} and shape == "strata":
         return ["size", "group", "section", "species"]
     if _HOLDS_FIGURES.search(name):
@@ -287,7 +296,7 @@ def doubts(source: Source, fields: set[str], shape: str) -> list[str] | None:
             meant = ["marks", "mark_given", "is_recapture", "fate"]
             meant += ["recaptured", "newly_marked"] if source.binary else []
         return [field for field in meant if field not in fields]
-    absent = [field for field in (*absent, "mark_given", "size") if fits(field, shape)]
+    absent = [field for field in (*absent, "mark_given", "size") if field_fits_shape(field, shape)]
     absent = [field for field in absent if field not in fields]
     first_word = re.split(r"[\W_]", source.heading.casefold())[0]
     meant = get_close_matches(name, [field for field in absent if len(field) > 4], 1, 0.8)

@@ -19,7 +19,7 @@ from surveys.exchange.catch_file.base.preview import (
 from surveys.exchange.catch_file.base.problems import Findings, printable, quoted
 from surveys.exchange.catch_file.columns import guess
 from surveys.exchange.catch_file.columns.cells import LAST_PASS, YES_OR_NO, tidy
-from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, Source, kind_of
+from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, kind_of
 from surveys.exchange.catch_file.columns.headings import plain, unit_in
 from surveys.exchange.catch_file.files.table import Table
 
@@ -47,7 +47,7 @@ class Mapping:
     # By field: the file's word, in lower case, and the word to read in its place.
     values: dict[str, dict[str, str]] = field(default_factory=dict)
     # The fields that the user mapped.
-    told: set[str] = field(default_factory=set)
+    chosen_by_user: set[str] = field(default_factory=set)
 
 
 def is_field(name: object) -> bool:
@@ -69,12 +69,14 @@ def map_columns(
     guess.guess_fields(sources, options)
     shape = findings.preview.shape = options.shape or guess.guess_shape(sources)
     guess.settle_by_shape(sources, shape)
-    mapping = Mapping(shape, values=values, told={s.field for s in sources if s.told})
+    mapping = Mapping(
+        shape, values=values, chosen_by_user={s.field for s in sources if s.chosen_by_user}
+    )
     line = table.header_line or None
     undecided = _place(sources, mapping, line, findings)
     for source in sources:
         if not source.field and source.position not in undecided:
-            meant = guess.doubts(source, set(mapping.positions), shape)
+            meant = guess.possible_fields(source, set(mapping.positions), shape)
             if meant is None:
                 source.field = IGNORE
             else:
@@ -87,8 +89,8 @@ def map_columns(
     return mapping
 
 
-def _sources(table: Table, texts: list[Counter[str]]) -> list[Source]:
-    sources: dict[str, Source] = {}
+def _sources(table: Table, texts: list[Counter[str]]) -> list[FileColumn]:
+    sources: dict[str, FileColumn] = {}
     for position, (cell, column) in enumerate(zip(table.header, texts, strict=True)):
         heading = " ".join(printable(cell).split())
         if not heading and not any(map(tidy, column)):
@@ -96,12 +98,12 @@ def _sources(table: Table, texts: list[Counter[str]]) -> list[Source]:
         key = heading
         while not key or key in sources:
             key = f"{key} (column {position + 1})" if key else f"Column {position + 1}"
-        sources[key] = Source(position, key, column, written=heading)
+        sources[key] = FileColumn(position, key, column, written=heading)
     return list(sources.values())
 
 
 def _apply_choices(
-    sources: list[Source], options: Options, findings: Findings
+    sources: list[FileColumn], options: Options, findings: Findings
 ) -> dict[str, dict[str, str]]:
     values = {}
     chosen = {**options.mapping, **dict.fromkeys(options.ignore_columns, IGNORE)}
@@ -124,7 +126,7 @@ def _apply_choices(
             # "Recaptured" is the natural name for a column of yes and no too.
             worded = source.words <= YES_OR_NO.keys() and source.words - {"0", "1"}
             name = "is_recapture" if name == "recaptured" and worded and not words else name
-            source.field, source.told = str(name), True
+            source.field, source.chosen_by_user = str(name), True
         if found and words:
             values[str(name)] = {
                 " ".join(str(old).casefold().split()): "" if new is None else str(new)
@@ -134,15 +136,15 @@ def _apply_choices(
 
 
 def _place(
-    sources: list[Source], mapping: Mapping, line: int | None, findings: Findings
+    sources: list[FileColumn], mapping: Mapping, line: int | None, findings: Findings
 ) -> set[int]:
     """Give each field one column. Returns the positions that are asked about."""
     undecided = set()
-    for source in sorted(sources, key=lambda source: not source.told):
+    for source in sorted(sources, key=lambda source: not source.chosen_by_user):
         name = source.field
         if name in ("", IGNORE):
             continue
-        if not guess.fits(name, mapping.shape):
+        if not guess.field_fits_shape(name, mapping.shape):
             findings.fault(
                 f"A file of the shape “{mapping.shape}” has no {name} column. Map this column "
                 "otherwise, or name another --shape.",
@@ -152,19 +154,19 @@ def _place(
             mapping.positions[name] = source.position
             mapping.units[name] = unit_in(source.heading, name)
             findings.headings[name] = source.heading
-        elif not source.told and (name in REDUNDANT or name in mapping.told):
+        elif not source.chosen_by_user and (name in REDUNDANT or name in mapping.chosen_by_user):
             source.field = IGNORE
         else:
             first = quoted(findings.headings[name])
             problem = f"{first} and {quoted(source.heading)} both give the {name}."
-            _ask(source, problem, [] if source.told else [name], line, findings)
+            _ask(source, problem, [] if source.chosen_by_user else [name], line, findings)
             source.field = ""
             undecided.add(source.position)
     return undecided
 
 
 def _ask(
-    source: Source, problem: str, meant: list[str], line: int | None, findings: Findings
+    source: FileColumn, problem: str, meant: list[str], line: int | None, findings: Findings
 ) -> None:
     choices = tuple((name, field_label(name)) for name in (*meant, IGNORE))
     text = f"What does the column {quoted(source.heading)} hold?"
@@ -178,7 +180,7 @@ def _ask(
     )
 
 
-def _describe(sources: list[Source], mapping: Mapping, findings: Findings) -> None:
+def _describe(sources: list[FileColumn], mapping: Mapping, findings: Findings) -> None:
     preview = findings.preview
     if mapping.shape != "catch":
         label = SHAPES[mapping.shape]
@@ -192,10 +194,10 @@ def _describe(sources: list[Source], mapping: Mapping, findings: Findings) -> No
             used = {"field": source.field, "values": words}
         if used:
             preview.mapping[source.heading] = used
-        if source.field == IGNORE and not source.written and not source.told:
+        if source.field == IGNORE and not source.written and not source.chosen_by_user:
             findings.warn(f"{source.heading} has values and no heading, and was ignored.")
         evident = source.name.startswith(plain(source.field)) or kind_of(source.field) == "seen:"
-        if source.field != IGNORE and not evident and not source.told:
+        if source.field != IGNORE and not evident and not source.chosen_by_user:
             findings.note(f"The column {quoted(source.heading)} was read as {source.field}.")
     if preview.ignored:
         findings.note(f"Ignored columns: {', '.join(map(quoted, preview.ignored))}.")

@@ -28,7 +28,7 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
 
 
 def find_encoding(content: bytes, named: str | None, findings: Findings) -> str:
-    """An encoding in which all of `content` can be read."""
+    """Return an encoding in which all of `content` can be read, or raise `BadFile`."""
     marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if declared := marked or named or _unmarked_utf16(content):
         _check(content, declared)

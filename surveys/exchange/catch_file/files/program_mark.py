@@ -18,7 +18,7 @@ def is_inp(start: str) -> bool:
 
 
 def inp_lines(text: str, groups: int | None, findings: Findings) -> list[tuple[int, list[str]]]:
-    """As a table, with its header on line 0."""
+    """Return the file as numbered rows of a table, with a header on line 0."""
     records = list(_records(text, findings))
     numbers = len(records[0][1]) - 1 if records else 1
     limits.check_columns(numbers)

@@ -24,7 +24,7 @@ SEPARATORS = ",;\t|"
 LINES_SEARCHED_FOR_HEADER = 100
 
 
-class Likeness(NamedTuple):
+class HeaderLikeness(NamedTuple):
     """How much a row looks like the header."""
 
     has_required: bool
@@ -32,14 +32,14 @@ class Likeness(NamedTuple):
     cells: int = 0
 
 
-HeaderScore = Callable[[list[str]], Likeness]
+HeaderScore = Callable[[list[str]], HeaderLikeness]
 
 
 @dataclass(frozen=True)
 class Table:
     header: list[str]
     header_line: int
-    score: Likeness
+    score: HeaderLikeness
     # Empty for a workbook.
     separator: str
     _lines: Callable[[], Lines]
@@ -94,7 +94,7 @@ def open_table(content: bytes, options: Options, findings: Findings, score: Head
 
 
 def _find_header(lines: Callable[[], Lines], separator: str, score: HeaderScore) -> Table:
-    best = Table([], 0, Likeness(False, -1), separator, lines)
+    best = Table([], 0, HeaderLikeness(False, -1), separator, lines)
     try:
         for line, cells in islice(lines(), LINES_SEARCHED_FOR_HEADER):
             filled = sum(1 for cell in cells if cell.strip())
@@ -143,7 +143,7 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 def _inp_table(text: str, options: Options, findings: Findings) -> Table:
     lines = program_mark.inp_lines(re.sub(r"\r\n?", "\n", text), options.groups, findings)
-    return Table(lines[0][1], 0, Likeness(True, 2), " ", lambda: iter(lines))
+    return Table(lines[0][1], 0, HeaderLikeness(True, 2), " ", lambda: iter(lines))
 
 
 def _workbook_table(

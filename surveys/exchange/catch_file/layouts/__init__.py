@@ -8,7 +8,7 @@ from surveys.exchange.catch_file.layouts import (
     sample_totals,
 )
 from surveys.exchange.catch_file.layouts.base import Reading
-from surveys.exchange.catch_file.layouts.fill_dates import give_dates
+from surveys.exchange.catch_file.layouts.fill_dates import fill_dates
 
 __all__ = ["Reading", "expand"]
 
@@ -40,7 +40,7 @@ def expand(reading: Reading) -> None:
     if shape != "catch":
         _refuse_totals(reading)
     if shape != "histories":
-        give_dates(reading)
+        fill_dates(reading)
     if shape != "catch":
         # A row that could not be read would make its neighbours look wrong.
         reading.findings.stop_at_faults()

@@ -51,14 +51,14 @@ class Reading:
         return max(caught - recaptured, 0)
 
 
-def survey_of(row: Row) -> tuple[str, str, str, str]:
+def survey_key(row: Row) -> tuple[str, str, str, str]:
     return row.site, row.section, row.survey, row.group
 
 
-def stratum_of(row: Row) -> tuple[object, ...]:
-    return *survey_of(row), row.species, row.size, row.sex
+def stratum_key(row: Row) -> tuple[object, ...]:
+    return *survey_key(row), row.species, row.size, row.sex
 
 
-def set_apart(row: Row, label: str) -> None:
+def move_to_own_survey(row: Row, label: str) -> None:
     """Put the row in a survey of its own, whose name ends in the label."""
     row.group = f"{row.group}, {label}" if row.group else label

@@ -10,8 +10,8 @@ from surveys.exchange.catch_file.base.preview import Question
 from surveys.exchange.catch_file.base.problems import BadValue, lines_text
 from surveys.exchange.catch_file.columns.headings import year_in
 from surveys.exchange.catch_file.columns.rows import Row
-from surveys.exchange.catch_file.layouts.base import Reading, survey_of
-from surveys.exchange.catch_file.layouts.fill_dates import MADE_UP, name_by_year
+from surveys.exchange.catch_file.layouts.base import Reading, survey_key
+from surveys.exchange.catch_file.layouts.fill_dates import MADE_UP, name_surveys_by_year
 from surveys.exchange.catch_file.values.dates import DateReader, looks_like_date
 from surveys.models import Design, Fate, Period
 from surveys.services.entry.days_and_lifts import date_problem
@@ -43,7 +43,7 @@ def expand(reading: Reading) -> list[Row]:
     # An occasion that caught nothing was fished all the same.
     rows = [
         row.but(date=date, period=period, count=0, tag="", notes="")
-        for row in {survey_of(row): row for row in reading.rows}.values()
+        for row in {survey_key(row): row for row in reading.rows}.values()
         for date, period in zip(dates[row.year], periods, strict=True)
     ]
     tags = _Tags(reading)
@@ -139,7 +139,7 @@ def _dates(
     reading.findings.stop_at_faults()
     if not stated:
         reading.remark(MADE_UP)
-    name_by_year(reading)
+    name_surveys_by_year(reading)
     for row in reading.rows:
         if row.survey == str(row.year) and dates[row.year][-1].year != row.year:
             row.survey += f"–{dates[row.year][-1].year}"
@@ -166,7 +166,7 @@ class _Tags:
 
     def of(self, row: Row, fish: int) -> Iterator[str]:
         if row.tag and fish == 1:
-            key = survey_of(row), row.tag.casefold()
+            key = survey_key(row), row.tag.casefold()
             self.uses[key] += 1
             if self.uses[key] == 1:
                 yield row.tag

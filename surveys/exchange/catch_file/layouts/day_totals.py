@@ -9,7 +9,7 @@ from surveys.exchange.catch_file.base.preview import FIELDS, Question
 from surveys.exchange.catch_file.base.problems import quoted
 from surveys.exchange.catch_file.columns.guess import MARK_COUNTS
 from surveys.exchange.catch_file.columns.rows import LOST, Row
-from surveys.exchange.catch_file.layouts.base import MARK, Reading, stratum_of
+from surveys.exchange.catch_file.layouts.base import MARK, Reading, stratum_key
 from surveys.models import Design, Fate, Period
 from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 
@@ -34,7 +34,7 @@ def expand(reading: Reading) -> list[Row]:
             row.figures["unmarked"] = reading.unmarked(row, recaptured)
     reading.findings.stop_at_faults()
     if column == "returned":
-        _doubt_returned(reading)
+        _check_returned_column(reading)
     if column == "at_large":
         return [row for days in all_series for row in _from_marks_at_large(days, reading)]
     return [row for days in all_series for row in _from_releases(days, column, reading)]
@@ -44,7 +44,7 @@ def _series(rows: list[Row]) -> Iterator[list[Row]]:
     """The days of each stratum of each survey, in order."""
     strata = defaultdict(list)
     for row in sorted(rows, key=lambda row: (row.date, row.period, row.pass_number or 0)):
-        strata[stratum_of(row)].append(row)
+        strata[stratum_key(row)].append(row)
     for first, *others in strata.values():
         days = [first]
         for row in others:
@@ -55,7 +55,7 @@ def _series(rows: list[Row]) -> Iterator[list[Row]]:
         yield days
 
 
-def _doubt_returned(reading: Reading) -> None:
+def _check_returned_column(reading: Reading) -> None:
     """Some files call the newly marked fish "returned", and the two give a different M."""
     telling = [r.figures for r in reading.rows if r.figures["recaptured"] and r.figures["returned"]]
     if not telling or any(day["returned"] > day["unmarked"] for day in telling):
@@ -65,7 +65,7 @@ def _doubt_returned(reading: Reading) -> None:
         f"{quoted(heading)} is never more than the unmarked catch, so it may count only the "
         "newly marked fish, and not the recaptures that went back."
     )
-    if "returned" in reading.mapping.told:
+    if "returned" in reading.mapping.chosen_by_user:
         reading.remark(f"{problem} It was read as all the fish returned with marks.", warn=True)
         return
     choices = tuple((name, FIELDS[name]) for name in ("newly_marked", "returned"))

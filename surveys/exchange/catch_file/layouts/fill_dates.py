@@ -4,7 +4,12 @@ import datetime as dt
 from collections import Counter, defaultdict
 
 from surveys.exchange.catch_file.columns.rows import Row
-from surveys.exchange.catch_file.layouts.base import Reading, set_apart, stratum_of, survey_of
+from surveys.exchange.catch_file.layouts.base import (
+    Reading,
+    move_to_own_survey,
+    stratum_key,
+    survey_key,
+)
 from surveys.exchange.catch_file.values.dates import NO_YEAR
 from surveys.models import Period
 from surveys.services.entry.days_and_lifts import date_problem
@@ -16,11 +21,11 @@ MADE_UP = (
 )
 
 
-class BadPart(Exception):
+class BadDatePart(Exception):
     """Holds the field at fault, and the message."""
 
 
-def give_dates(reading: Reading) -> None:
+def fill_dates(reading: Reading) -> None:
     if reading.has("date") and not reading.has("year"):
         return
     in_parts = reading.has("month") and reading.has("occasion")
@@ -32,14 +37,14 @@ def give_dates(reading: Reading) -> None:
     for row in reading.rows:
         try:
             row.date = _date(row, reading, made_up)
-        except BadPart as error:
+        except BadDatePart as error:
             column, message = error.args
             reading.findings.fault(message, row.line, column if reading.has(column) else "")
         else:
             dated.append(row)
     reading.rows = dated
     if made_up and not traits_of(reading.options.design).is_open:
-        name_by_year(reading)
+        name_surveys_by_year(reading)
 
 
 def _date(row: Row, reading: Reading, made_up: bool) -> dt.date:
@@ -47,11 +52,11 @@ def _date(row: Row, reading: Reading, made_up: bool) -> dt.date:
         return row.date
     year = row.year = row.year or reading.options.year
     if year is None:
-        raise BadPart("year", "The year is missing. Fill it in on every row.")
+        raise BadDatePart("year", "The year is missing. Fill it in on every row.")
     if not reading.has("date") and not row.occasion:
-        raise BadPart("occasion", "The day's number is missing. Fill it in on every row.")
+        raise BadDatePart("occasion", "The day's number is missing. Fill it in on every row.")
     if not reading.has("date") and reading.has("month") and not row.month:
-        raise BadPart("month", "The month is missing. Fill it in on every row.")
+        raise BadDatePart("month", "The month is missing. Fill it in on every row.")
     try:
         if made_up:
             date = dt.date(year, row.month or 1, 1) + dt.timedelta((row.occasion or 1) - 1)
@@ -60,9 +65,9 @@ def _date(row: Row, reading: Reading, made_up: bool) -> dt.date:
         else:
             date = dt.date(year, row.month or 1, row.occasion or 1)
     except ValueError:
-        raise BadPart("year", f"The year {year} has no such day. Correct the date.") from None
+        raise BadDatePart("year", f"The year {year} has no such day. Correct the date.") from None
     if problem := date_problem(date):
-        raise BadPart("year", f"{problem} Correct the year.")
+        raise BadDatePart("year", f"{problem} Correct the year.")
     return date
 
 
@@ -76,21 +81,24 @@ def _number_occasions(reading: Reading) -> None:
         reading.findings.warn("No column numbers the days, so the rows were taken to be in order.")
         seen: Counter[object] = Counter()
         for row in reading.rows:
-            seen[stratum_of(row), row.year] += 1
-            row.occasion = seen[stratum_of(row), row.year]
+            seen[stratum_key(row), row.year] += 1
+            row.occasion = seen[stratum_key(row), row.year]
     else:
         for row in reading.rows:
             row.occasion = 2 if row.period == Period.RECAPTURE else 1
 
 
-def name_by_year(reading: Reading) -> None:
-    """A made-up date must not name a survey, nor join two years."""
+def name_surveys_by_year(reading: Reading) -> None:
+    """Name each row's survey by its year.
+
+    A made-up date must not name a survey, nor join two years.
+    """
     years = defaultdict(set)
     for row in reading.rows:
         row.survey = row.survey or reading.options.survey or ""
-        years[survey_of(row)].add(row.year)
+        years[survey_key(row)].add(row.year)
     for row in reading.rows:
-        if row.survey and len(years[survey_of(row)]) > 1:
-            set_apart(row, str(row.year))
+        if row.survey and len(years[survey_key(row)]) > 1:
+            move_to_own_survey(row, str(row.year))
         elif not row.survey and not reading.has("survey"):
             row.survey = str(row.year)

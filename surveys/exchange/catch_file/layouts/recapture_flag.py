@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from surveys.exchange.catch_file.columns.rows import Row
-from surveys.exchange.catch_file.layouts.base import MARK, Reading, survey_of
+from surveys.exchange.catch_file.layouts.base import MARK, Reading, survey_key
 from surveys.models import Fate, Period
 
 
@@ -11,7 +11,7 @@ def expand(reading: Reading) -> list[Row]:
     if reading.has("is_recapture"):
         surveys = defaultdict(list)
         for row in reading.rows:
-            surveys[survey_of(row), row.date.year].append(row)
+            surveys[survey_key(row), row.date.year].append(row)
         for rows in surveys.values():
             _give_marks(rows, reading)
     return reading.rows

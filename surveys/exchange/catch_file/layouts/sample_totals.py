@@ -6,7 +6,13 @@ from collections import Counter, defaultdict
 from surveys.exchange.catch_file.base.problems import lines_text, quoted
 from surveys.exchange.catch_file.columns.cells import species_named
 from surveys.exchange.catch_file.columns.rows import Row
-from surveys.exchange.catch_file.layouts.base import MARK, Reading, set_apart, stratum_of, survey_of
+from surveys.exchange.catch_file.layouts.base import (
+    MARK,
+    Reading,
+    move_to_own_survey,
+    stratum_key,
+    survey_key,
+)
 from surveys.models import Design, Period
 from surveys.services.entry.days_and_lifts import date_problem
 
@@ -14,7 +20,7 @@ from surveys.services.entry.days_and_lifts import date_problem
 def expand_passes(reading: Reading) -> list[Row]:
     reading.suggest_design(Design.REMOVAL.value)
     series = _series(reading)
-    _part_samples(reading)
+    _separate_samples(reading)
     if reading.has("effort"):
         reading.findings.note("A row's effort was read as that of each of its passes.")
     unfished: list[int] = []
@@ -29,11 +35,13 @@ def expand_passes(reading: Reading) -> list[Row]:
         reading.findings.warn(f"A species whose passes are all empty was left out: {lines}.")
     most: Counter[object] = Counter()
     for row, catches in samples:
-        most[survey_of(row)] = max(most[survey_of(row)], len(catches))
-    short = [(row, len(catches)) for row, catches in samples if len(catches) < most[survey_of(row)]]
+        most[survey_key(row)] = max(most[survey_key(row)], len(catches))
+    short = [
+        (row, len(catches)) for row, catches in samples if len(catches) < most[survey_key(row)]
+    ]
     for row, passes in short:
         # In the same survey, its missing passes would count as 0.
-        set_apart(row, f"{passes} pass{'es' if passes > 1 else ''}")
+        move_to_own_survey(row, f"{passes} pass{'es' if passes > 1 else ''}")
     if short:
         reading.findings.note(
             "Fish with fewer passes than the others of their site are a survey of their own: "
@@ -82,7 +90,7 @@ def _catches(row: Row, columns: list[str], unfished: list[int], reading: Reading
 
 def expand_strata(reading: Reading) -> list[Row]:
     reading.suggest_design(Design.TWO_SAMPLE.value)
-    _part_samples(reading)
+    _separate_samples(reading)
     if reading.has("date"):
         reading.remark("The recapture date is made up, since the file has one date for both runs.")
     rows = []
@@ -106,7 +114,7 @@ def expand_catch_effort(reading: Reading) -> list[Row]:
     for row in reading.rows:
         row.count = reading.needed(row, "count")
         # A second row for the same fish and day is a second lift, whose effort counts too.
-        key = stratum_of(row), row.date, row.gear, row.lift
+        key = stratum_key(row), row.date, row.gear, row.lift
         seen[key] += 1
         if seen[key] > 1 and not row.lift:
             row.lift = f"Lift {seen[key]}"
@@ -114,7 +122,7 @@ def expand_catch_effort(reading: Reading) -> list[Row]:
     return reading.rows
 
 
-def _part_samples(reading: Reading) -> None:
+def _separate_samples(reading: Reading) -> None:
     """Two rows for the same fish are two samples, and adding them up would be a guess."""
     if reading.has("date"):
         _name_by_date(reading)
@@ -123,7 +131,7 @@ def _part_samples(reading: Reading) -> None:
     if repeats and measured and _name_units(reading):
         repeats = _repeats(reading.rows)
     for row, number in repeats:
-        set_apart(row, f"sample {number}")
+        move_to_own_survey(row, f"sample {number}")
     if repeats:
         reading.findings.warn(
             "A row that repeats an earlier one's place, time and fish was kept as a survey of its "
@@ -136,10 +144,10 @@ def _name_by_date(reading: Reading) -> None:
     dates = defaultdict(set)
     for row in reading.rows:
         row.survey = row.survey or reading.options.survey or ""
-        dates[survey_of(row)].add(row.date)
+        dates[survey_key(row)].add(row.date)
     for row in reading.rows:
-        if row.survey and len(dates[survey_of(row)]) > 1:
-            set_apart(row, str(row.date))
+        if row.survey and len(dates[survey_key(row)]) > 1:
+            move_to_own_survey(row, str(row.date))
         elif not row.survey and not reading.has("survey"):
             row.survey = str(row.date)
 
@@ -148,7 +156,7 @@ def _repeats(rows: list[Row]) -> list[tuple[Row, int]]:
     seen: Counter[object] = Counter()
     repeats = []
     for row in rows:
-        key = stratum_of(row), row.gear, row.lift
+        key = stratum_key(row), row.gear, row.lift
         seen[key] += 1
         if seen[key] > 1:
             repeats.append((row, seen[key]))
@@ -159,7 +167,7 @@ def _name_units(reading: Reading) -> bool:
     """Rows of one reach with measures of their own are its habitat units."""
     sizes = defaultdict(set)
     for row in reading.rows:
-        sizes[survey_of(row)].add((row.habitat, row.area, row.section_length))
+        sizes[survey_key(row)].add((row.habitat, row.area, row.section_length))
     if all(len(found) == 1 for found in sizes.values()):
         return False
     units: dict[object, dict[object, int]] = defaultdict(dict)
@@ -171,9 +179,9 @@ def _name_units(reading: Reading) -> bool:
             message = "The section is missing, and other rows have one. Fill it in on every row."
             reading.findings.fault(message, row.line, "section")
         size = row.area, row.section_length
-        seen[stratum_of(row), row.habitat, size] += 1
+        seen[stratum_key(row), row.habitat, size] += 1
         known = units[row.site, row.section, row.habitat]
-        number = known.setdefault((size, seen[stratum_of(row), row.habitat, size]), len(known) + 1)
+        number = known.setdefault((size, seen[stratum_key(row), row.habitat, size]), len(known) + 1)
         row.section = ", ".join(filter(None, (row.section, f"{row.habitat or 'unit'} {number}")))
     reading.findings.note(
         "Rows with a habitat or a size of their own were made sections, numbered in the file's "

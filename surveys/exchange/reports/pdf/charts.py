@@ -5,14 +5,14 @@ from reportlab.platypus import Flowable
 
 from estimators import Plot
 from surveys.exchange.reports.pdf.text import REGULAR, printable
-from surveys.services.report.charts import lay_out
+from surveys.services.report.charts import lay_out_chart
 from surveys.services.report.charts.shapes import FONT_SIZE, Circle, Line, Polygon, Text
 
 
 class Chart(Flowable):
     def __init__(self, plot: Plot, width: float) -> None:
         super().__init__()
-        self.drawing = lay_out(plot, width=380, height=140)
+        self.drawing = lay_out_chart(plot, width=380, height=140)
         self.scale = width / self.drawing.width
         self.width, self.height = width, self.drawing.height * self.scale
 

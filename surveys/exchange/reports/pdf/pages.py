@@ -81,7 +81,7 @@ class _Layout(BaseDocTemplate):
             self._next += islice(self._story, 2)
 
 
-def pdf(documents: Sequence[Document]) -> bytes:
+def write_pdf(documents: Sequence[Document]) -> bytes:
     content = io.BytesIO()
     layout = _Layout(
         content,

@@ -6,7 +6,7 @@ import estimators
 from estimators import Result
 from surveys.models import Convention
 from surveys.services.analysis.assumptions.result import Finding, Topic
-from surveys.services.analysis.designs import estimator_under
+from surveys.services.analysis.designs import estimator_for_convention
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.survey_data.formatting import estimate_text
 
@@ -37,10 +37,13 @@ DIFFERS = Topic(
 
 
 def check_conventions(report: SurveyEstimates) -> Iterator[Finding]:
-    """Strata, pools and methods stay as they are; only the arithmetic changes."""
+    """Yield where the other convention's figures differ notably.
+
+    Strata, pools and methods stay as they are; only the arithmetic changes.
+    """
     is_manual = report.data.convention == Convention.MANUAL
     other = str(Convention.MODERN if is_manual else Convention.MANUAL)
-    estimator = estimator_under(other, report.census)
+    estimator = estimator_for_convention(other, report.census)
     twins = {report.estimator.two_sample_method: estimator.two_sample_method}
     pairs: list[tuple[str, str | None, Result, Result]] = []
     for species in report.species:

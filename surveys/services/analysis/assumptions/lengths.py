@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from surveys.services.analysis.assumptions.procedure import marks_given
-from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p
+from surveys.services.analysis.assumptions.procedure import count_newly_marked
+from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p_value
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.arrays import Kind
@@ -38,7 +38,7 @@ SELECTIVITY = Topic(
 
 
 @dataclass(slots=True)
-class Sums:
+class LengthSums:
     fish: int = 0
     total: float = 0.0
     squares: float = 0.0
@@ -48,17 +48,17 @@ class Sums:
         self.total += number * length
         self.squares += number * length * length
 
-    def add(self, other: "Sums") -> None:
+    def add(self, other: "LengthSums") -> None:
         self.fish += other.fish
         self.total += other.total
         self.squares += other.squares
 
 
 # By the occasion's place in order, and whether the fish were recaptured or newly marked.
-Lengths = dict[Group, dict[tuple[int, bool], Sums]]
+Lengths = dict[Group, dict[tuple[int, bool], LengthSums]]
 
 
-class Shift(NamedTuple):
+class LengthShift(NamedTuple):
     """Sums over the recaptures: of their excess length, its variance, and the marked fish's."""
 
     excess: float = 0.0
@@ -80,8 +80,8 @@ def measured_lengths(report: SurveyEstimates) -> Lengths:
 
     cells = census.columns.cells(order.__getitem__, marked, having=["length"])
     number, length = cells.rows["number"], cells.rows["length"]
-    sums = map(Sums, *map(cells.sums, (number, number * length, number * length * length)))
-    lengths: Lengths = defaultdict(lambda: defaultdict(Sums))
+    sums = map(LengthSums, *map(cells.sums, (number, number * length, number * length * length)))
+    lengths: Lengths = defaultdict(lambda: defaultdict(LengthSums))
     for ((index, aside), (group, recaptured)), own in zip(cells.keys, sums, strict=True):
         if not (aside and recaptured):
             known = lengths[group].setdefault((index, recaptured), own)
@@ -95,12 +95,12 @@ def check_lengths(
 ) -> Iterator[Finding]:
     groups = [group for stratum in species.strata for group in stratum.groups]
     lengths = _best_lengths(report, groups, measured)
-    marked = [marks_given(stratum.ledger) for stratum in species.strata]
+    marked = [count_newly_marked(stratum.ledger) for stratum in species.strata]
     within = [
         # A lone size group's fish all have its mid-length.
         _shift(lengths, stratum.groups, count)
         if lengths is measured or len(stratum.groups) > 1
-        else Shift()
+        else LengthShift()
         for stratum, count in zip(species.strata, marked, strict=True)
     ]
     yield _finding(WITHIN_STRATA, within, report, species)
@@ -113,7 +113,7 @@ def _best_lengths(report: SurveyEstimates, groups: list[Group], measured: Length
     census, half = report.sized, report.data.size_width / 2
     order = {occasion: index for index, occasion in enumerate(census.timeline)}
     any_aside = any(occasion.aside for occasion in census.timeline)
-    grouped: Lengths = defaultdict(lambda: defaultdict(Sums))
+    grouped: Lengths = defaultdict(lambda: defaultdict(LengthSums))
     for group in groups:
         if group.size is not None:
             for occasion, haul in census.hauls.get(group, {}).items():
@@ -133,14 +133,14 @@ def _best_lengths(report: SurveyEstimates, groups: list[Group], measured: Length
     return measured if mostly else grouped
 
 
-def _shift(lengths: Lengths, groups: Iterable[Group], all_marked: int) -> Shift:
+def _shift(lengths: Lengths, groups: Iterable[Group], all_marked: int) -> LengthShift:
     """Each occasion's recaptures are taken as a draw from the fish marked before it."""
-    merged: dict[tuple[int, bool], Sums] = defaultdict(Sums)
+    merged: dict[tuple[int, bool], LengthSums] = defaultdict(LengthSums)
     for group in groups:
         for key, sums in lengths.get(group, {}).items():
             merged[key].add(sums)
     sized = sum(sums.fish for (_, recaptured), sums in merged.items() if not recaptured)
-    pool, recaptures = Sums(), 0
+    pool, recaptures = LengthSums(), 0
     excess = variance = spread = unsure = 0.0
     for (_, recaptured), sums in sorted(merged.items(), key=lambda i: (i[0][0], not i[0][1])):
         if not recaptured:
@@ -156,11 +156,11 @@ def _shift(lengths: Lengths, groups: Iterable[Group], all_marked: int) -> Shift:
                 unsure += sums.fish * math.sqrt(scatter * (1 / pool.fish - 1 / at_large))
                 spread += sums.fish * math.sqrt(scatter)
                 recaptures += sums.fish
-    return Shift(excess, variance + unsure**2, spread, recaptures)
+    return LengthShift(excess, variance + unsure**2, spread, recaptures)
 
 
 def _finding(
-    topic: Topic, shifts: list[Shift], report: SurveyEstimates, species: SpeciesEstimates
+    topic: Topic, shifts: list[LengthShift], report: SurveyEstimates, species: SpeciesEstimates
 ) -> Finding:
     excess, variance, spread, recaptures = map(sum, zip(*shifts, strict=True))
     if recaptures < FEWEST_RECAPTURES:
@@ -178,7 +178,9 @@ def _finding(
         sign = math.copysign(1, excess)
         worst = max(range(len(shifts)), key=lambda index: sign * shifts[index].excess)
         text += f" of their strata, most of all in {species.strata[worst].label}"
-    finding = Finding(topic, "warning", f"{text}.", species.name, None, normal_p(excess, variance))
+    finding = Finding(
+        topic, "warning", f"{text}.", species.name, None, normal_p_value(excess, variance)
+    )
     if abs(excess) < NOTABLE_SHIFT * spread:
         return finding._replace(severity="passed", text="")
     return finding if topic is WITHIN_STRATA else finding._replace(severity="note")

@@ -79,11 +79,11 @@ LAKE_REMOVAL = Topic(
 )
 
 
-def marks_given(ledger: Ledger) -> int:
+def count_newly_marked(ledger: Ledger) -> int:
     return ledger.total.newly_marked + sum(haul.newly_marked for haul in ledger.aside.values())
 
 
-def check_rest(report: SurveyEstimates) -> Iterator[Finding]:
+def check_rest_period(report: SurveyEstimates) -> Iterator[Finding]:
     occasions = report.census.occasions
     marking = [o.date for o in report.census.timeline if o.period == Period.MARKING]
     first = next((o.date for o in occasions if o.period == Period.RECAPTURE), None)
@@ -107,7 +107,7 @@ def check_rest(report: SurveyEstimates) -> Iterator[Finding]:
             yield Finding(REST, "passed")
 
 
-def check_span(report: SurveyEstimates) -> Iterator[Finding]:
+def check_duration(report: SurveyEstimates) -> Iterator[Finding]:
     dates = [lift.day.date for lift in report.data.lifts]
     days = (max(dates) - min(dates)).days if dates else 0
     removal = report.data.traits.has_passes
@@ -133,7 +133,7 @@ def check_losses(species: SpeciesEstimates) -> Iterator[Finding]:
         ledger = stratum.ledger
         # Deaths in the last sample cost no later sample a mark.
         died = sum(entry.haul.recaptured_dead for entry in ledger.entries[:-1])
-        counts[stratum.label] = died + ledger.lost, marks_given(ledger)
+        counts[stratum.label] = died + ledger.lost, count_newly_marked(ledger)
     lost, marked = map(sum, zip(*counts.values(), strict=True))
     if heavy(lost, marked):
         counts = {None: (lost, marked)}
@@ -150,9 +150,9 @@ def check_losses(species: SpeciesEstimates) -> Iterator[Finding]:
         yield Finding(DEATHS, "warning", text, species.name)
 
 
-def check_species(report: SurveyEstimates, species: SpeciesEstimates) -> Iterator[Finding]:
+def check_species_cautions(report: SurveyEstimates, species: SpeciesEstimates) -> Iterator[Finding]:
     name = species.name.casefold()
-    if not any(marks_given(stratum.ledger) for stratum in species.strata):
+    if not any(count_newly_marked(stratum.ledger) for stratum in species.strata):
         return
     if name == "smb" or "dolomieu" in name or ("smallmouth" in name and "buffalo" not in name):
         yield Finding(SMALLMOUTH, "warning", species=species.name)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import estimators
 from estimators.distributions import chi_square_tail
-from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p
+from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p_value
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates
@@ -42,8 +42,11 @@ EFFORT = Topic(
 )
 
 
-def check_fit(species: SpeciesEstimates) -> Iterator[Finding]:
-    """Given its total, a stratum's catches are a geometric series cut short, whatever N is."""
+def check_equal_catchability(species: SpeciesEstimates) -> Iterator[Finding]:
+    """Yield whether the passes' catches decline as one chance of capture would have them.
+
+    Given its total, a stratum's catches are a geometric series cut short, whatever N is.
+    """
     score = variance = chi_square = 0.0
     df = fish = 0
     for stratum in species.strata:
@@ -68,7 +71,7 @@ def check_fit(species: SpeciesEstimates) -> Iterator[Finding]:
         why = f"It takes three passes and {FEWEST_FISH} fish, some of them after the first pass."
         yield Finding(FIT, "not_run", why, species.name)
         return
-    first_p, any_p = normal_p(score, variance), chi_square_tail(chi_square, df) if df else 1.0
+    first_p, any_p = normal_p_value(score, variance), chi_square_tail(chi_square, df) if df else 1.0
     if any_p < first_p - 1e-9 and df > 1:
         text = "the catches scatter more than chance allows, so the limits are too narrow."
     elif score > 0:
@@ -104,7 +107,10 @@ def _geometric_shares(passes: int, mean: float) -> list[float]:
 
 
 def check_against_marks(report: SurveyEstimates, species: SpeciesEstimates) -> Iterator[Finding]:
-    """The two agree just when the passes' whole catches, marked and unmarked, are level."""
+    """Yield whether the removal estimate agrees with the one from marks.
+
+    The two agree just when the passes' whole catches, marked and unmarked, are level.
+    """
     marked = [s for s in species.strata if any(entry.marked for entry in s.ledger.entries)]
     if not marked:
         return
@@ -136,7 +142,7 @@ def check_against_marks(report: SurveyEstimates, species: SpeciesEstimates) -> I
     if max(removal, by_marks) > NOTABLE_RATIO * min(removal, by_marks):
         doubt = Finding(AGAINST_MARKS, "note", f"{text}, which may be chance.", species.name, label)
     text += f"; later passes caught {'fewer' if score < 0 else 'more'} fish than chance explains."
-    p_value = normal_p(score, variance)
+    p_value = normal_p_value(score, variance)
     yield Finding(AGAINST_MARKS, "warning", text, species.name, label, p_value, doubt)
 
 
@@ -157,7 +163,7 @@ def _trend_of_whole_catch(ledger: Ledger) -> tuple[float, float]:
     return score, (1 - rate) * (squares * level + absent**2 * rate / exposed)
 
 
-def check_effort(report: SurveyEstimates) -> Iterator[Finding]:
+def check_equal_effort(report: SurveyEstimates) -> Iterator[Finding]:
     occasions = report.census.occasions
     lifts = [lift for occasion in occasions for lift in occasion.lifts]
     units = {lift.effort_unit for lift in lifts}

@@ -10,7 +10,7 @@ OUTCOMES: tuple[Outcome, ...] = ("warning", "note", "passed", "not_run")
 
 # The chance that a sound survey fails any of its tests at all.
 SIGNIFICANCE = 0.05
-MOST_FINDINGS_TOLD = 3
+MOST_FINDINGS_LISTED = 3
 
 
 class Topic(NamedTuple):
@@ -57,27 +57,22 @@ class Check:
     remedy: str
     findings: tuple[Finding, ...]
 
-    @property
-    def untold(self) -> tuple[Finding, ...]:
-        """The findings that the message only counts."""
-        return self.findings[MOST_FINDINGS_TOLD:] if self.remedy else ()
-
     def as_dict(self) -> dict[str, Any]:
         names = ("code", "title", "severity", "species", "stratum", "message", "remedy")
         findings = [finding.as_dict() for finding in self.findings]
         return {name: getattr(self, name) for name in names} | {"findings": findings}
 
 
-def fold(findings: Iterable[Finding]) -> list[Check]:
-    """One check for each topic and outcome, the gravest first."""
+def group_findings(findings: Iterable[Finding]) -> list[Check]:
+    """Return one check for each topic and outcome, the gravest first."""
     alike: dict[tuple[Topic, Outcome], list[Finding]] = {}
-    for finding in _judged(list(findings)):
+    for finding in _apply_holm_rule(list(findings)):
         alike.setdefault((finding.topic, finding.severity), []).append(finding)
     checks = [_check(topic, severity, found) for (topic, severity), found in alike.items()]
     return sorted(checks, key=lambda check: OUTCOMES.index(check.severity))
 
 
-def _judged(findings: list[Finding]) -> Iterable[Finding]:
+def _apply_holm_rule(findings: list[Finding]) -> Iterable[Finding]:
     """Holm's rule: the smallest of n p-values must beat 5%/n, the next 5%/(n − 1), and so on."""
     p_values = sorted(f.p_value for f in findings if f.p_value is not None)
     cut = next(
@@ -101,12 +96,12 @@ def _check(topic: Topic, severity: Outcome, findings: list[Finding]) -> Check:
             reasons.setdefault(finding.text, []).append(finding)
         message = " ".join(f"{why[:-1]}{_for_species(some)}." for why, some in reasons.items())
     else:
-        told = [
-            finding.sentence if finding.text else "" for finding in findings[:MOST_FINDINGS_TOLD]
+        listed = [
+            finding.sentence if finding.text else "" for finding in findings[:MOST_FINDINGS_LISTED]
         ]
-        if len(findings) > len(told):
-            told.append(f"Likewise {len(findings) - len(told):,} more.")
-        message, remedy = " ".join(filter(None, (topic.trouble, *told))), topic.remedy
+        if len(findings) > len(listed):
+            listed.append(f"Likewise {len(findings) - len(listed):,} more.")
+        message, remedy = " ".join(filter(None, (topic.trouble, *listed))), topic.remedy
     species = _only({finding.species for finding in findings})
     stratum = _only({finding.stratum for finding in findings}) if species else None
     return Check(
@@ -125,12 +120,15 @@ def _for_species(findings: list[Finding]) -> str:
     return f" ({', '.join(names)})" if names else ""
 
 
-def normal_p(score: float, variance: float) -> float:
+def normal_p_value(score: float, variance: float) -> float:
     return math.erfc(abs(score) / math.sqrt(2 * variance)) if variance > 1e-9 else 1.0
 
 
-def count_p(seen: int, expected: float, variance: float) -> float:
-    """By the binomial of that mean and variance, as small counts are far from normal."""
+def count_p_value(seen: int, expected: float, variance: float) -> float:
+    """Return a count's two-sided p-value.
+
+    By the binomial of that mean and variance, as small counts are far from normal.
+    """
     from scipy.special import betainc
 
     if variance <= 1e-9 or expected <= 0:

@@ -4,40 +4,40 @@ from collections.abc import Iterator
 
 from surveys.services.analysis.assumptions import lengths, mixing, procedure, removal
 from surveys.services.analysis.assumptions.conventions import check_conventions
-from surveys.services.analysis.assumptions.result import Check, Finding, fold
+from surveys.services.analysis.assumptions.result import Check, Finding, group_findings
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates
 
 
 def run_checks(report: SurveyEstimates) -> list[Check]:
-    """Warnings, then notes, then the checks that passed and those that could not be run."""
+    """Return the warnings, then the notes, the checks that passed and those that could not run."""
     if not report.data.traits.gives_estimate or not report.census.occasions:
         return []
-    return fold([*check_assumptions(report), *check_conventions(report)])
+    return group_findings([*check_assumptions(report), *check_conventions(report)])
 
 
 def check_assumptions(report: SurveyEstimates) -> Iterator[Finding]:
     traits = report.data.traits
     caught = [species for species in report.species if species.total.minimum]
     if not traits.is_open:
-        yield from procedure.check_span(report)
+        yield from procedure.check_duration(report)
     if traits.has_passes and not report.estimator.pass_problem:
-        yield from removal.check_effort(report)
+        yield from removal.check_equal_effort(report)
         for species in caught:
-            yield from removal.check_fit(species)
+            yield from removal.check_equal_catchability(species)
             yield from removal.check_against_marks(report, species)
     if traits.uses_marks:
-        yield from _of_marks(report, caught)
+        yield from _check_marking(report, caught)
 
 
-def _of_marks(report: SurveyEstimates, caught: list[SpeciesEstimates]) -> Iterator[Finding]:
+def _check_marking(report: SurveyEstimates, caught: list[SpeciesEstimates]) -> Iterator[Finding]:
     if report.data.traits.assumes_mixing:
-        yield from procedure.check_rest(report)
+        yield from procedure.check_rest_period(report)
         measured = lengths.measured_lengths(report)
         for species in caught:
-            yield from mixing.check_ratio(species)
+            yield from mixing.check_marked_share(species)
             yield from lengths.check_lengths(report, species, measured)
     yield from procedure.check_tags(report)
     for species in caught:
         yield from procedure.check_losses(species)
-        yield from procedure.check_species(report, species)
+        yield from procedure.check_species_cautions(report, species)

@@ -1,10 +1,17 @@
 """Density and biomass, with limits. docs/density.md has the methods."""
 
-from surveys.services.analysis.density.amounts import Amount, Quantity, figure
+from surveys.services.analysis.density.amounts import Amount, Quantity, format_amount
 from surveys.services.analysis.density.density import (
     Quantities,
     SpeciesQuantities,
-    build_quantities,
+    estimate_density_and_biomass,
 )
 
-__all__ = ["Amount", "Quantities", "Quantity", "SpeciesQuantities", "build_quantities", "figure"]
+__all__ = [
+    "Amount",
+    "Quantities",
+    "Quantity",
+    "SpeciesQuantities",
+    "estimate_density_and_biomass",
+    "format_amount",
+]

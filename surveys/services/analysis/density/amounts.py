@@ -28,8 +28,8 @@ class Amount(NamedTuple):
         if self.lower is None:
             return ""
         if self.upper is None:
-            return f"{figure(self.lower)} or more"
-        return f"{figure(self.lower)} to {figure(self.upper)}"
+            return f"{format_amount(self.lower)} or more"
+        return f"{format_amount(self.lower)} to {format_amount(self.upper)}"
 
 
 class Quantity(NamedTuple):
@@ -43,8 +43,8 @@ class Quantity(NamedTuple):
         return {"code": self.code, "unit": self.unit, **self.amount._asdict()}
 
 
-def figure(number: float | None) -> str:
-    """Three significant digits, or all the whole ones."""
+def format_amount(number: float | None) -> str:
+    """Return the number to three significant digits, or with all its whole ones."""
     if number is None:
         return "–"
     places = max(0, 2 - math.floor(math.log10(abs(number)))) if number else 0

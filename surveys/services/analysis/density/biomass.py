@@ -8,8 +8,8 @@ import estimators
 from estimators import Flag, Result
 from estimators.distributions import t_multiplier
 from surveys.services.analysis.density.amounts import Amount
-from surveys.services.analysis.density.length_weight import FEWEST_FISH, Curve
-from surveys.services.analysis.density.mean_weights import GroupWeight, Scale
+from surveys.services.analysis.density.length_weight import FEWEST_FISH, LengthWeightCurve
+from surveys.services.analysis.density.mean_weights import GroupWeight, SpeciesWeights
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
 from surveys.services.survey_data.types import Group
@@ -46,7 +46,9 @@ class Biomass:
     flags: list[Flag] = field(default_factory=list)
 
 
-def estimate_biomass(report: SurveyEstimates, species: SpeciesEstimates, scale: Scale) -> Biomass:
+def estimate_biomass(
+    report: SurveyEstimates, species: SpeciesEstimates, scale: SpeciesWeights
+) -> Biomass:
     biomass = Biomass(flags=_outlier_flags(report, scale))
     parts: list[tuple[Result, float]] = []
     all_cells: list[_Cell] = []
@@ -72,11 +74,13 @@ def estimate_biomass(report: SurveyEstimates, species: SpeciesEstimates, scale: 
         variance += _curve_variance(scale.curve, all_cells)
         biomass.flags += _reach_flags(report, scale.curve, all_cells)
     df = sum(map(len, scale.weights.values())) - 2
-    amount = _widened(_weighted_total(parts, species.total), variance, df, species.total.level)
+    amount = _add_weight_error(
+        _weighted_total(parts, species.total), variance, df, species.total.level
+    )
     if unweighed:
         amount = amount._replace(upper=None)
         message = (
-            f"The biomass leaves out the fish of {_named(unweighed, report)}, since none was "
+            f"The biomass leaves out the fish of {_labels_of(unweighed, report)}, since none was "
             "weighed, so it is too low and has no upper limit. Weigh some of them, or enter "
             f"length and weight for {FEWEST_FISH} or more fish of a range of sizes."
         )
@@ -91,12 +95,12 @@ def estimate_biomass(report: SurveyEstimates, species: SpeciesEstimates, scale: 
     return biomass
 
 
-def _named(groups: list[Group], report: SurveyEstimates) -> str:
+def _labels_of(groups: list[Group], report: SurveyEstimates) -> str:
     return ", ".join(stratum_label([group], report.data) for group in groups)
 
 
 def _cells(
-    report: SurveyEstimates, stratum: StratumEstimates, scale: Scale
+    report: SurveyEstimates, stratum: StratumEstimates, scale: SpeciesWeights
 ) -> tuple[list[_Cell], list[Group], float]:
     """Pooled groups count by their share of the catch, never by how many were weighed."""
     hauls = report.census.hauls
@@ -127,7 +131,7 @@ def _sampling_variance(cells: list[_Cell], fish: float, mean: float) -> float:
     return within + between * max(fish - caught, 0) / max(caught - 1, 1)
 
 
-def _curve_variance(curve: Curve, cells: list[_Cell]) -> float:
+def _curve_variance(curve: LengthWeightCurve, cells: list[_Cell]) -> float:
     """One curve serves every group, so its error adds up over them and does not average out."""
     mass = tilt = single = 0.0
     for cell in cells:
@@ -152,7 +156,7 @@ def _weighted_total(parts: list[tuple[Result, float]], total: Result) -> Amount:
     return Amount.of(added).times(unit)
 
 
-def _widened(amount: Amount, variance: float, df: int, level: float) -> Amount:
+def _add_weight_error(amount: Amount, variance: float, df: int, level: float) -> Amount:
     """Join the weights' error to each limit's own reach, on a log scale."""
     mass = amount.estimate
     if not mass:
@@ -168,7 +172,7 @@ def _widened(amount: Amount, variance: float, df: int, level: float) -> Amount:
     return Amount(mass, se, lower, moved(amount.upper, 1), minimum)
 
 
-def _outlier_flags(report: SurveyEstimates, scale: Scale) -> list[Flag]:
+def _outlier_flags(report: SurveyEstimates, scale: SpeciesWeights) -> list[Flag]:
     if not scale.outliers:
         return []
     data, count = report.data, len(scale.outliers)
@@ -186,7 +190,9 @@ def _outlier_flags(report: SurveyEstimates, scale: Scale) -> list[Flag]:
     return [Flag("weight_outliers", "note", message)]
 
 
-def _reach_flags(report: SurveyEstimates, curve: Curve, cells: list[_Cell]) -> list[Flag]:
+def _reach_flags(
+    report: SurveyEstimates, curve: LengthWeightCurve, cells: list[_Cell]
+) -> list[Flag]:
     low, high = curve.shortest / CURVE_REACH - report.data.size_width, curve.longest * CURVE_REACH
     beyond = [
         cell
@@ -199,6 +205,6 @@ def _reach_flags(report: SurveyEstimates, curve: Curve, cells: list[_Cell]) -> l
     message = (
         f"{outside / whole:.0%} of the biomass is in sizes well outside the {curve.shortest:g} to "
         f"{curve.longest:g} {report.data.length_unit} that the length-weight curve was fitted to. "
-        f"Weigh some fish of {_named([cell.group for cell in beyond], report)}."
+        f"Weigh some fish of {_labels_of([cell.group for cell in beyond], report)}."
     )
     return [Flag("curve_extrapolated", "warning", message)]

@@ -6,8 +6,8 @@ from typing import Any
 from estimators import Flag
 from surveys.services.analysis.density.amounts import Amount, Quantity
 from surveys.services.analysis.density.biomass import MeanWeight, estimate_biomass
-from surveys.services.analysis.density.length_weight import FEWEST_FISH, Curve
-from surveys.services.analysis.density.mean_weights import Scale, samples_of
+from surveys.services.analysis.density.length_weight import FEWEST_FISH, LengthWeightCurve
+from surveys.services.analysis.density.mean_weights import SpeciesWeights, weight_samples
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES, Measures
@@ -28,7 +28,7 @@ class SpeciesQuantities:
     density: list[Quantity] = field(default_factory=list)
     biomass: list[Quantity] = field(default_factory=list)
     mean_weights: list[MeanWeight] = field(default_factory=list)
-    curve: Curve | None = None
+    curve: LengthWeightCurve | None = None
     flags: list[Flag] = field(default_factory=list)
 
     def as_dict(self) -> dict[str, Any]:
@@ -62,10 +62,12 @@ class Quantities:
         }
 
 
-def build_quantities(report: SurveyEstimates) -> Quantities:
-    data, samples = report.data, samples_of(report.census)
+def estimate_density_and_biomass(report: SurveyEstimates) -> Quantities:
+    data, samples = report.data, weight_samples(report.census)
     species = [
-        _species(report, each, Scale(samples.get(each.name, {}), data.size_width))
+        _species_quantities(
+            report, each, SpeciesWeights(samples.get(each.name, {}), data.size_width)
+        )
         for each in report.species
     ]
     unweighed = [
@@ -100,7 +102,9 @@ def _missing_measures(data: SurveyData) -> list[Flag]:
     return [Flag("no_measures", "note", f"For fish {wanted} {where}.")]
 
 
-def _species(report: SurveyEstimates, species: SpeciesEstimates, scale: Scale) -> SpeciesQuantities:
+def _species_quantities(
+    report: SurveyEstimates, species: SpeciesEstimates, scale: SpeciesWeights
+) -> SpeciesQuantities:
     data, place = report.data, report.data.measures
     result = SpeciesQuantities(species.name, species.sizes_label, curve=scale.curve)
     mass = None
@@ -115,11 +119,11 @@ def _species(report: SurveyEstimates, species: SpeciesEstimates, scale: Scale) -
             for own, (name, size) in ((place.square_metres, area), (place.metres, length))
             if own and not data.traits.is_migration
         ]
-        result.density += _per("fish", Amount.of(species.total), extents)
+        result.density += _per_extent("fish", Amount.of(species.total), extents)
         if mass:
             total = mass.times(GRAMS[data.weight_unit] / GRAMS[mass_unit])
             result.biomass += [Quantity(mass_unit, mass_unit, total)]
-            result.biomass += _per(mass_unit, total, extents)
+            result.biomass += _per_extent(mass_unit, total, extents)
     missing = [s.label for s in species.strata if s.result.estimate is None and s.result.minimum]
     if missing and species.total.estimate is not None and (result.density or mass):
         message = (
@@ -130,7 +134,7 @@ def _species(report: SurveyEstimates, species: SpeciesEstimates, scale: Scale) -
     return result
 
 
-def _per(what: str, amount: Amount, extents: list[tuple[str, float]]) -> list[Quantity]:
+def _per_extent(what: str, amount: Amount, extents: list[tuple[str, float]]) -> list[Quantity]:
     return [
         Quantity(f"{what}_per_{name}", f"{what} per {name}", amount.times(1 / extent))
         for name, extent in extents

@@ -17,7 +17,7 @@ _MOST_ROUNDS = 10
 
 
 @dataclass(frozen=True)
-class Curve:
+class LengthWeightCurve:
     # With the correction in it, so that a·Lᵇ is the mean weight at a length, not the median.
     a: float
     b: float
@@ -42,8 +42,8 @@ class Curve:
         }
 
 
-def fit_curve(pairs: Sequence[tuple[float, float]]) -> Curve | None:
-    """Least squares without the outliers, or None where the fish cannot bear a curve."""
+def fit_curve(pairs: Sequence[tuple[float, float]]) -> LengthWeightCurve | None:
+    """Return the least-squares curve without outliers, or None if the fish cannot bear one."""
     if len(pairs) < FEWEST_FISH:
         return None
     import numpy as np
@@ -70,7 +70,7 @@ def fit_curve(pairs: Sequence[tuple[float, float]]) -> Curve | None:
         return None
     fish = int(kept.sum())
     correction = float(np.exp(residuals[kept]).mean())
-    return Curve(
+    return LengthWeightCurve(
         a=math.exp(height - slope * centre) * correction,
         b=slope,
         correction=correction,

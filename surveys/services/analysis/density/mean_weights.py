@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from statistics import fmean, median
 from typing import NamedTuple
 
-from surveys.services.analysis.density.length_weight import Curve, fit_curve
+from surveys.services.analysis.density.length_weight import LengthWeightCurve, fit_curve
 from surveys.services.analysis.ledger import Census
 from surveys.services.survey_data.arrays import Kind
 from surveys.services.survey_data.types import Group
@@ -15,13 +15,13 @@ ENOUGH_WEIGHED = 10
 # Taken for the weights within a size group where one fish alone was weighed.
 ASSUMED_VARIATION = 0.3
 # With no curve to judge by, a weight this many times off its group's median is a slip.
-WILD_FACTOR = 5
+OUTLIER_FACTOR = 5
 # Evenly spaced lengths that stand for a size group in which no fish was measured.
 _STAND_INS = 8
 
 
 @dataclass
-class Sample:
+class WeightSample:
     lengths: dict[float, int] = field(default_factory=lambda: defaultdict(int))
     weighed: list[tuple[float | None, float]] = field(default_factory=list)
 
@@ -35,15 +35,17 @@ class GroupWeight(NamedTuple):
     leverage: float | None = None
 
 
-def samples_of(census: Census) -> dict[str, dict[Group, Sample]]:
-    """By species that has weights. Recaptures are left out, so that no fish counts twice."""
+def weight_samples(census: Census) -> dict[str, dict[Group, WeightSample]]:
+    """Return the samples by species and size group, without recaptures, so no fish counts twice."""
     weighed = census.columns.weighed_species()
 
     def first_caught(kind: Kind) -> Group | None:
         counts = kind.group.species in weighed and not census.own_marks(kind.marks)
         return census.stratum_of(kind.group) if counts else None
 
-    samples: dict[str, dict[Group, Sample]] = {name: defaultdict(Sample) for name in weighed}
+    samples: dict[str, dict[Group, WeightSample]] = {
+        name: defaultdict(WeightSample) for name in weighed
+    }
     cells = census.columns.cells(lambda lift: True, first_caught, having=["length", "weight"])
     own = [samples[group.species][group] for _, group in cells.keys]
     values = (cells.rows[name].tolist() for name in ("number", "length", "weight"))
@@ -55,16 +57,16 @@ def samples_of(census: Census) -> dict[str, dict[Group, Sample]]:
     return samples
 
 
-class Scale:
+class SpeciesWeights:
     """What one species' fish weigh."""
 
-    def __init__(self, samples: dict[Group, Sample], width: float) -> None:
+    def __init__(self, samples: dict[Group, WeightSample], width: float) -> None:
         self.samples, self.width = samples, width
         self.curve = fit_curve([(x, w) for s in samples.values() for x, w in s.weighed if x])
         self.outliers: list[tuple[float | None, float]] = []
         self.weights = {group: self._believed(group, sample) for group, sample in samples.items()}
 
-    def _believed(self, group: Group, sample: Sample) -> list[float]:
+    def _believed(self, group: Group, sample: WeightSample) -> list[float]:
         # In the smallest groups, and among unsized fish, weights really do differ that much.
         narrow = len(sample.weighed) > 2 and (group.size or 0) >= 2 * self.width
         middle = median(weight for _, weight in sample.weighed) if narrow else None
@@ -73,7 +75,7 @@ class Scale:
             if self.curve and length:
                 wild = (length, weight) in self.curve.outliers
             else:
-                wild = middle is not None and max(weight / middle, middle / weight) > WILD_FACTOR
+                wild = middle is not None and max(weight / middle, middle / weight) > OUTLIER_FACTOR
             if wild:
                 self.outliers.append((length, weight))
             else:
@@ -92,7 +94,7 @@ class Scale:
             return GroupWeight(mean, (ASSUMED_VARIATION * mean) ** 2, 1)
         return GroupWeight(mean, sum((w - mean) ** 2 for w in weights) / (count - 1), count)
 
-    def _from_curve(self, curve: Curve, group: Group, size: float) -> GroupWeight:
+    def _from_curve(self, curve: LengthWeightCurve, group: Group, size: float) -> GroupWeight:
         even = [size + self.width * (step + 0.5) / _STAND_INS for step in range(_STAND_INS)]
         measured = self.samples[group].lengths if group in self.samples else {}
         lengths = measured or dict.fromkeys(even, 1)

@@ -10,7 +10,7 @@ from surveys.services.analysis.density.amounts import Amount
 LEVEL = 0.95
 
 
-class Unit(NamedTuple):
+class SampledSection(NamedTuple):
     """A sampled section. Its extent is in its habitat's unit."""
 
     extent: float
@@ -20,7 +20,7 @@ class Unit(NamedTuple):
     bounded: bool = True
 
 
-class Expanded(NamedTuple):
+class HabitatEstimate(NamedTuple):
     sections: int
     sampled: float
     fish: float
@@ -34,7 +34,7 @@ class Expanded(NamedTuple):
     bounded: bool
 
 
-def expand(extent: float, units: Sequence[Unit]) -> Expanded:
+def expand_habitat(extent: float, units: Sequence[SampledSection]) -> HabitatEstimate:
     count = len(units)
     sampled, fish = sum(unit.extent for unit in units), sum(unit.fish for unit in units)
     factor = max(extent / sampled, 1.0)
@@ -49,11 +49,13 @@ def expand(extent: float, units: Sequence[Unit]) -> Expanded:
         between = factor * (factor - 1) * count * scatter
     minimum = sum(unit.minimum for unit in units)
     bounded = between is not None and all(unit.bounded for unit in units)
-    return Expanded(count, sampled, fish, factor, factor * fish, minimum, between, within, bounded)
+    return HabitatEstimate(
+        count, sampled, fish, factor, factor * fish, minimum, between, within, bounded
+    )
 
 
-def multiplier(parts: Sequence[Expanded]) -> float:
-    """Student's t on Satterthwaite's degrees of freedom."""
+def satterthwaite_t(parts: Sequence[HabitatEstimate]) -> float:
+    """Return Student's t on Satterthwaite's degrees of freedom."""
     variance = sum((part.between or 0) + part.within for part in parts)
     doubt = sum(part.between**2 / (part.sections - 1) for part in parts if part.between)
     if not doubt:
@@ -61,13 +63,16 @@ def multiplier(parts: Sequence[Expanded]) -> float:
     return t_multiplier(LEVEL, math.floor(variance**2 / doubt + 1e-9))
 
 
-def add_as_if_bounded(parts: Sequence[Expanded]) -> Amount:
-    """With each section's figure taken as it stands, though its own data set no upper limit."""
-    return add([part._replace(bounded=part.between is not None) for part in parts])
+def add_as_if_bounded(parts: Sequence[HabitatEstimate]) -> Amount:
+    """Return the total with each section's figure as it stands, even if it has no upper limit."""
+    return add_habitats([part._replace(bounded=part.between is not None) for part in parts])
 
 
-def add(parts: Sequence[Expanded]) -> Amount:
-    """Limits are symmetric in the cube root, as a few rich sections skew a stream's total."""
+def add_habitats(parts: Sequence[HabitatEstimate]) -> Amount:
+    """Return the habitats' total.
+
+    Limits are symmetric in the cube root, as a few rich sections skew a stream's total.
+    """
     if not parts:
         return Amount(None, None, None, None, 0)
     estimate, minimum = sum(p.estimate for p in parts), sum(p.minimum for p in parts)
@@ -76,7 +81,7 @@ def add(parts: Sequence[Expanded]) -> Amount:
     lower = sum(part.minimum for part in parts if part.between is None)
     size = sum(part.estimate for part in known)
     se = math.sqrt(sum((part.between or 0) + part.within for part in known))
-    reach = multiplier(known) * se
+    reach = satterthwaite_t(known) * se
     upper = reach
     if size:
         lower += size * max(1 - reach / size / 3, 0) ** 3

@@ -20,8 +20,11 @@ TWO_SAMPLE_METHODS = ("ricker", "chapman", "bailey", "petersen")
 _LONGEST_INPUTS_KEPT = 1024
 
 
-def calculate_once(method: str, **inputs: Any) -> Result:
-    """An entry changes one stratum, and the hundreds of others need not be worked out again."""
+def calculate_cached(method: str, **inputs: Any) -> Result:
+    """Return `estimators.calculate`'s result, remembered by its inputs.
+
+    An entry changes one stratum, and the hundreds of others need not be worked out again.
+    """
     key = pickle.dumps(inputs)
     if len(key) > _LONGEST_INPUTS_KEPT:
         return estimators.calculate(method, **inputs)
@@ -60,7 +63,7 @@ class Estimates:
         return {method: self.run(method) for method in (*self.shown, self.chosen)}
 
     def objection(self, method: str) -> str:
-        """Why the method cannot take the chosen one's place, if it cannot."""
+        """Return why the method cannot replace the chosen one, or "" if it can."""
         if method not in self.offered:
             return f"{method_title(method)} does not fit the survey as it is now"
         if self.run(method).estimate is None and self.result.estimate is not None:
@@ -96,14 +99,14 @@ class Estimator:
         raise NotImplementedError
 
     def flags(self) -> list[Flag]:
-        """What the design has to say of the survey as a whole."""
+        """Return the design's flags on the survey as a whole."""
         return []
 
     def stale(self) -> list[Stale]:
         return []
 
     def recaptures(self, ledger: Ledger) -> int:
-        """Those that count toward the survey's target."""
+        """Return the recaptures that count toward the survey's target."""
         return ledger.total.recaptured
 
     def has_enough(self, ledger: Ledger) -> bool:
@@ -157,7 +160,7 @@ class Estimator:
                 why = "Every lift is left out. Put one back under Review."
             return self._unestimated(method, ledger, Flag("no_catch", "note", why))
         try:
-            return calculate_once(
+            return calculate_cached(
                 method, convention=self.data.convention, level=self.data.level, **inputs
             )
         except estimators.InvalidInput as error:

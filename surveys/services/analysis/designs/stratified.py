@@ -20,7 +20,7 @@ PERIODS_OF_TAGS = 4
 
 
 @dataclass
-class Table:
+class RecoveryTable:
     marked: list[int]
     caught: list[int]
     # A row for each release period and a column for each recovery period.
@@ -42,7 +42,7 @@ def _join_sparse(
     return sums, joined
 
 
-def _turned(rows: list[list[int]]) -> list[list[int]]:
+def _transposed(rows: list[list[int]]) -> list[list[int]]:
     return [list(column) for column in zip(*rows, strict=True)]
 
 
@@ -100,16 +100,16 @@ class Stratified(Estimator):
         return min(clips, default=None)
 
     @cached_property
-    def _tables(self) -> dict[tuple[Group, ...], Table]:
+    def _tables(self) -> dict[tuple[Group, ...], RecoveryTable]:
         return {}
 
-    def _table(self, ledger: Ledger) -> Table:
+    def _table(self, ledger: Ledger) -> RecoveryTable:
         groups = tuple(ledger.groups)
         if groups not in self._tables:
             self._tables[groups] = self._count(groups)
         return self._tables[groups]
 
-    def _count(self, groups: tuple[Group, ...]) -> Table:
+    def _count(self, groups: tuple[Group, ...]) -> RecoveryTable:
         rows = [fish for group in groups for fish in self.census.rows.get(group, ())]
         marked: Counter[int] = Counter()
         caught: Counter[int] = Counter()
@@ -137,8 +137,10 @@ class Stratified(Estimator):
         cells = [[found[i, j] for j in recoveries] for i in releases]
         target = self.data.recapture_target
         by_release, cells = _join_sparse([max(marked[i], 0) for i in releases], cells, target)
-        by_recovery, cells = _join_sparse([caught[j] for j in recoveries], _turned(cells), target)
-        return Table(by_release, by_recovery, _turned(cells))
+        by_recovery, cells = _join_sparse(
+            [caught[j] for j in recoveries], _transposed(cells), target
+        )
+        return RecoveryTable(by_release, by_recovery, _transposed(cells))
 
     def flags(self) -> list[Flag]:
         tagged = any(fish.tag for fish in self.data.fish)

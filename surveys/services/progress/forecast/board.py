@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from surveys.models import Convention
-from surveys.services.analysis.designs import estimator_under
+from surveys.services.analysis.designs import estimator_for_convention
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.progress.board import GroupProgress, SpeciesProgress, build_progress
 from surveys.services.progress.forecast.effort import Effort
@@ -13,9 +13,9 @@ from surveys.services.progress.forecast.recaptures import days_needed
 from surveys.services.progress.forecast.sentences import (
     MORE_EFFORT,
     brief_text,
-    counted,
+    count_text,
     goal_sentence,
-    verdict,
+    verdict_text,
     wait_text,
 )
 from surveys.services.progress.forecast.waiting_time import Wait
@@ -104,7 +104,7 @@ class _Forecaster:
         self.report, self.traits = report, report.data.traits
         last = report.census.occasions[-1]
         self.unit = "pass" if last.pass_number or self.traits.has_passes else "day"
-        self.target = counted(report.data.recapture_target, "recapture")
+        self.target = count_text(report.data.recapture_target, "recapture")
         self.goal = f"±{percent(precision)}"
         self.basis = ""
         effort = Effort(report.census, [row.group for row in rows])
@@ -138,7 +138,7 @@ class _Forecaster:
         leaders = [group for group in self.groups if group.progress.leads_stratum]
         strata = [group.progress.stratum for group in leaders]
         manual = self.report.data.convention == Convention.MANUAL
-        judge = estimator_under(Convention.MODERN, self.report.census) if manual else None
+        judge = estimator_for_convention(Convention.MODERN, self.report.census) if manual else None
         outlooks = passes_needed(strata, self.report.data.level, precision, judge)
         by_leader = {s.groups[0]: outlook for s, outlook in zip(strata, outlooks, strict=True)}
         for group in self.groups:
@@ -163,10 +163,13 @@ class _Forecaster:
             return self._removal_summary(groups)
         targets = [group.target for group in groups]
         fine = goal_sentence([group.precision for group in groups], self.goal, self.unit)
-        advice, reason = verdict(targets, self.unit), goal_sentence(targets, self.target, self.unit)
+        advice, reason = (
+            verdict_text(targets, self.unit),
+            goal_sentence(targets, self.target, self.unit),
+        )
         short = [group.progress for group in groups if not group.progress.met]
         if unsized := sum(row.apportioned for row in short):
-            reason += f"; that leaves out {counted(unsized, 'recapture')} without a size"
+            reason += f"; that leaves out {count_text(unsized, 'recapture')} without a size"
             enough = self.report.estimator.has_enough
             if advice == MORE_EFFORT and all(
                 row.stratum.result.estimate and enough(row.stratum.ledger) for row in short
@@ -181,7 +184,7 @@ class _Forecaster:
             return Summary("Make another pass", "a removal needs at least two")
         waits = [group.precision for group in groups if group.progress.leads_stratum]
         reason = goal_sentence(waits, self.goal, self.unit, "stratum")
-        return Summary(verdict(waits, self.unit, removal=True), reason)
+        return Summary(verdict_text(waits, self.unit, removal=True), reason)
 
 
 def board_as_dict(report: SurveyEstimates, precision: float = DEFAULT_PRECISION) -> dict[str, Any]:

@@ -17,7 +17,7 @@ USUAL_SWING_DAYS = 2
 
 
 class Effort:
-    """For `groups`, in their order."""
+    """The effort spent by occasion and gear, and the catch rates of `groups`, in their order."""
 
     def __init__(self, census: Census, groups: list[Group]) -> None:
         by_gear: dict[str, list[Lift]] = defaultdict(list)
@@ -59,7 +59,10 @@ class Effort:
         return float((max(excess, 0) + prior) / (self.days - 1 + USUAL_SWING_DAYS))
 
     def best_gear(self) -> list[str]:
-        """Net-nights and hours do not compare, so unlike gear is judged by a day's catch."""
+        """Return each group's best gear.
+
+        Net-nights and hours do not compare, so unlike gear is judged by a day's catch.
+        """
         named = np.array([bool(gear) for gear in self.gear])
         if named.sum() < 2:
             return [""] * len(self.caught)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from estimators.distributions import normal_multiplier
 from surveys.services.analysis.designs import UNUSABLE_REMOVAL, Estimator
 from surveys.services.analysis.strata import StratumEstimates
 from surveys.services.progress.forecast.waiting_time import (
@@ -14,8 +15,7 @@ from surveys.services.progress.forecast.waiting_time import (
     Wait,
     gamma_draws,
     is_precise,
-    multiplier,
-    waits_from,
+    waits_from_draws,
 )
 
 HORIZON = 6
@@ -31,7 +31,10 @@ class PassOutlook(NamedTuple):
 def passes_needed(
     strata: list[StratumEstimates], level: float, precision: float, judge: Estimator | None = None
 ) -> list[PassOutlook]:
-    """For strata that have had two passes or more. `judge`'s limits must show the precision too."""
+    """Return each stratum's further passes and next catch.
+
+    For strata that have had two passes or more. `judge`'s limits must show the precision too.
+    """
     catches = np.array([[e.haul.unmarked for e in s.ledger.entries] for s in strata], dtype=float)
     fished = catches.shape[1]
     total = np.maximum(catches.sum(axis=1, keepdims=True), 1)
@@ -47,7 +50,7 @@ def passes_needed(
     left = gamma_draws(total, NORMAL[1]) * missed / (1 - missed)
 
     needed = np.full(p.shape, HORIZON + 1)
-    allowed = (precision / multiplier(level)) ** 2 * (total + left)
+    allowed = (precision / normal_multiplier(level)) ** 2 * (total + left)
     for more in range(HORIZON, 0, -1):
         passes = fished + more
         missed = q**passes
@@ -62,7 +65,7 @@ def passes_needed(
     spans = np.rint(next_catch[:, places]).astype(int).tolist()
     return [
         PassOutlook(wait, (low, likely, high))
-        for wait, (low, likely, high) in zip(waits_from(needed, HORIZON), spans, strict=True)
+        for wait, (low, likely, high) in zip(waits_from_draws(needed, HORIZON), spans, strict=True)
     ]
 
 

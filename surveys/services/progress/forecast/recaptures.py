@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from estimators.distributions import normal_multiplier
 from surveys.models import Convention, Period
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
@@ -15,8 +16,7 @@ from surveys.services.progress.forecast.waiting_time import (
     Wait,
     gamma_draws,
     is_precise,
-    multiplier,
-    waits_from,
+    waits_from_draws,
 )
 
 HORIZON = 30
@@ -38,7 +38,7 @@ class _Counts(NamedTuple):
     precise: bool
 
 
-class _Habits(NamedTuple):
+class _FishingPattern(NamedTuple):
     """How a species is being fished."""
 
     swing: float
@@ -49,15 +49,15 @@ class _Habits(NamedTuple):
 def days_needed(
     report: SurveyEstimates, rows: list[GroupProgress], effort: Effort, precision: float
 ) -> list[tuple[Wait | None, Wait | None]]:
-    """For each group, the wait for the target and for the precision; None if too early to say."""
+    """Return each group's waits for the target and for the precision; None if too early to say."""
     data = report.data
     two_sample = _by_two_samples(report)
-    enough = (multiplier(data.level) / precision) ** 2
+    enough = (normal_multiplier(data.level) / precision) ** 2
     counts = [_counts(report, row, precision) for row in rows]
     pairs, recaptured, minimum, at_large, unseen, have, have_for_precision, precise = np.array(
         counts, dtype=float
     ).T[:, :, None]
-    swing, marking, sized = np.array(_habits(report, rows, effort)).T[:, :, None]
+    swing, marking, sized = np.array(_fishing_patterns(report, rows, effort)).T[:, :, None]
 
     size = np.maximum(pairs / gamma_draws(recaptured + 0.5, NORMAL[0]), np.maximum(minimum, 1))
     caught = np.maximum(effort.caught.sum(axis=1, keepdims=True), 1)
@@ -74,7 +74,7 @@ def days_needed(
         else:
             days = _days_of_census(needed, p, size, at_large, marking)
         whole = np.clip(np.ceil(days), 1, HORIZON + 1).astype(np.int64)
-        return waits_from(np.where(missing > 0, whole, 0), HORIZON)
+        return waits_from_draws(np.where(missing > 0, whole, 0), HORIZON)
 
     # Limits narrow as the marked share grows, except the manual's Poisson limits.
     wanted = enough * np.maximum(1 - at_large / size, 0.05)
@@ -126,7 +126,7 @@ def precision_reached(report: SurveyEstimates, row: GroupProgress, precision: fl
 
 
 def _counts(report: SurveyEstimates, row: GroupProgress, precision: float) -> _Counts:
-    enough = (multiplier(report.data.level) / precision) ** 2
+    enough = (normal_multiplier(report.data.level) / precision) ** 2
     ledger, period = row.ledger, report.estimator.period
     toward_precision, unseen = row.recaptures, ledger.at_large
     if _by_two_samples(report):
@@ -155,7 +155,9 @@ def _counts(report: SurveyEstimates, row: GroupProgress, precision: float) -> _C
     )
 
 
-def _habits(report: SurveyEstimates, rows: list[GroupProgress], effort: Effort) -> list[_Habits]:
+def _fishing_patterns(
+    report: SurveyEstimates, rows: list[GroupProgress], effort: Effort
+) -> list[_FishingPattern]:
     indices: dict[str, list[int]] = {}
     for index, row in enumerate(rows):
         indices.setdefault(row.group.species, []).append(index)
@@ -169,7 +171,7 @@ def _habits(report: SurveyEstimates, rows: list[GroupProgress], effort: Effort) 
         habits[species] = effort.swing(own, catches), (sized + 0.5) / (sized + guessed + 0.5)
     giving = bool(report.census.marks_given[report.census.occasions[-1]])
     return [
-        _Habits(swing, _marked_share(row.ledger) if giving else 0, sized_share)
+        _FishingPattern(swing, _marked_share(row.ledger) if giving else 0, sized_share)
         for row in rows
         for swing, sized_share in [habits[row.group.species]]
     ]

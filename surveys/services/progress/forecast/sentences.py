@@ -16,7 +16,7 @@ CHANCE_WORTH_TAKING = {"day": 0.5, "pass": 0.4}
 MORE_EFFORT = "More effort needed"
 
 
-def counted(number: int, noun: str, between: str = "") -> str:
+def count_text(number: int, noun: str, between: str = "") -> str:
     return f"{number:,} {between}{noun if number == 1 else PLURALS[noun]}"
 
 
@@ -28,10 +28,10 @@ def wait_text(wait: Wait | None, unit: str) -> str:
         return "reached"
     low, likely, high = wait.span
     if low > wait.horizon:
-        return f"unlikely within {counted(wait.horizon, unit)}"
+        return f"unlikely within {count_text(wait.horizon, unit)}"
     if likely > wait.horizon:
-        return f"probably over {counted(wait.horizon, unit)} ({low} at best)"
-    text = f"about {counted(likely, unit, 'more ')}"
+        return f"probably over {count_text(wait.horizon, unit)} ({low} at best)"
+    text = f"about {count_text(likely, unit, 'more ')}"
     if low == high:
         return text
     return f"{text} ({low} to {f'over {wait.horizon}' if high > wait.horizon else high})"
@@ -39,11 +39,11 @@ def wait_text(wait: Wait | None, unit: str) -> str:
 
 def brief_text(wait: Wait, unit: str) -> str:
     if wait.likely > wait.horizon:
-        return f"over {counted(wait.horizon, unit)}"
-    return f"about {counted(wait.likely, unit)}"
+        return f"over {count_text(wait.horizon, unit)}"
+    return f"about {count_text(wait.likely, unit)}"
 
 
-def within_reach(waits: list[Wait | None], unit: str) -> list[Wait]:
+def waits_within_reach(waits: list[Wait | None], unit: str) -> list[Wait]:
     longest, chance = WORTH_WAITING[unit], CHANCE_WORTH_TAKING[unit]
     return [wait for wait in waits if wait and not wait.reached and wait.chances[longest] >= chance]
 
@@ -58,26 +58,26 @@ def goal_sentence(waits: list[Wait | None], goal: str, unit: str, noun: str = "s
     if len(waits) == 1:
         return f"to reach {goal}, {wait_text(waits[0], unit)}"
     have = "has" if done == 1 else "have"
-    so_far = f"{done} of {counted(len(waits), noun)} {have} reached {goal}"
-    near = within_reach(waits, unit)
+    so_far = f"{done} of {count_text(len(waits), noun)} {have} reached {goal}"
+    near = waits_within_reach(waits, unit)
     if not near:
         other = "no other" if done else "none"
-        longest = counted(WORTH_WAITING[unit], unit)
+        longest = count_text(WORTH_WAITING[unit], unit)
         return f"{so_far}, and {other} is likely to get there within {longest}"
     further = min(max(wait.likely for wait in near), WORTH_WAITING[unit])
     expected = round(sum(wait.chances[further] for wait in waits if wait))
     if expected == done:
-        return f"{so_far}, and {counted(further, unit, 'more ')} may bring one more"
-    more = counted(further, unit, "more ")
-    return f"{so_far}, and {more} should make that about {counted(expected, noun)}"
+        return f"{so_far}, and {count_text(further, unit, 'more ')} may bring one more"
+    more = count_text(further, unit, "more ")
+    return f"{so_far}, and {more} should make that about {count_text(expected, noun)}"
 
 
-def verdict(waits: list[Wait | None], unit: str, *, removal: bool = False) -> str:
+def verdict_text(waits: list[Wait | None], unit: str, *, removal: bool = False) -> str:
     if all(wait and wait.reached for wait in waits):
         return "No more passes needed" if removal else "Target met"
     if not any(waits):
         return "Keep fishing"
-    if within_reach(waits, unit):
+    if waits_within_reach(waits, unit):
         return "Another pass is worth making" if removal else "Keep fishing"
     if removal:
         return "Another pass is unlikely to help"

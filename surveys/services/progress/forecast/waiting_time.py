@@ -43,8 +43,8 @@ class Wait:
         return bool(self.chances[0] == 1)
 
 
-def waits_from(needed: NDArray[np.int64], horizon: int) -> list[Wait]:
-    """A wait for each row of draws."""
+def waits_from_draws(needed: NDArray[np.int64], horizon: int) -> list[Wait]:
+    """Return a wait for each row of draws."""
     bins = horizon + 2
     cells = np.minimum(needed, horizon + 1) + bins * np.arange(len(needed))[:, None]
     counts = np.bincount(cells.ravel(), minlength=bins * len(needed)).reshape(-1, bins)
@@ -55,10 +55,6 @@ def gamma_draws(shape: Array, normal: Array) -> Array:
     """Wilson and Hilferty's cube of a normal, which costs far less than exact quantiles."""
     root = np.maximum(1 - 1 / (9 * shape) + normal / (3 * np.sqrt(shape)), 0.01)
     return np.asarray(shape * root * root * root)
-
-
-def multiplier(level: float) -> float:
-    return NormalDist().inv_cdf((1 + level) / 2)
 
 
 def is_precise(result: Result, precision: float) -> bool:

@@ -27,8 +27,10 @@ def tick_label(value: float, *, grouped: bool = True) -> str:
     return figure(value, 8) if grouped else figure(value, 8).replace(",", "")
 
 
-def axis(values: Sequence[float], steps: int, *, whole: bool = False, margin: float = 0) -> Axis:
-    """At most about `steps` round steps. With a `margin`, the axis ends that far past the data."""
+def build_axis(
+    values: Sequence[float], steps: int, *, whole: bool = False, margin: float = 0
+) -> Axis:
+    """Return an axis of up to about `steps` round steps, ending `margin` past the data if given."""
     low, high = min(values), max(values)
     if high - low <= max(1e-9 * abs(high), 1e-100) and not margin:
         low, high = min(low, 0), max(high, 0)

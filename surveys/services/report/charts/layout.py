@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from estimators import Plot, Series
 from estimators.text import figure
-from surveys.services.report.charts.axes import Axis, axis, tick_label
+from surveys.services.report.charts.axes import Axis, build_axis, tick_label
 from surveys.services.report.charts.shapes import (
     Circle,
     Drawing,
@@ -59,8 +59,11 @@ class _Frame:
         return self.bottom - min(1, self.y.share(value)) * (self.bottom - self.top)
 
 
-def lay_out(plot: Plot, width: float = 350, height: float = 190) -> Drawing:
-    """`height` is that of the data area; the labels and the legend add to it."""
+def lay_out_chart(plot: Plot, width: float = 350, height: float = 190) -> Drawing:
+    """Return the plot as shapes.
+
+    `height` is that of the data area; the labels and the legend add to it.
+    """
     data = [_data(series) for series in plot.series]
     y_axis = _y_axis(plot, data)
     y_label = _wrapped(plot.y_label, width)
@@ -123,7 +126,7 @@ def _y_axis(plot: Plot, data: list[list[_Datum]]) -> Axis:
         heights.append(1.25 * max(heights))
     if min(heights) > 0 or any(series.kind == "bars" for series in plot.series):
         heights.append(0)
-    return axis(heights, 6, whole=all(float(v).is_integer() for v in heights))
+    return build_axis(heights, 6, whole=all(float(v).is_integer() for v in heights))
 
 
 def _x_axis(plot: Plot, room: float) -> Axis:
@@ -132,9 +135,11 @@ def _x_axis(plot: Plot, room: float) -> Axis:
     widest = max(text_width(tick_label(float(f"{x:.2g}"))) for x in (min(values), max(values)))
     steps = max(2, min(10 if whole else 6, int(room / (widest + 20))))
     if any(series.kind == "bars" for series in plot.series):
-        return axis(values, steps, whole=whole or len(set(values)) == 1, margin=0.6 * _gap(plot))
+        return build_axis(
+            values, steps, whole=whole or len(set(values)) == 1, margin=0.6 * _gap(plot)
+        )
     in_sequence = whole and max(values) - min(values) < len(set(values))
-    return axis(values, steps, whole=whole, margin=0.4 if in_sequence else 0)
+    return build_axis(values, steps, whole=whole, margin=0.4 if in_sequence else 0)
 
 
 def _gap(plot: Plot) -> float:

@@ -6,7 +6,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from estimators import Plot
-from surveys.services.report.charts.layout import lay_out
+from surveys.services.report.charts.layout import lay_out_chart
 from surveys.services.report.charts.shapes import FONT_SIZE, Circle, Drawing, Polygon, Shape, Text
 
 
@@ -16,7 +16,7 @@ def as_figure(plot: Plot | None) -> SafeString:
         return SafeString("")
     return format_html(
         '<figure class="plot">{}<figcaption><b>{}.</b> {}</figcaption></figure>',
-        as_svg(lay_out(plot)),
+        as_svg(lay_out_chart(plot)),
         plot.title,
         plot.caption,
     )

@@ -6,12 +6,12 @@ from typing import Any
 
 import estimators
 from estimators.text import figure
-from surveys.services.calculator import tables as details
-from surveys.services.calculator.answer import explain
+from surveys.services.calculator.answer import explain_result
 from surveys.services.calculator.saved import Calculation
+from surveys.services.calculator.tables import detail_tables
 from surveys.services.report.blocks import Block, Cell, Column, Facts, Figure, Section, Table
-from surveys.services.report.sections.methods import working
-from surveys.services.report.sections.warnings import notice
+from surveys.services.report.sections.methods import working_blocks
+from surveys.services.report.sections.warnings import flag_notice
 from surveys.services.survey_data.formatting import method_title, percent
 
 _FIGURE = re.compile(r"−?[\d,]+(\.\d+)?")
@@ -41,7 +41,7 @@ def calculations_section(calculations: Sequence[Calculation]) -> Section:
 
 def _blocks(saved: Calculation, number: int) -> Iterator[Block]:
     result, method = saved.result, estimators.METHODS[saved.method]
-    answer = explain(result)
+    answer = explain_result(result)
     pairs = [[answer.label or "Plan", answer.headline]]
     pairs += ([fact.label, fact.value] for fact in answer.facts)
     pairs.append(["Method", f"{method.title}, by the {result.convention} convention"])
@@ -51,15 +51,15 @@ def _blocks(saved: Calculation, number: int) -> Iterator[Block]:
         if saved.inputs.get(spec.name) is not None
     )
     yield Facts([["Calculation", saved.title], *pairs])
-    yield from map(notice, result.flags)
-    for index, table in enumerate(details.tables(result, saved.inputs), 1):
+    yield from map(flag_notice, result.flags)
+    for index, table in enumerate(detail_tables(result, saved.inputs), 1):
         keys = (re.sub(r"\W+", "_", heading.lower()).strip("_") for heading in table.headings)
         columns = [Column(k, h, "plain") for k, h in zip(keys, table.headings, strict=True)]
         rows = [[_number(cell) for cell in row] for row in table.rows]
         yield Table(f"calculation-{number}-{index}", table.title, columns, rows)
     if plot := estimators.plot(result):
         yield Figure(plot)
-    yield from working(result)
+    yield from working_blocks(result)
 
 
 def _typed(value: Any) -> str:

@@ -10,14 +10,14 @@ from surveys.services.report.blocks import Cell, Column, Table
 from surveys.services.survey_data.types import Lift
 
 
-def uses_marks(report: SurveyEstimates) -> bool:
+def any_marks_given(report: SurveyEstimates) -> bool:
     return bool(report.data.marks) and any(report.census.marks_given.values())
 
 
 def ledger_table(report: SurveyEstimates, ledger: Ledger) -> Table:
     columns = [Column("date", "Date", "date"), Column("period", "Period", "text")]
     columns.append(Column("pass", "Pass"))
-    marks = uses_marks(report) or ledger.total.recaptured
+    marks = any_marks_given(report) or ledger.total.recaptured
     if marks:
         columns += [Column("marked", "M"), Column("unmarked", "U"), Column("recaptured", "R")]
     columns += [Column("caught", "C" if marks else "Caught"), Column("dead", "Dead or kept")]
@@ -38,7 +38,10 @@ def ledger_table(report: SurveyEstimates, ledger: Ledger) -> Table:
 
 
 def length_table(report: SurveyEstimates, species: str) -> Table:
-    """Fish of known size alone, since apportioned ones only repeat their shape."""
+    """Return the length frequencies.
+
+    Fish of known size alone, since apportioned ones only repeat their shape.
+    """
     census = report.sized
     by_size: dict[float, list[Haul]] = defaultdict(list)
     for group in census.species.get(species, []):

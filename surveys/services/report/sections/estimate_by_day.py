@@ -3,15 +3,16 @@
 from typing import Any
 
 import estimators
-from surveys.services.analysis.designs.base import calculate_once
+from surveys.services.analysis.designs.base import calculate_cached
 from surveys.services.analysis.estimate_survey import SurveyEstimates
-from surveys.services.analysis.ledger import Entry
+from surveys.services.analysis.ledger import LedgerEntry
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.report.blocks import Cell, Column, Table
 from surveys.services.report.sections.result_cells import limit_columns
 
 
-def running_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table | None:
+def running_estimate_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table | None:
+    """Return the estimate after each occasion, or None where the design or the counts give none."""
     data = report.data
     is_removal = data.traits.has_passes
     # Where the survey's own estimate was refused, no other may suggest one.
@@ -24,7 +25,9 @@ def running_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table |
     for number, entry in enumerate(entries[1:], 2):
         method, inputs = (_removal if is_removal else _schnabel)(entries[:number])
         try:
-            result = calculate_once(method, convention=data.convention, level=data.level, **inputs)
+            result = calculate_cached(
+                method, convention=data.convention, level=data.level, **inputs
+            )
         except estimators.InvalidInput:
             break
         if result.estimate is not None:
@@ -48,12 +51,12 @@ def running_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table |
     return Table("running", title, columns, rows, note) if len(rows) > 1 else None
 
 
-def _removal(entries: list[Entry]) -> tuple[str, dict[str, Any]]:
+def _removal(entries: list[LedgerEntry]) -> tuple[str, dict[str, Any]]:
     method = "two_pass" if len(entries) == 2 else "carle_strub"
     return method, {"catches": [entry.haul.unmarked for entry in entries]}
 
 
-def _schnabel(entries: list[Entry]) -> tuple[str, dict[str, Any]]:
+def _schnabel(entries: list[LedgerEntry]) -> tuple[str, dict[str, Any]]:
     return "schnabel", {
         "marked": [entry.marked for entry in entries],
         "caught": [entry.haul.caught for entry in entries],

@@ -36,19 +36,19 @@ def species_methods(report: SurveyEstimates, species: SpeciesEstimates) -> Secti
     ]
     if several:
         title = f"Total: {estimate_text(species.total)}"
-        blocks: list[Block] = [*working(species.total)]
+        blocks: list[Block] = [*working_blocks(species.total)]
         parts.append(Section("total", title, blocks, [], species.name, "total", folded=True))
     return Section("species", species.name, [], parts, species.name)
 
 
-def working(result: Result, *, aside: bool = False) -> Iterator[Working]:
+def working_blocks(result: Result, *, aside: bool = False) -> Iterator[Working]:
     if steps := estimators.working(result):
         title = f"{method_title(result.method)}, {estimate_text(result)}"
         yield Working(title, steps, aside)
 
 
-def assumptions(methods: Iterable[str]) -> Section:
-    """Of the methods behind the reported figures. One that they share is given once."""
+def assumptions_section(methods: Iterable[str]) -> Section:
+    """Return the assumptions of these methods. One that they share is given once."""
     known = [estimators.METHODS[n] for n in dict.fromkeys(methods) if n in estimators.METHODS]
     blocks: list[Block] = [Sentence(f"{m.summary} Source: {m.source}.", m.title) for m in known]
     users: dict[estimators.Assumption, list[str]] = {}
@@ -98,6 +98,6 @@ def _stratum(report: SurveyEstimates, stratum: StratumEstimates, *, alone: bool)
             f"{ledger.lost:,}, taken off M from the day of the loss.", "Marked fish lost"
         )
     yield from method_tables(stratum.result, [e.occasion.date.isoformat() for e in ledger.entries])
-    yield from working(stratum.result)
+    yield from working_blocks(stratum.result)
     for result in others:
-        yield from working(result, aside=not alone or len(others) > _MOST_WORKED_IN_PRINT)
+        yield from working_blocks(result, aside=not alone or len(others) > _MOST_WORKED_IN_PRINT)

@@ -17,16 +17,16 @@ POPULATION = "Population (fish)"
 _FAMILIES_WITH_MARKS = {estimators.METHODS[name].family for name in ("ricker", "schnabel")}
 
 
-def series_of(
+def estimate_series(
     label: str, kind: Literal["points", "bars"], rows: list[dict[str, Any]], x: str
 ) -> Series:
-    """Estimates with their limits."""
+    """Return the rows' estimates, with their limits, as a series to plot."""
     columns = (tuple(row[key] for row in rows) for key in (x, "estimate", "lower", "upper"))
     return Series(label, kind, *columns)
 
 
 def running_plot(table: Table) -> Plot:
-    series = series_of("Estimate so far", "points", table.records(), "occasion")
+    series = estimate_series("Estimate so far", "points", table.records(), "occasion")
     x_label = "Pass" if table.columns[0].heading == "Pass" else "Sampling occasion"
     return Plot(table.title, x_label, POPULATION, (series,), table.note)
 
@@ -85,7 +85,9 @@ def abundance_plot(report: SurveyEstimates, species: SpeciesEstimates) -> Plot |
         row = {key: getattr(result, key) for key in ("estimate", "lower", "upper")}
         by_sex.setdefault(groups[0].sex, []).append(row | {"size": (sizes[0] + sizes[-1]) / 2})
     names = {"F": "Females", "M": "Males", "": "Sex unknown" if len(by_sex) > 1 else "Estimate"}
-    series = tuple(series_of(names.get(s, s), "bars", rows, "size") for s, rows in by_sex.items())
+    series = tuple(
+        estimate_series(names.get(s, s), "bars", rows, "size") for s, rows in by_sex.items()
+    )
     caption = ["Only the sizes that the gear caught can be estimated."]
     if pooled:
         caption.append(f"A pool ({'; '.join(pooled)}) is one bar, at its middle.")

@@ -29,7 +29,10 @@ def result_cells(result: Result) -> list[Cell]:
 
 
 def method_tables(result: Result, dates: Sequence[str]) -> Iterator[Table]:
-    """`dates` are those of the stratum's occasions."""
+    """Yield the tables that the method has of its own.
+
+    `dates` are those of the stratum's occasions.
+    """
     details = result.details
     if "expected" in details:
         columns = [Column("pass", "Pass"), Column("catch", "Catch")]

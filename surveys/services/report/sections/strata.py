@@ -9,7 +9,7 @@ from surveys.services.report.sections.result_cells import result_cells, result_c
 from surveys.services.survey_data.formatting import method_title
 
 
-def tables(report: SurveyEstimates, species: SpeciesEstimates) -> Iterator[Table]:
+def estimate_tables(report: SurveyEstimates, species: SpeciesEstimates) -> Iterator[Table]:
     yield _estimates(report, species)
     yield _apportioned(report, species)
     columns = [Column("sizes", "Sizes", "text"), *result_columns(report.data.level)]
@@ -18,7 +18,7 @@ def tables(report: SurveyEstimates, species: SpeciesEstimates) -> Iterator[Table
 
 
 def pooling_reason(report: SurveyEstimates, stratum: StratumEstimates) -> str:
-    """Nothing for a size group that was left to stand alone."""
+    """Return why the stratum has its size groups, or "" where there is nothing to explain."""
     if stratum.redrawn:
         return "The biologist drew this stratum."
     if len({group.size for group in stratum.groups}) < 2:

@@ -20,7 +20,7 @@ from surveys.services.report.blocks import (
 from surveys.services.report.formatting import long_date
 from surveys.services.report.sections.density import quantity_cells, quantity_columns
 from surveys.services.report.sections.result_cells import result_cells, result_columns
-from surveys.services.report.sections.warnings import grave
+from surveys.services.report.sections.warnings import serious_notices
 from surveys.services.survey_data.formatting import effort_text, estimate_text, percent
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
@@ -30,10 +30,10 @@ from surveys.services.survey_data.types import SurveyData
 _SCOPE = ("open_population", "left_out", "recapture_gear")
 
 
-def summary(
+def summary_section(
     report: SurveyEstimates, notices: dict[str, list[Notice]], quantities: Quantities
 ) -> Section:
-    doubts = {name: grave(found) for name, found in notices.items()}
+    doubts = {name: serious_notices(found) for name, found in notices.items()}
     blocks: list[Block] = [Sentence(_introduction(report))]
     if report.species:
         blocks.append(_totals(report, doubts))

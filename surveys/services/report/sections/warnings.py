@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from estimators import Flag
 from surveys.services.analysis.assumptions import Check, Finding
+from surveys.services.analysis.assumptions.result import MOST_FINDINGS_LISTED
 from surveys.services.analysis.density import Quantities
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates
@@ -12,30 +13,29 @@ from surveys.services.report.blocks import Cell, Column, Notice, Table
 
 _GRAVEST_FIRST = ("invalid", "warning", "note")
 _OUTCOMES = {"warning": "△ Warning", "note": "Note", "passed": "✓ Passed", "not_run": "Not run"}
-_FINDINGS_TOLD = 3
 
 
-def notice(flag: Flag, about: str = "") -> Notice:
+def flag_notice(flag: Flag, about: str = "") -> Notice:
     return Notice(flag.code, flag.severity, flag.message, about)
 
 
-def gather(
+def notices_by_species(
     report: SurveyEstimates, checks: list[Check], quantities: Quantities
 ) -> dict[str, list[Notice]]:
-    """By species, with those of the whole survey under an empty name."""
-    found = {"": [notice(flag) for flag in report.flags]}
-    found |= {species.name: list(_of_figures(species)) for species in report.species}
+    """Return the notices by species, with those of the whole survey under ""."""
+    found = {"": [flag_notice(flag) for flag in report.flags]}
+    found |= {species.name: list(_estimate_notices(species)) for species in report.species}
     for check in checks:
-        for name, each in _of_check(check):
+        for name, each in _check_notices(check):
             found[name].append(each)
-    found[""] += map(notice, quantities.flags)
+    found[""] += map(flag_notice, quantities.flags)
     for species in quantities.species:
-        found[species.name] += (notice(flag, "density and biomass") for flag in species.flags)
+        found[species.name] += (flag_notice(flag, "density and biomass") for flag in species.flags)
     return {name: _merged(notices) for name, notices in found.items()}
 
 
-def grave(notices: Iterable[Notice]) -> list[Notice]:
-    """Those that undermine a figure: one of each kind, naming the strata that share it."""
+def serious_notices(notices: Iterable[Notice]) -> list[Notice]:
+    """Return those that undermine a figure: one of each kind, naming the strata that share it."""
     by_kind: dict[tuple[str, str], list[Notice]] = {}
     for each in notices:
         if each.severity != "note":
@@ -66,40 +66,40 @@ def checks_table(checks: list[Check]) -> Table:
     return Table("checks", "Outcome of each check", columns, rows)
 
 
-def _of_check(check: Check) -> Iterator[tuple[str, Notice]]:
+def _check_notices(check: Check) -> Iterator[tuple[str, Notice]]:
     """A check covers the survey; each species is told its own part of it."""
     by_species: dict[str, list[Finding]] = {}
     for finding in check.findings if check.severity in _GRAVEST_FIRST else ():
         by_species.setdefault(finding.species or "", []).append(finding)
     for name, findings in by_species.items():
-        first, rest = findings[:_FINDINGS_TOLD], findings[_FINDINGS_TOLD:]
-        message = f"{findings[0].topic.trouble} {_told(first)}".strip()
+        first, rest = findings[:MOST_FINDINGS_LISTED], findings[MOST_FINDINGS_LISTED:]
+        message = f"{findings[0].topic.trouble} {_findings_text(first)}".strip()
         if rest:
             strata = "; ".join(dict.fromkeys(f.stratum for f in rest if f.stratum))
             message += f" Likewise {strata or f'{len(rest)} more'}."
         yield name, Notice(check.code, check.severity, message, remedy=check.remedy)
         # As a note, the rest stays out of the summary.
-        if more := _told(rest):
+        if more := _findings_text(rest):
             yield name, Notice(check.code, "note", f"{check.title}, continued. {more}")
 
 
-def _told(findings: list[Finding]) -> str:
+def _findings_text(findings: list[Finding]) -> str:
     sentences = (finding._replace(species=None).sentence for finding in findings if finding.text)
     return " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
 
 
-def _of_figures(species: SpeciesEstimates) -> Iterator[Notice]:
+def _estimate_notices(species: SpeciesEstimates) -> Iterator[Notice]:
     several = len(species.strata) > 1
     if several:
         own = {flag for stratum in species.strata for flag in stratum.result.flags}
-        yield from (notice(flag, "total") for flag in species.total.flags if flag not in own)
+        yield from (flag_notice(flag, "total") for flag in species.total.flags if flag not in own)
     for stratum in species.strata:
-        yield from (notice(f, stratum.label if several else "") for f in stratum.result.flags)
+        yield from (flag_notice(f, stratum.label if several else "") for f in stratum.result.flags)
         shares = (flag for share in stratum.shares for flag in share.result.flags)
-        yield from (notice(flag, f"{stratum.label} apportioned") for flag in shares)
+        yield from (flag_notice(flag, f"{stratum.label} apportioned") for flag in shares)
     said = {flag.code for stratum in species.strata for flag in stratum.result.flags}
     for above in species.above:
-        yield from (notice(f, above.label) for f in above.result.flags if f.code not in said)
+        yield from (flag_notice(f, above.label) for f in above.result.flags if f.code not in said)
 
 
 def _merged(notices: list[Notice]) -> list[Notice]:

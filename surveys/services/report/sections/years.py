@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from estimators import Plot
 from surveys.services.report.blocks import Block, Column, Figure, Section, Table
-from surveys.services.report.sections.plots import POPULATION, series_of
+from surveys.services.report.sections.plots import POPULATION, estimate_series
 from surveys.services.survey_data.formatting import percent
 from surveys.services.survey_data.size_groups import size_label
 
@@ -41,7 +41,7 @@ class YearTotal(NamedTuple):
 
 
 def year_totals(report: dict[str, Any], *, uuid: str, status: str) -> dict[str, YearTotal]:
-    """By species, from a report's JSON, which is all that a snapshot has to give."""
+    """Return each species' total from a report's JSON, which is all that a snapshot has to give."""
     totals = {}
     for species in report["species"]:
         strata, total = species["strata"], species["total"]
@@ -63,7 +63,7 @@ def year_totals(report: dict[str, Any], *, uuid: str, status: str) -> dict[str, 
 
 
 def years_section(species: str, totals: Iterable[YearTotal]) -> Iterator[Section]:
-    """Nothing, unless there is another survey to set beside this one."""
+    """Yield the table of years, if there is another survey to set beside this one."""
     rows = sorted(totals, key=lambda total: (total.date, total.name))
     own = next((row for row in rows if row.status == THIS_SURVEY), None)
     if own is None or len(rows) < 2:
@@ -85,13 +85,16 @@ def years_section(species: str, totals: Iterable[YearTotal]) -> Iterator[Section
     yield Section(KEY, f"{species} across years", blocks, species=species)
 
 
-def surveys_named(sections: Iterable[Section]) -> set[str]:
+def survey_ids_in(sections: Iterable[Section]) -> set[str]:
     tables = (part.blocks[-1] for each in sections for part in each.sections if part.key == KEY)
     return {str(row[-1]) for table in tables if isinstance(table, Table) for row in table.rows}
 
 
-def without_hidden(section: Section, visible: set[str]) -> Section:
-    """A snapshot may name surveys that one of its readers has no right to see."""
+def without_hidden_surveys(section: Section, visible: set[str]) -> Section:
+    """Return the section with only the `visible` surveys in its tables of years.
+
+    A snapshot may name surveys that one of its readers has no right to see.
+    """
     parts: list[Section] = []
     for part in section.sections:
         table = part.blocks[-1] if part.key == KEY else None
@@ -112,6 +115,8 @@ def _plot(table: Table, own_sizes: str) -> Plot | None:
         year = date.year + (0 if one_a_year else round(date.timetuple().tm_yday / 367, 2))
         label = own_sizes if row["sizes"] == own_sizes else "Other sizes"
         by_label.setdefault(label, []).append(row | {"year": year})
-    series = tuple(series_of(label, "points", found, "year") for label, found in by_label.items())
+    series = tuple(
+        estimate_series(label, "points", found, "year") for label, found in by_label.items()
+    )
     caption = "The sizes covered differ; the table names them." if len(series) > 1 else ""
     return Plot(table.title, "Year", POPULATION, series, caption) if len(rows) > 1 else None

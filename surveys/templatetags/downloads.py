@@ -1,4 +1,4 @@
-"""`{% load twins %}`: the links to a table's CSV and JSON."""
+"""`{% load downloads %}`: the links to a table's CSV and JSON."""
 
 from django import template
 from django.urls import reverse
@@ -11,7 +11,9 @@ register = template.Library()
 
 
 @register.simple_tag
-def twins(route: str, title: str, survey: Survey | None = None, **query: str) -> SafeString:
+def download_links(
+    route: str, title: str, survey: Survey | None = None, **query: str
+) -> SafeString:
     which = [survey.uuid] if survey else []
     query = {name: value for name, value in query.items() if value}
     links = (
