@@ -1,4 +1,5 @@
 // The entry grid: spreadsheet keys, running totals, and a guard for what is not saved.
+import { parseNumber } from "./field/numbers.js";
 import { obstacle } from "./reach.js";
 
 const form = document.querySelector("#lift");
@@ -28,7 +29,8 @@ function addUp(table) {
   const totals = [...table.querySelectorAll("tfoot td")];
   const sums = totals.map(() => 0);
   for (const box of table.querySelectorAll("input")) {
-    if (/^\s*\d+\s*$/.test(box.value)) sums[position.get(box).x] += Number(box.value);
+    const count = parseNumber(box.value);
+    if (Number.isInteger(count) && count > 0) sums[position.get(box).x] += count;
   }
   totals.forEach((cell, x) => (cell.textContent = sums[x] ? sums[x].toLocaleString("en") : ""));
 }

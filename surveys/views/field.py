@@ -12,6 +12,11 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from surveys.models import MAX_COUNT
+from surveys.services.analysis.density.density import GRAMS
+from surveys.services.entry.fields import FIELDS, with_defaults
+from surveys.services.survey_data.designs import traits_as_json
+from surveys.services.survey_data.size_groups import MILLIMETRES
 from surveys.views.rules import public
 
 # Not `mimetypes`, which on Windows may call a script plain text.
@@ -21,6 +26,17 @@ YEAR = 365 * 24 * 3600
 
 def _static_folder() -> Path:
     return Path(settings.STATICFILES_DIRS[0])
+
+
+def _rules_for_device() -> dict[str, object]:
+    """Return what server-rules.js reads. It is in the shell, so any stored survey has it."""
+    return {
+        "traits": traits_as_json(),
+        "field_defaults": {kind: with_defaults(kind, {}) for kind in FIELDS},
+        "millimetres": MILLIMETRES,
+        "grams": GRAMS,
+        "max_count": MAX_COUNT,
+    }
 
 
 class _Release:
@@ -36,7 +52,8 @@ class _Release:
         self.folder = reverse("field-file", kwargs={"digest": self.digest, "name": ""})
 
     def _shell(self, folder: str) -> str:
-        return render_to_string("field/shell.html", {"folder": folder, "modules": self.modules})
+        context = {"folder": folder, "modules": self.modules, "rules": _rules_for_device()}
+        return render_to_string("field/shell.html", context)
 
     def page(self) -> HttpResponse:
         return HttpResponse(self._shell(self.folder))

@@ -1,10 +1,12 @@
 """The server's part of the field page."""
 
+import json
 import re
 import shutil
 from uuid import uuid4
 
 from surveys.models import Catch, GearLift
+from surveys.services.entry.fields import FIELDS
 from surveys.services.sync.receive import receive
 
 
@@ -26,6 +28,14 @@ def test_a_changed_file_moves_the_release_and_closes_the_old_folder(client, sett
     assert client.get(f"{old}js/field/main.js").status_code == 404
     assert client.get(f"{folder_of(client)}js/field/tap.js").text == "// changed"
     assert client.get(f"{folder_of(client)}js/page.js").status_code == 404
+
+
+def test_a_new_field_reaches_the_device_in_a_new_release(client, monkeypatch):
+    old = folder_of(client)
+    monkeypatch.setitem(FIELDS["catch"], "stomach", FIELDS["catch"]["notes"])
+    assert folder_of(client) != old
+    rules = re.search(r'id="server-rules"[^>]*>(.*)</script>', client.get("/field/").text)[1]
+    assert json.loads(rules)["field_defaults"]["catch"]["stomach"] == ""
 
 
 def test_the_board_is_for_members_and_never_redirects(client, jewett, crew, outsider):

@@ -3,9 +3,10 @@ import { el, notice, redrawOnChange } from "./dom.js";
 import { countWithNoun, formatCount, sizeLabel, timeLabel } from "./labels.js";
 import { countProgress } from "./ledger.js";
 import { groupBy } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
 
 // Other designs group their occasions in ways that only the server knows.
-const JUDGED_HERE = ["combination", "multiple_census", "two_sample", "removal"];
+const isJudgedHere = (survey) => traitsOf(survey).has_running_estimate;
 const badge = (met) => el(`span.badge.state.${met ? "met" : "short"}`, {}, met ? "✓ Met" : "△ Short");
 
 function estimate(text) {
@@ -13,13 +14,14 @@ function estimate(text) {
   return [el("b", {}, figure), limits && el("small.pool", {}, limits)];
 }
 
-function columns({ design, recapture_target: target }) {
-  if (["catch_only", "catch_effort"].includes(design)) return { Caught: (group) => formatCount(group.caught) };
-  if (!JUDGED_HERE.includes(design)) {
+function columns(survey) {
+  const traits = traitsOf(survey);
+  if (!traits.uses_marks && !traits.has_passes) return { Caught: (group) => formatCount(group.caught) };
+  if (!isJudgedHere(survey)) {
     return { Caught: (group) => formatCount(group.caught), "Recaptures, as synced": (_, known) => known && [`${formatCount(known.recaptures)} `, badge(known.met)] };
   }
-  if (design === "removal") return { Passes: (group) => group.passes.map(formatCount).join(" · "), Depletion: (group) => badge(group.met) };
-  return { Marked: (group) => formatCount(group.marked), Recaptures: (group) => [`${formatCount(group.recaptures)} of ${target} `, badge(group.met), group.unsized && el("small.pool", {}, `and ${formatCount(group.unsized)} apportioned`)] };
+  if (traits.has_passes) return { Passes: (group) => group.passes.map(formatCount).join(" · "), Depletion: (group) => badge(group.met) };
+  return { Marked: (group) => formatCount(group.marked), Recaptures: (group) => [`${formatCount(group.recaptures)} of ${survey.recapture_target} `, badge(group.met), group.unsized && el("small.pool", {}, `and ${formatCount(group.unsized)} apportioned`)] };
 }
 
 const servedGroup = (served, group) => served?.groups.find(({ size, sex }) => size === group.size && sex === group.sex);
@@ -41,13 +43,13 @@ function speciesCard(name, groups, survey, served, headline) {
     const span = Object.keys(figures).length + 2;
     return [
       el("tr", {}, el("th.text", { scope: "row" }, label(group)),
-        Object.values(figures).map((figure) => el(survey.design === "removal" ? "td.wrap" : "td", {}, figure(group, known))),
+        Object.values(figures).map((figure) => el(traitsOf(survey).has_passes ? "td.wrap" : "td", {}, figure(group, known))),
         follows ? el("td.wrap", {}, el("small", {}, "Pooled above")) : el("td.wrap", {}, known ? estimate(known.estimate) : el("span.muted", {}, "After a sync"), known?.pooled && el("small.pool", {}, `${known.pooled} pooled`))),
       known?.forecast.length > 0 && el("tr.ahead", {}, el("td.text", { colspan: span }, known.forecast.map((line) => el("div", {}, line)))),
     ];
   });
   return el("section.card", {},
-    el("header", {}, el("h3", {}, name), JUDGED_HERE.includes(survey.design) && el("span.muted", {}, `${groups.filter((group) => group.met).length} of ${groups.length} met`)),
+    el("header", {}, el("h3", {}, name), isJudgedHere(survey) && el("span.muted", {}, `${groups.filter((group) => group.met).length} of ${groups.length} met`)),
     served?.headline && served.headline !== headline && el("p", {}, served.headline),
     el("table", {},
       el("thead", {}, el("tr", {}, el("th.text", {}, "Size"), [...Object.keys(figures), "Estimate"].map((heading) => el("th", {}, heading)))),

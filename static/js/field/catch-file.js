@@ -1,10 +1,20 @@
 // Rows as a catch file, for when the server cannot be reached at all.
 import { el } from "./dom.js";
 import { isoDate, surveyName } from "./labels.js";
+import { FIELD_DEFAULTS } from "./server-rules.js";
 
-function cell(value) {
-  // A spreadsheet would run this as a formula.
-  const text = String(value ?? "").replace(/^[=+@-]/, "'$&");
+// Only a loss has a date of its own, so that column is filled apart.
+const CATCH_COLUMNS = Object.keys(FIELD_DEFAULTS.catch).filter((name) => name !== "date");
+
+// As in surveys/exchange/formula_guard.py, an apostrophe keeps text from being a formula, or no value.
+const FORMULA = /^'*\s*[-=+@＝＋－＠]/;
+const FORMULA_AFTER_SEMICOLON = /;(?=['"]*[-=+@＝＋－＠])/g;
+const NO_VALUE = /^'*(na|n\/a|#n\/a|n\.a\.|<na>|nan|null|none|\\n|[.–—])$/i;
+
+export const guardText = (text) => `${FORMULA.test(text) || NO_VALUE.test(text) ? "'" : ""}${text.replace(FORMULA_AFTER_SEMICOLON, ";'")}`;
+
+function csvCell(value) {
+  const text = guardText(String(value ?? ""));
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
@@ -18,21 +28,21 @@ function catchFile({ rows, survey }, wanted) {
     return {
       site: survey.site, section: survey.section, survey: survey.name,
       date: rows.dateOf(row), period: rows.dayOf(lift)?.period, pass: lift.pass_number, gear: lift.gear, effort: lift.effort,
-      species: row.species, sex: row.sex,
-      [unitHeading("size", survey.length_unit, "in")]: row.size,
-      [unitHeading("length", survey.length_unit, "in")]: row.length,
-      [unitHeading("weight", survey.weight_unit, "g")]: row.weight,
-      tag: row.tag, marks: row.marks, mark_given: row.mark_given, fate: row.fate, count: row.count, notes: row.notes,
-      lift: row.lift, id: row.id,
+      ...Object.fromEntries(CATCH_COLUMNS.map((name) => [columnHeading(name, survey), row[name]])),
+      id: row.id,
       // A part of a survey does not show these.
       day_mark: rows.dayOf(lift)?.mark, design: survey.design, size_width: survey.size_width,
     };
   });
   const lines = [Object.keys(records[0] ?? { date: 0, species: 0 }), ...records.map(Object.values)];
-  return `\ufeff${lines.map((line) => line.map(cell).join(",")).join("\r\n")}\r\n`;
+  return `\ufeff${lines.map((line) => line.map(csvCell).join(",")).join("\r\n")}\r\n`;
 }
 
-const unitHeading = (name, unit, usual) => (unit === usual ? name : `${name} (${unit})`);
+// Inches and grams go without saying.
+function columnHeading(name, survey) {
+  const unit = { size: survey.length_unit, length: survey.length_unit, weight: survey.weight_unit }[name];
+  return !unit || ["in", "g"].includes(unit) ? name : `${name} (${unit})`;
+}
 
 export function saveCatchFile(localSurvey, { unsentOnly }) {
   const unsent = new Set(localSurvey.queue.map((entry) => entry.operation.row));

@@ -3,6 +3,7 @@ import { button, el, redrawOnChange } from "./dom.js";
 import { openCatchForm, openDayForm, openLiftForm } from "./forms.js";
 import { catchLabel, countWithNoun, dateLabel, dayLabel, liftLabel, liftNoun } from "./labels.js";
 import { groupBy, total } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
 import { repeatedTags } from "./tags.js";
 import { sharingNote } from "./tap.js";
 
@@ -16,7 +17,7 @@ export function daysScreen(entryState) {
   const draw = redrawOnChange(node, (days, losses, survey, open) => [
     el("div.title-row", {}, el("h2", {}, "Days"), el("div.actions", {},
       button("Add a day", () => openDayForm(entryState), "primary"),
-      days.length > 0 && survey.design !== "removal" && button("Record a loss", () => openCatchForm(entryState)))),
+      days.length > 0 && !traitsOf(survey).has_passes && button("Record a loss", () => openCatchForm(entryState)))),
     days.length ? null : el("p.empty", {}, `No days yet. Add a day, then a ${liftNoun(survey)}, and start counting.`),
     el("div.board.days", {}, days.map(({ day, lifts }) => el("section.card", {},
       el("h3", {}, dayLabel(day)),

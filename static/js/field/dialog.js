@@ -1,5 +1,6 @@
 // Forms and questions, in a modal dialog.
 import { button, el, fill } from "./dom.js";
+import { parseNumber } from "./numbers.js";
 
 // What is wrong with a typed value, and the field that holds it.
 export class FieldError extends Error {
@@ -11,8 +12,7 @@ export class FieldError extends Error {
 
 export function readNumber(text, { name, label, integer, least, most = 1e9 }) {
   if (!text.trim()) return null;
-  const written = text.trim().replace(/^(-?\d*),(\d{1,2})$/, "$1.$2");
-  const number = /^-?(\d+\.?\d*|\.\d+)$/.test(written) ? Number(written) : NaN;
+  const number = parseNumber(text);
   const bigEnough = least === undefined ? number > 0 : number >= least;
   if (bigEnough && number <= most && (!integer || Number.isInteger(number))) return number;
   const range = number > most ? `up to ${most.toLocaleString("en")}` : least === undefined ? "above 0" : `from ${least}`;

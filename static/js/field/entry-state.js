@@ -1,9 +1,8 @@
 // What the crew is working on: the lift, the species and the marks, and what can be undone.
 import { catchLabel } from "./labels.js";
-import { bySize, create, defaultMarkGiven, erase, joinMarks, sizeGroup, splitMarks } from "./rows.js";
+import { bySize, create, defaultMarkGiven, erase, joinMarks, markCombinations, sizeGroup, splitMarks } from "./rows.js";
 import { loadChoices, saveChoices } from "./storage.js";
 
-const MOST_MARKS_COMBINED = 3;
 const MOST_UNDONE = 200;
 // In size groups. One mistyped length must not add dozens of buttons.
 const WIDEST_GAP = 4;
@@ -86,9 +85,7 @@ export class EntryState extends EventTarget {
     const { rows, survey } = this.localSurvey;
     const given = every ? [] : rows.days.filter((day) => day.date <= this.day.date).map((day) => day.mark);
     const codes = survey.marks.map((mark) => mark.code).filter((code) => every || given.includes(code));
-    const deepest = codes.length <= MOST_MARKS_COMBINED ? codes.length : every ? 2 : 1;
-    const grow = (sets, code) => [...sets, ...sets.filter((set) => set.length < deepest).map((set) => [...set, code])];
-    return codes.reduce(grow, [[]]).sort((a, b) => a.length - b.length).map(joinMarks);
+    return ["", ...markCombinations(codes, every)];
   }
 
   // Rejects if the entry did not reach the disk, which the page then shows until it is dismissed.

@@ -1,19 +1,21 @@
 // Adding and correcting days, lifts, species, catches and losses.
 import { FieldError, askToConfirm, openForm } from "./dialog.js";
 import { countWithNoun, dayLabel, isoDate, liftLabel, liftNoun, markLabel, rowLabel } from "./labels.js";
+import { parseNumber } from "./numbers.js";
 import { create, defaultMarkGiven, joinMarks, sizeGroup, splitMarks, total, update } from "./rows.js";
+import { MAX_COUNT, traitsOf } from "./server-rules.js";
 
-export const MOST_FISH = 10_000_000;
 export const SEXES = [["", "Unknown"], ["F", "Female"], ["M", "Male"]];
 const MOST_SIZES = 60;
 const NOTES = { name: "notes", label: "Notes", wide: true, lines: 1 };
 const DATE = { name: "date", label: "Date", type: "date", required: true };
+
 // Where the day's mark says which occasion a fish is from, going on with yesterday's is a mistake.
-const MARK_HINTS = {
-  triple_catch: "Give one mark in the first sample, another in the second, and none in the third. With tags, choose No mark.",
-  jolly_seber: "Days with the same mark are one occasion, so change it when a new one begins. With tags, choose No mark.",
-  stratified: "Change the mark with each release period. With tags, or on a recapture day, choose No mark.",
-};
+function markHint(traits) {
+  if (traits.estimates_each_occasion) return "Days with the same mark are one occasion, so change it when a new one begins. With tags, choose No mark.";
+  if (traits.is_open) return "Give one mark in the first sample, another in the second, and none in the third. With tags, choose No mark.";
+  return traits.is_migration && "Change the mark with each release period. With tags, or on a recapture day, choose No mark.";
+}
 
 const markField = (survey, name, label) =>
   survey.marks.length && { name, label, options: [["", "No mark"], ...survey.marks.map((mark) => [mark.code, markLabel(mark)])] };
@@ -46,18 +48,19 @@ export async function remove(entryState, kind, row) {
 
 export function openDayForm(entryState, day) {
   const { survey, rows } = entryState.localSurvey;
-  const periods = ["combination", "two_sample", "stratified"].includes(survey.design);
+  const traits = traitsOf(survey);
+  const periods = traits.has_periods;
   // Where the mark changes with each release period, the usual one is the latest.
-  const latestMark = (period) => survey.design === "stratified" && rows.days.findLast((other) => other.period === period)?.mark;
+  const latestMark = (period) => traits.is_migration && rows.days.findLast((other) => other.period === period)?.mark;
   const usualMark = (period) => latestMark(period) || plannedMark(period);
   const plannedMark = (period) =>
     (survey.marks.find((mark) => mark.period === period) ?? (period === "marking" && survey.marks.find((mark) => !mark.period)))?.code ?? "";
   const last = rows.days.at(-1);
   const period = periods ? last?.period || "marking" : "";
-  const firstMark = periods ? usualMark(period) : ["multiple_census", "triple_catch", "jolly_seber"].includes(survey.design) ? survey.marks[0]?.code : "";
+  const firstMark = periods ? usualMark(period) : traits.uses_marks ? survey.marks[0]?.code : "";
   openForm({
     title: day ? "Edit the day" : "Add a day",
-    hint: survey.marks.length > 0 && MARK_HINTS[survey.design],
+    hint: survey.marks.length > 0 && markHint(traits),
     values: day ?? { date: isoDate(), period, mark: last?.mark ?? firstMark, temperature_unit: last?.temperature_unit ?? (survey.length_unit === "in" ? "F" : "C") },
     fields: [
       { ...DATE, wide: true },
@@ -85,22 +88,22 @@ export function openDayForm(entryState, day) {
 
 export function openLiftForm(entryState, day, lift) {
   const { survey, rows } = entryState.localSurvey;
-  const removal = survey.design === "removal";
+  const traits = traitsOf(survey);
   const lifts = [...rows.lift.values()];
   const last = entryState.lift ?? lifts.at(-1);
   const nextPass = Math.max(0, ...lifts.map((other) => other.pass_number ?? 0)) + 1;
-  const suggested = { gear: last?.gear ?? survey.gear[0]?.name, pass_number: removal ? nextPass : null };
+  const suggested = { gear: last?.gear ?? survey.gear[0]?.name, pass_number: traits.has_passes ? nextPass : null };
   const gear = survey.gear.map(({ name, effort_unit: unit }) => [name, unit ? `${name} (${unit})` : name]);
   openForm({
     title: lift ? `Edit the ${liftNoun(survey)}` : `Add a ${liftNoun(survey)}`,
-    hint: !lift && `${dayLabel(day)}${survey.design === "catch_effort" ? ". The estimate needs the effort of every lift." : ""}`,
+    hint: !lift && `${dayLabel(day)}${traits.needs_effort ? ". The estimate needs the effort of every lift." : ""}`,
     values: lift ?? suggested,
     action: lift ? "Save" : "Start",
     fields: [
       gear.length ? { name: "gear", label: "Gear", options: [...gear, ["", "None"]] } : { name: "gear", label: "Gear", longest: 60 },
       { name: "effort", label: "Effort", number: true },
       { name: "place", label: "Place", longest: 200 },
-      { name: "pass_number", label: "Pass", number: true, integer: true, most: 100, required: removal },
+      { name: "pass_number", label: "Pass", number: true, integer: true, most: 100, required: traits.has_passes },
       lift && { name: "day", label: "Day", wide: true, unknown: "A day that is gone", options: rows.days.map((other) => [other.id, dayLabel(other)]) },
       { name: "settings", label: "Settings", wide: true, longest: 200 },
       NOTES,
@@ -138,7 +141,7 @@ export function openSpeciesForm(entryState, species) {
 
 function ownMarks(survey, text) {
   return joinMarks(splitMarks(text).map((typed) => {
-    const mark = survey.marks.find(({ code }) => code.toLowerCase() === typed.trim().toLowerCase());
+    const mark = survey.marks.find(({ code }) => code.toLowerCase() === typed.toLowerCase());
     if (!mark) throw new FieldError("marks", `This survey has no mark ${typed}.`);
     return mark.code;
   }));
@@ -147,7 +150,7 @@ function ownMarks(survey, text) {
 export function liftField({ rows, survey }) {
   const options = rows.days.reverse().flatMap((day) =>
     rows.liftsOf(day).map((lift) => [lift.id, `${dayLabel(day)}: ${liftLabel(lift, survey)}`]));
-  return { name: "lift", label: survey.design === "removal" ? "Pass" : "Lift", wide: true, required: true, options, unknown: "One that is gone: choose another" };
+  return { name: "lift", label: traitsOf(survey).has_passes ? "Pass" : "Lift", wide: true, required: true, options, unknown: "One that is gone: choose another" };
 }
 
 export function checkLift({ rows }, id) {
@@ -166,7 +169,7 @@ export function openCatchForm(entryState, row) {
     fields: [
       loss ? { ...DATE, wide: true } : liftField(entryState.localSurvey),
       speciesField(entryState),
-      { name: "count", label: "Count", number: true, integer: true, required: true, most: MOST_FISH },
+      { name: "count", label: "Count", number: true, integer: true, required: true, most: MAX_COUNT },
       { name: "size", label: `Size group (${survey.length_unit})`, number: true, least: 0 },
       { name: "length", label: `Length (${survey.length_unit})`, number: true },
       { name: "weight", label: `Weight (${survey.weight_unit})`, number: true },
@@ -179,7 +182,7 @@ export function openCatchForm(entryState, row) {
     ],
     onchange(box, { elements }) {
       // The length decides the group, so the two must not seem to disagree.
-      if (box.name === "length" && Number(box.value) > 0) elements.size.value = sizeGroup(Number(box.value), survey.size_width);
+      if (box.name === "length" && parseNumber(box.value) > 0) elements.size.value = sizeGroup(parseNumber(box.value), survey.size_width);
       if (!["marks", "fate", "lift"].includes(box.name) || !elements.mark_given) return;
       const dayMark = rows.dayOf(rows.lift.get(elements.lift.value))?.mark ?? "";
       elements.mark_given.value = elements.fate.value === "dead" ? "" : defaultMarkGiven(dayMark, elements.marks.value);

@@ -1,16 +1,17 @@
 // The paper sheet's grid for one species of the lift. A cell is stored as it is left.
 import { FieldError, readNumber } from "./dialog.js";
 import { button, el, fill, redrawOnChange } from "./dom.js";
-import { MOST_FISH, openSpeciesForm } from "./forms.js";
+import { openSpeciesForm } from "./forms.js";
 import { formatCount, marksLabel, sizeLabel } from "./labels.js";
 import { choice, choices, picker } from "./picker.js";
 import { create, defaultMarkGiven, erase, groupBy, total, update } from "./rows.js";
+import { MAX_COUNT } from "./server-rules.js";
 
-const PARTS = { caught: "Caught", dead: "Of these, died", unmarked: "Let go with no mark" };
+const PARTS = { caught: "Caught", dead: "Of these, died", not_marked: "Let go with no mark" };
 
 function partOf(row, day) {
   if (row.fate === "dead") return "dead";
-  return day.mark && !row.marks && !row.mark_given ? "unmarked" : "caught";
+  return day.mark && !row.marks && !row.mark_given ? "not_marked" : "caught";
 }
 
 const inPart = (rows, part, day) => rows.filter((row) => partOf(row, day) === part);
@@ -35,7 +36,7 @@ function adjustCount(rows, change, fresh) {
 }
 
 // As on paper, Caught holds every fish, and the other two parts count some of them again.
-function cellOperations({ rows, day, part, kind }, wanted) {
+export function cellOperations({ rows, day, part, kind }, wanted) {
   const change = wanted - cellCount(rows, part, day);
   const rest = inPart(rows, "caught", day);
   const restChange = part === "caught" ? change : -change;
@@ -70,7 +71,7 @@ export function gridScreen(entryState) {
     cell.typing = null;
     cell.saving += 1;
     try {
-      const wanted = readNumber(text, { label: "A count", integer: true, least: 0, most: MOST_FISH }) ?? 0;
+      const wanted = readNumber(text, { label: "A count", integer: true, least: 0, most: MAX_COUNT }) ?? 0;
       // Against the rows that were on show, so that a change that arrived meanwhile is not undone.
       const rows = await typing;
       const operations = cellOperations({ ...cell, rows }, wanted);
@@ -138,11 +139,11 @@ export function gridScreen(entryState) {
     refresh() {
       const { localSurvey, day, lift, species } = entryState;
       const fish = localSurvey.rows.catchesOf(lift).filter((row) => row.species === species);
-      if (part === "unmarked" && !day.mark) part = "caught";
-      const columns = part === "unmarked" ? [""] : [...new Set([...entryState.markColumns(every), ...fish.map((row) => row.marks)])];
+      if (part === "not_marked" && !day.mark) part = "caught";
+      const columns = part === "not_marked" ? [""] : [...new Set([...entryState.markColumns(every), ...fish.map((row) => row.marks)])];
       top.refresh();
       drawParts(part, Boolean(day.mark));
-      showEvery.hidden = columns.length >= entryState.markColumns(true).length || part === "unmarked";
+      showEvery.hidden = columns.length >= entryState.markColumns(true).length || part === "not_marked";
       // A row that another boat adds must not take the box from under someone's typing.
       const busy = table.contains(document.activeElement) && cells[0].kind.species === species && cells[0].part === part;
       if (!busy) drawTable(lift.id, species, entryState.sizes(species), columns, localSurvey.survey.length_unit, part);

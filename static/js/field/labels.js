@@ -1,4 +1,7 @@
 // Rows and figures in words.
+import { splitMarks } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
+
 const numbers = new Intl.NumberFormat("en");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const twoDigits = (number) => String(number).padStart(2, "0");
@@ -8,7 +11,7 @@ export const countWithNoun = (number, one, many = `${one}s`) => `${formatCount(n
 export const joinParts = (...parts) => parts.filter(Boolean).join(", ");
 export const isoDate = (at = new Date()) => `${at.getFullYear()}-${twoDigits(at.getMonth() + 1)}-${twoDigits(at.getDate())}`;
 export const sizeLabel = (size, unit) => (size === null ? "Not sized" : `${size} ${unit}`);
-export const liftNoun = (survey) => (survey.design === "removal" ? "pass" : "lift");
+export const liftNoun = (survey) => traitsOf(survey).lift_noun;
 export const surveyName = (survey) => `${joinParts(survey.site, survey.section)}: ${survey.name}`;
 export const markLabel = (mark) => (mark.description ? `${mark.code} (${mark.description})` : mark.code);
 
@@ -33,7 +36,7 @@ export function liftLabel(lift, survey) {
 
 // In the survey's own order, as on the sheet.
 export function marksLabel(marks, survey) {
-  const seen = marks.split("+");
+  const seen = splitMarks(marks).sort();
   const own = survey.marks.map((mark) => mark.code).filter((code) => seen.includes(code));
   return [...new Set([...own, ...seen])].join("+");
 }

@@ -1,7 +1,8 @@
-// The board's counts, worked out on the device. A browser test holds them to the server's.
+// The board's counts, worked out on the device. tests/shared_rules holds them to the server's rules.
 import { catchesDecline } from "./depletion.js";
 import { assignOccasions, compare } from "./occasions.js";
 import { bySize, groupBy, splitMarks, total } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
 import { REPEAT, TAG, resolveTags } from "./tags.js";
 import { apportion } from "./unmeasured-fish.js";
 
@@ -20,12 +21,13 @@ function secondSample(occasions, fish, survey) {
 
 export function countProgress(rows) {
   const { survey } = rows.copy;
+  const traits = traitsOf(survey);
   const { occasions, fish: recorded } = assignOccasions(rows);
   const codes = new Set([...survey.marks.map((mark) => mark.code), TAG, REPEAT]);
   const fish = apportion(resolveTags(recorded, survey), codes)
     .map((row) => ({ ...row, sex: survey.split_by_sex ? row.sex : "", own: splitMarks(row.marks).filter((code) => codes.has(code)) }))
     .filter((row) => row.occasion || row.own.length);
-  const counts = survey.design === "two_sample" ? secondSample(occasions, fish, survey) : () => true;
+  const counts = traits.counts_second_sample_only ? secondSample(occasions, fish, survey) : () => true;
   const inOrder = occasions.every(({ pass }) => !pass) || occasions.every(({ pass, index }) => pass === index + 1);
   const groups = [...groupBy(fish, (row) => `${row.species}\0${row.sex}\0${row.size}`).values()].map((own) => {
     const { species, size, sex } = own[0];
@@ -35,13 +37,13 @@ export function countProgress(rows) {
     const gone = total(own.filter((row) => row.own.length && row.fate !== "released"));
     const recaptured = caught.filter((row) => row.own.length && counts(row));
     // An apportioned recapture says nothing of its size, so it does not count toward the target.
-    const unsized = ["removal", "catch_effort", "catch_only"].includes(survey.design) ? 0 : total(recaptured.filter((row) => row.shared));
+    const unsized = traits.uses_marks ? total(recaptured.filter((row) => row.shared)) : 0;
     const recaptures = total(recaptured) - unsized;
     const passes = occasions.map(() => 0);
     for (const row of unmarked) passes[row.occasion.index] += row.count;
-    const met = survey.design === "removal"
+    const met = traits.has_passes
       ? inOrder && catchesDecline(passes, survey.convention)
-      : survey.design === "catch_only" || recaptures >= survey.recapture_target;
+      : !traits.gives_estimate || recaptures >= survey.recapture_target;
     const shared = total(own.filter((row) => row.shared));
     return { species, size, sex, caught: total(caught), marked: Math.max(newlyMarked - gone, 0), recaptures, passes, met, shared, unsized };
   });

@@ -1,5 +1,6 @@
 // Catches placed on their occasions, as surveys/services/analysis/occasions.py orders them.
 import { groupBy } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
 
 export const compare = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
@@ -10,7 +11,7 @@ export function assignOccasions(rows, wanted = () => true) {
     .map((lift) => ({ ...rows.day.get(lift.day), ...lift }))
     .sort((a, b) => compare(a.date, b.date));
   // One removal pass may take two days, and is still one pass.
-  const byPass = rows.copy.survey.design === "removal" && lifts.every((lift) => lift.pass_number);
+  const byPass = traitsOf(rows.copy.survey).has_passes && lifts.every((lift) => lift.pass_number);
   const keyOf = (lift) => `${byPass ? "" : `${lift.date} ${lift.period}`} ${String(lift.pass_number ?? 0).padStart(3, "0")}`;
   const places = new Map();
   const occasions = [...groupBy(lifts, keyOf)].sort(([a], [b]) => compare(a, b)).map(([, own], index) => {

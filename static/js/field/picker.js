@@ -3,6 +3,7 @@ import { button, el, redrawOnChange } from "./dom.js";
 import { openSpeciesForm } from "./forms.js";
 import { markLabel } from "./labels.js";
 import { joinMarks, splitMarks } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
 
 export const choice = (label, pressed, onclick, attributes = {}) =>
   button(label, onclick, "", { "aria-pressed": pressed, ...attributes });
@@ -36,7 +37,7 @@ export function picker(entryState, { speciesOnly = false } = {}) {
       const current = entryState.species;
       drawSpecies([...new Set([...entryState.allSpecies, current])]);
       drawMarks(survey.marks);
-      drawHandling(entryState.day.mark, ["removal", "catch_effort"].includes(survey.design));
+      drawHandling(entryState.day.mark, traitsOf(survey).uses_depletion);
       marks.hidden = !survey.marks.length;
       press(species, (node) => node.textContent === current);
       press(marks, ({ value }) => (value ? splitMarks(entryState.marks).includes(value) : !entryState.marks));

@@ -1,7 +1,6 @@
 // Lengths and weights that are probably slips. The fish is stored all the same.
-import { MILLIMETRES } from "./rows.js";
+import { GRAMS, MILLIMETRES } from "./server-rules.js";
 
-const GRAMS = { g: 1, kg: 1000, oz: 28.349523125, lb: 453.59237 };
 const SHORTEST_MM = 10;
 // Fulton's K is 100 × grams / cm³. These bounds leave room for an eel and for a fat sunfish.
 const CONDITION = [0.08, 4];

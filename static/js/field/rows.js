@@ -1,14 +1,10 @@
 // Days, lifts and catches: the server's copy with the unsent operations laid over it.
+import { FIELD_DEFAULTS } from "./server-rules.js";
+
 export const LISTS = { day: "days", lift: "lifts", catch: "catches" };
-export const MILLIMETRES = { in: 25.4, cm: 10, mm: 1 };
-const BLANK = {
-  day: { date: null, period: "", mark: "", water_temperature: null, temperature_unit: "F", notes: "" },
-  lift: { day: null, gear: "", effort: null, pass_number: null, place: "", settings: "", notes: "" },
-  catch: {
-    lift: null, date: null, species: "", size: null, sex: "", marks: "", mark_given: "",
-    fate: "released", count: 1, length: null, weight: null, tag: "", notes: "",
-  },
-};
+// Past this many marks, the combinations are too many to show before one is seen.
+const MOST_MARKS_COMBINED = 3;
+const MOST_MARKS_ON_REQUEST = 6;
 
 // crypto.randomUUID is missing on plain HTTP.
 export function newId() {
@@ -19,11 +15,19 @@ export function newId() {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-export const splitMarks = (marks) => marks.split("+").filter(Boolean);
+export const splitMarks = (marks) => marks.split("+").map((code) => code.trim()).filter(Boolean);
 export const joinMarks = (codes) => [...new Set(codes)].sort().join("+");
 export const defaultMarkGiven = (dayMark, marks) => (splitMarks(marks).includes(dayMark) ? "" : dayMark);
 export const total = (catches) => catches.reduce((sum, row) => sum + row.count, 0);
 export const bySize = (a, b) => (a ?? 1e15) - (b ?? 1e15);
+
+// In the order of the sheet: single marks, then pairs, and so on.
+export function markCombinations(codes, every) {
+  const deepest = codes.length <= (every ? MOST_MARKS_ON_REQUEST : MOST_MARKS_COMBINED) ? codes.length : every ? 2 : 1;
+  const choose = (from, number) =>
+    number ? from.flatMap((code, index) => choose(from.slice(index + 1), number - 1).map((rest) => [code, ...rest])) : [[]];
+  return Array.from({ length: deepest }, (_, index) => choose(codes, index + 1)).flat().map(joinMarks);
+}
 
 export function sizeGroup(length, width) {
   // Rounded first, because 0.3 / 0.1 falls just short of 3 in binary.
@@ -63,7 +67,7 @@ export class Rows {
     if (kind === "day") id = this.copy.aliases[id] ?? id;
     if (action === "delete") return void this[kind].delete(id);
     const before = this[kind].get(id);
-    const row = { ...BLANK[kind], ...base, ...before, ...values, id };
+    const row = { ...FIELD_DEFAULTS[kind], ...base, ...before, ...values, id };
     if (kind === "lift") row.day = this.copy.aliases[row.day] ?? row.day;
     const size = row.length ?? row.size ?? null;
     if (size !== null) row.size = sizeGroup(size, this.copy.survey.size_width);

@@ -1,5 +1,6 @@
 // Tells a tag reader's burst of keys from a typed or a measuring board's length.
-import { MILLIMETRES } from "./rows.js";
+import { parseNumber } from "./numbers.js";
+import { MILLIMETRES } from "./server-rules.js";
 
 // In milliseconds. A Bluetooth reader may stall within a tag, but no hand is this fast throughout.
 const PAUSE = 250;
@@ -34,5 +35,5 @@ export class TagReader {
 export function convertLength(text, unit) {
   const [, number, sent] = text.trim().match(MEASURE) ?? [];
   if (!sent) return text;
-  return String(Math.round((number.replace(",", ".") * MILLIMETRES[sent.toLowerCase()] * 1000) / MILLIMETRES[unit]) / 1000);
+  return String(Math.round((parseNumber(number, { decimalComma: true }) * MILLIMETRES[sent.toLowerCase()] * 1000) / MILLIMETRES[unit]) / 1000);
 }

@@ -1,11 +1,13 @@
 // Tags as marks, by the rules of surveys/services/analysis/tags.py.
 import { assignOccasions, compare } from "./occasions.js";
 import { joinMarks, splitMarks } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
 
 // Marks that stand for a tag, and for a tagged fish seen before in the recapture period.
 export const TAG = "\0tag";
 export const REPEAT = "\0repeat";
-export const tagKey = (tag) => tag.toLowerCase();
+// By way of capitals, so that ß equals SS, as it does on the server.
+export const tagKey = (tag) => tag.toUpperCase().toLowerCase();
 
 // Lifts of one day have no order, so the row with fewer marks is how the fish arrived.
 function mergeSightings(first, again) {
@@ -35,15 +37,15 @@ function readHistories(tagged) {
 export const repeatedTags = (rows) => readHistories(assignOccasions(rows, (row) => row.tag).fish).repeated;
 
 // The same fish, with the marks that their tags imply.
-export function resolveTags(fish, { design, marks }) {
+export function resolveTags(fish, survey) {
+  const traits = traitsOf(survey);
   const { histories, unknownLosses } = readHistories(fish.filter((row) => row.tag));
-  const clips = new Set(marks.map((mark) => mark.code));
+  const clips = new Set(survey.marks.map((mark) => mark.code));
   const firstClips = new Set(fish.filter((row) => row.occasion && row.period !== "recapture").map((row) => row.mark_given));
-  const twoPeriods = ["combination", "two_sample"].includes(design);
   // A removal's fish are held until the last pass, unless one turns up again.
-  const marking = design !== "catch_only" && (design !== "removal" || histories.some((history) => history.slice(1).some((row) => row.occasion)));
+  const marking = traits.gives_estimate && (!traits.uses_depletion || histories.some((history) => history.slice(1).some((row) => row.occasion)));
   const markForTag = (occasion, carried) => {
-    if (twoPeriods && occasion.period === "recapture") return carried.some((code) => clips.has(code) && !firstClips.has(code)) ? "" : REPEAT;
+    if (traits.has_periods && occasion.period === "recapture") return carried.some((code) => clips.has(code) && !firstClips.has(code)) ? "" : REPEAT;
     return marking && !carried.length ? TAG : "";
   };
   const withImpliedMarks = (history) => {

@@ -1,0 +1,14 @@
+// What the server declares once and hands over in the cached page, so that it is at hand offline.
+const rules = JSON.parse(document.querySelector("#server-rules").textContent);
+
+// For a day, a lift and a catch: each field, with its value when it is left out.
+export const FIELD_DEFAULTS = rules.field_defaults;
+export const MILLIMETRES = rules.millimetres;
+export const GRAMS = rules.grams;
+export const MAX_COUNT = rules.max_count;
+
+// A design newer than the cached page gets plain entry, and the server's word on the board.
+const UNKNOWN_DESIGN = { gives_estimate: true, uses_marks: true, lift_noun: "lift" };
+
+// surveys/services/survey_data/designs.py explains each trait.
+export const traitsOf = (survey) => rules.traits[survey.design] ?? UNKNOWN_DESIGN;

@@ -1,0 +1,112 @@
+"""Answers a case with the server's code. in_javascript.js does the same with the device's."""
+
+import datetime as dt
+from uuid import uuid4
+
+from surveys.exchange.catch_file.base.problems import BadValue, Findings
+from surveys.exchange.catch_file.values.numbers import NumberReader
+from surveys.exchange.formula_guard import guard
+from surveys.models import Catch, Design
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.entry.days_and_lifts import save_day
+from surveys.services.entry.grid import Cell, CellErrors, Edit, mark_columns, read_grid, save_lift
+from surveys.services.progress.board import build_progress
+from surveys.services.survey_data.marks import (
+    default_mark_given,
+    join_marks,
+    mark_label,
+    split_marks,
+)
+from surveys.services.survey_data.size_groups import size_group
+from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
+from tests import builders
+
+
+def count_board(data):
+    return [
+        row.group._asdict()
+        | {"caught": row.ledger.total.caught, "marked": row.ledger.at_large}
+        | {"recaptures": row.recaptures, "unmarked": row.pass_catches, "met": row.met}
+        for species in build_progress(estimate_survey(data))
+        for row in species.groups
+    ]
+
+
+def count_survey(case):
+    days, lifts, fish = {}, {}, []
+    for name, lift in case["lifts"].items():
+        when = dt.date.fromisoformat(lift["date"]), lift["period"]
+        day = days.setdefault(when, Day(*when))
+        lifts[name] = Lift(day, gear=lift["gear"], pass_number=lift["pass_number"])
+    for row in case["fish"]:
+        lift = lifts.get(row["lift"])
+        date = lift.day.date if lift else dt.date.fromisoformat(row["date"])
+        group = Group(row["species"], row["size"], row["sex"])
+        values = {name: row[name] for name in ("marks", "mark_given", "fate", "length", "tag")}
+        fish.append(Fish(lift=lift, date=date, group=group, number=row["count"], **values))
+    parts = {"days": list(days.values()), "lifts": list(lifts.values()), "fish": fish}
+    parts["groups"] = list(dict.fromkeys(row.group for row in fish))
+    parts["marks"] = [MarkPlan(**mark) for mark in case["survey"]["marks"]]
+    return count_board(SurveyData(site="Pond", section=None, name="Test", **case["survey"] | parts))
+
+
+def judge_depletion(case):
+    passes = [(n, [(4, "", "", "released", c)]) for n, c in enumerate(case["catches"], 1)]
+    data = builders.survey_data(Design.REMOVAL, *passes, convention=case["convention"])
+    return count_board(data)[0]["met"]
+
+
+def read_number(case):
+    reader = NumberReader([], decimal=None, separator=",", findings=Findings())
+    try:
+        return reader.read(case["text"])
+    except BadValue:
+        return None
+
+
+def start_lift(mark):
+    """Return an empty lift on a day that gives `mark`, once both marks are at large."""
+    survey = builders.new_survey(None)
+    builders.add_day(survey, "2020-05-01", mark="t")
+    builders.add_day(survey, "2020-05-02", mark="b")
+    day = builders.add_day(survey, "2020-05-03", mark=mark)
+    return save_lift(user=None, day=day, uuid=uuid4(), edits={}), survey.strata.get()
+
+
+def type_into_grid(case):
+    lift, stratum = start_lift("t")
+    for typed in case["typed"]:
+        cell = Cell(stratum.pk, typed["marks"], typed["part"])
+        edits = {cell: Edit(read_grid(lift)[cell], typed["count"])}
+        try:
+            save_lift(user=None, day=lift.day, uuid=lift.uuid, edits=edits)
+        except CellErrors:
+            return None
+    return list(lift.catches.order_by("count").values("marks", "mark_given", "fate", "count"))
+
+
+def change_days_mark(case):
+    lift, stratum = start_lift(case["before"])
+    fish = Catch.objects.create(lift=lift, stratum=stratum, **case["fish"])
+    save_day(user=None, survey=stratum.survey, day=lift.day, mark=case["after"])
+    fish.refresh_from_db()
+    return fish.mark_given
+
+
+NEED_A_DATABASE = {"grid": type_into_grid, "changing_a_days_mark": change_days_mark}
+RULES = NEED_A_DATABASE | {
+    "ledger": count_survey,
+    "occasions": count_survey,
+    "tags": count_survey,
+    "unmeasured_fish": count_survey,
+    "depletion": judge_depletion,
+    "numbers": read_number,
+    "size_groups": lambda case: size_group(case["length"], case["width"]),
+    "joining_marks": lambda case: join_marks(split_marks(case["marks"])),
+    "mark_given": lambda case: default_mark_given(day_mark=case["day_mark"], marks=case["marks"]),
+    "mark_labels": lambda case: mark_label(case["marks"], case["survey_marks"]),
+    "mark_columns": lambda case: mark_columns(
+        case["codes"], [], case["codes"], every=case["every"]
+    ),
+    "formula_guard": lambda case: guard(case["text"]),
+}
