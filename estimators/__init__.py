@@ -1,5 +1,8 @@
 """Fish population estimators: numbers in, a frozen result out.
 
+Each method is a function, such as `ricker`, whose docstring is enough to use it. `calculate` runs
+one by name, `METHODS` maps each name to its `Method`, and `CONVENTIONS` lists the conventions.
+
 The names in `__all__` are the public interface; the modules behind them may move.
 """
 

@@ -31,11 +31,11 @@ class RecaptureLikelihood:
         self.recaptures = sum(row[2] for row in self.occasions)
         self.peak = self._find_peak() if self.recaptures else None
         # With no recaptures the likelihood climbs for ever, towards 1.
-        self.height = 0.0 if self.peak is None else self._log(self.peak)
+        self.height = 0.0 if self.peak is None else self._log_likelihood(self.peak)
 
     def drop(self, n: float) -> float:
         """How far ln L(n) lies below its greatest value."""
-        return max(0.0, self.height - self._log(n))
+        return max(0.0, self.height - self._log_likelihood(n))
 
     def limits(self, level: float) -> Limits:
         """The whole numbers whose ln L is close enough to the greatest: see `cuts`."""
@@ -43,10 +43,10 @@ class RecaptureLikelihood:
         if self.peak is None:
             pairs = sum(m * c for m, c, _, _ in self.occasions)
             far = self.fewest + math.ceil(4 * pairs / below)
-            return Limits("likelihood", self._reach(far, below, far / 6, self.fewest), None)
+            return Limits("likelihood", self._find_limit(far, below, far / 6, self.fewest), None)
         spread = math.exp(1.2 * math.sqrt(2 * above / self.recaptures))
-        lower = self._reach(self.peak, below, self.peak / spread, self.fewest)
-        upper = self._reach(self.peak, above, self.peak * spread * spread, CEILING)
+        lower = self._find_limit(self.peak, below, self.peak / spread, self.fewest)
+        upper = self._find_limit(self.peak, above, self.peak * spread * spread, CEILING)
         # While a fish may have been missed, the number seen is never given as certain.
         return Limits("likelihood", lower, max(upper, self.fewest + 1))
 
@@ -57,11 +57,11 @@ class RecaptureLikelihood:
         sizes = tuple(start * ratio ** (i / _CURVE_POINTS) for i in range(_CURVE_POINTS + 1))
         return Series("Likelihood", "line", sizes, tuple(math.exp(-self.drop(n)) for n in sizes))
 
-    def _reach(self, start: int, cut: float, guess: float, bound: int) -> int:
+    def _find_limit(self, start: int, cut: float, guess: float, bound: int) -> int:
         root = math.sqrt(cut)
         return last_inside(lambda n: math.sqrt(self.drop(n)) - root, start, guess, bound)
 
-    def _log(self, n: float) -> float:
+    def _log_likelihood(self, n: float) -> float:
         total = 0.0
         for m, c, r, gone in self.occasions:
             total += log_falling(n - gone - m, c - r) - log_falling(n - gone, c)

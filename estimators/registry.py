@@ -7,6 +7,7 @@ from typing import Any
 
 from estimators import checks
 from estimators.display import Plot, Step
+from estimators.docstrings import fill_docstring
 from estimators.result import InvalidInput, Result
 from estimators.spec import Method
 
@@ -39,11 +40,27 @@ _ACCEPTED = {
 }
 
 
+@fill_docstring()
 def calculate(method: str, **inputs: Any) -> Result:
-    """Run a method by name. An input of `None` counts as left out.
+    """Run a method by name.
 
-    >>> round(calculate("ricker", marked=196, caught=90, recaptured=9).estimate)
-    1793
+    Args:
+        method: A key of `METHODS`, which is the name of the method's own function.
+        **inputs: That function's arguments, `convention`, `level` and `interval` among
+            them. An input of `None` counts as left out.
+
+    Returns:
+        $result
+
+    Raises:
+        InvalidInput: The method or an input is unknown, a required input is missing, or the
+            method refuses one. Its `field` names the argument.
+
+    Example:
+        Jewett Lake's bluegills (Schneider 1998, Example 8.1):
+
+        >>> round(calculate("ricker", marked=196, caught=90, recaptured=9).estimate)
+        1793
     """
     entry = METHODS[checks.choice("method", method, METHODS)]
     accepted = _ACCEPTED[method]
@@ -61,12 +78,39 @@ def calculate(method: str, **inputs: Any) -> Result:
 
 
 def working(result: Result) -> list[Step]:
-    """The formulas behind a result, with its numbers in them. Empty if it has no details."""
+    """The formulas behind a result, with its numbers in them.
+
+    Args:
+        result: What any method returned.
+
+    Returns:
+        A `Step` for each line, in order. The list is empty if the result has no details.
+
+    Example:
+        Jewett Lake's bluegills (Schneider 1998, Example 8.1):
+
+        >>> import estimators
+        >>> result = estimators.ricker(marked=196, caught=90, recaptured=9)
+        >>> [step.value for step in working(result) if step.label == "Estimate"]
+        ['1,793']
+    """
     method = METHODS.get(result.method)
     return method.working(result) if method and result.details else []
 
 
 def plot(result: Result) -> Plot | None:
-    """The chart that goes with a result, if there is anything to draw."""
+    """The chart that goes with a result, as data for the caller to draw.
+
+    Args:
+        result: What any method returned.
+
+    Returns:
+        A `Plot`, or `None` if there is nothing to draw.
+
+    Example:
+        >>> import estimators
+        >>> plot(estimators.total_count(counts=[12, 85, 3])).series[0].y
+        (12, 85, 3)
+    """
     method = METHODS.get(result.method)
     return method.plot(result) if method and method.plot and result.details else None

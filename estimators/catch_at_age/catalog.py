@@ -9,11 +9,11 @@ from estimators.result import Result
 from estimators.spec import Assumption, Example, Input, Method
 from estimators.text import added, estimate_steps, figure, whole
 
-_BACK = {
+_BACKWARD_FORMULAS = {
     "vpa": "N = C(F+M)/(F(1 − e^(−F−M))), with F such that Ne^(−F−M) is the next age's N",
     "cohort_analysis": "N = (the next age's N)e^M + Ce^(M/2)",
 }
-_TERMINAL = "N = C(F+M)/(F(1 − e^(−F−M))), at terminal F"
+_TERMINAL_FORMULA = "N = C(F+M)/(F(1 − e^(−F−M))), at terminal F"
 
 
 def _working(result: Result) -> list[Step]:
@@ -27,13 +27,13 @@ def _working(result: Result) -> list[Step]:
         ages = zip(
             details["catches"], details["fishing_mortality"], details["numbers"], strict=True
         )
-        formula = _TERMINAL
+        formula = _TERMINAL_FORMULA
         for age, (catch, f, alive) in reversed(list(enumerate(ages, 1))):
             numbers = (
                 f"C = {figure(catch)}, F = {f:.3f}, M = {figure(details['natural_mortality'])}"
             )
             steps.append(Step(f"Age {age}", formula, numbers, figure(alive)))
-            formula = _BACK[result.method] if alive else _TERMINAL
+            formula = _BACKWARD_FORMULAS[result.method] if alive else _TERMINAL_FORMULA
         steps += estimate_steps(result, "N at the first age", "")
     for word, factor in (("half", 0.5), ("double", 2)):
         if other := details.get(f"at_{word}_terminal_f"):

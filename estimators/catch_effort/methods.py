@@ -8,13 +8,14 @@ from typing import Any
 from estimators import checks, flags, measures
 from estimators.checks import Options
 from estimators.distributions import normal_multiplier, t_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.ratios import Line, fieller_limits, fit_line
 from estimators.result import Flag, InvalidInput, Result
 
 INTERVALS = {"leslie": ("fieller", "symmetric"), "delury": ("catchability", "symmetric")}
 
-_TOO_FEW = Flag(
+_TOO_FEW_OCCASIONS = Flag(
     "too_few_occasions",
     "invalid",
     "A line needs catches on two occasions, and its limits need three. Fish again.",
@@ -44,7 +45,17 @@ _LARGE_SHARE = Flag(
     "about half that share. Use Leslie's method, or Ricker's correction.",
 )
 
+_fill_docstring = fill_docstring(
+    inputs="""
+        catches: The number or weight removed on each occasion, in order.
+        efforts: Each occasion's effort, in any one unit, such as hours or nets.
+        ricker_correction: Whether to add half of each occasion's own catch (Leslie) or
+            effort (DeLury) to what came before it.
+        """,
+)
 
+
+@_fill_docstring
 def leslie(
     *,
     catches: Sequence[float],
@@ -54,11 +65,38 @@ def leslie(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The starting population, from catch per effort against earlier catch."""
+    """The starting population, from catch per effort against earlier catch.
+
+    Args:
+        $inputs
+        $settings
+        interval: "fieller" (the default) is where the line's confidence band meets the
+            axis. "symmetric" is N ± t·SE.
+
+    Returns:
+        $result
+        The estimate is in the unit of the catches, and `details["catchability"]` is the
+        share that a unit of effort takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Leslie's method, as given in "Population Size Estimation".
+
+    Example:
+        Smallmouth bass of Omand 1951, for which FSA gives 1,060.3 with SE 169.3:
+
+        >>> catches = [131, 69, 99, 78, 56, 76, 49, 42, 63, 47]
+        >>> result = leslie(catches=catches, efforts=[7] * 10)
+        >>> round(result.estimate), round(result.se)
+        (1060, 169)
+    """
     options = checks.options(convention, level, interval, INTERVALS["leslie"])
-    return _regress("leslie", catches, efforts, ricker_correction, options)
+    return _fit_depletion_line("leslie", catches, efforts, ricker_correction, options)
 
 
+@_fill_docstring
 def delury(
     *,
     catches: Sequence[float],
@@ -68,12 +106,40 @@ def delury(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The starting population, from the logarithm of catch per effort against earlier effort."""
+    """The starting population, from the logarithm of catch per effort against earlier effort.
+
+    It suits a fishery in which each occasion takes a small share.
+
+    Args:
+        $inputs
+        $settings
+        interval: "catchability" (the default) takes N at each limit of the line's slope,
+            widened for chance in the total catch. "symmetric" is N ± t·SE.
+
+    Returns:
+        $result
+        The estimate is in the unit of the catches, and `details["catchability"]` is the
+        share that a unit of effort takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        DeLury's method, as given in "Population Size Estimation".
+
+    Example:
+        Smallmouth bass of Omand 1951, for which FSA gives 1,098.503 with SE 191.6:
+
+        >>> catches = [131, 69, 99, 78, 56, 76, 49, 42, 63, 47]
+        >>> result = delury(catches=catches, efforts=[7] * 10)
+        >>> round(result.estimate), round(result.se)
+        (1099, 192)
+    """
     options = checks.options(convention, level, interval, INTERVALS["delury"])
-    return _regress("delury", catches, efforts, ricker_correction, options)
+    return _fit_depletion_line("delury", catches, efforts, ricker_correction, options)
 
 
-def _regress(
+def _fit_depletion_line(
     method: str, given_catches: object, given_efforts: object, correction: object, options: Options
 ) -> Result:
     catches = measures.amounts("catches", given_catches)
@@ -98,7 +164,7 @@ def _regress(
     line = fit_line(xs, ys)
     # An intercept this high is a line drawn far from its points, and would overflow.
     if line is None or line.slope >= 0 or (logged and line.intercept > 200):
-        why = flags.NO_DEPLETION if line or (len(xs) > 1 and not logged) else _TOO_FEW
+        why = flags.NO_DEPLETION if line or (len(xs) > 1 and not logged) else _TOO_FEW_OCCASIONS
         raised = [why, *raised] if taken else [flags.NO_CATCH]
         return unestimated(method, options, minimum=minimum, flags=raised, details=details)
     q = -line.slope

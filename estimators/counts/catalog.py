@@ -17,7 +17,7 @@ _SEEN_ONCE = Assumption(
     "Every fish in a counted unit is counted, and only once.",
     "Missed fish make the estimate too low; fish counted twice make it too high.",
 )
-_RANDOM = Assumption(
+_RANDOM_UNITS = Assumption(
     "The units were chosen at random.",
     "Choosing likely spots makes the estimate too high; a regular grid makes its limits unsure.",
 )
@@ -96,7 +96,7 @@ METHODS = (
         inputs=(_COUNTS, Input("total_units", "Units in all", "number", "Counted or not.")),
         intervals=methods.INTERVALS,
         example=Example({"counts": [10, 15, 25, 30, 5], "total_units": 15}, f"{OVERVIEW}, Table 1"),
-        assumptions=(_SEEN_ONCE, _RANDOM),
+        assumptions=(_SEEN_ONCE, _RANDOM_UNITS),
         working=_area_working,
         plot=_count_plot,
     ),
@@ -120,7 +120,7 @@ METHODS = (
         example=Example(
             {"areas": [150, 250, 200], "densities": [[3], [4], [2]]}, f"{OVERVIEW}, Table 2"
         ),
-        assumptions=(_SEEN_ONCE, _RANDOM),
+        assumptions=(_SEEN_ONCE, _RANDOM_UNITS),
         working=_stratified_working,
         plot=_habitat_plot,
     ),

@@ -7,6 +7,7 @@ from typing import Any
 
 from estimators import checks, flags, measures
 from estimators.distributions import poisson_limits, t_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.ratios import log_limits
 from estimators.result import Flag, InvalidInput, Result
@@ -33,7 +34,15 @@ _PATCHY = Flag(
     "put the truth above the upper limit. Sample more units, or stratify by habitat.",
 )
 
+_fill_docstring = fill_docstring(
+    interval="""
+        interval: "log" (the default) is ± t·SE on the log scale of the fish not counted.
+            "symmetric" is N ± t·SE.
+        """,
+)
 
+
+@fill_docstring()
 def total_count(
     *,
     counts: Sequence[int],
@@ -41,7 +50,29 @@ def total_count(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The sum of counts that miss no fish, which has no sampling error."""
+    """The sum of counts that miss no fish, as at a weir or in a drained pond.
+
+    Args:
+        counts: The fish in each unit of area or time.
+        $settings
+        $no_interval
+
+    Returns:
+        $result
+        There is no sampling error, so `se` is 0 and both limits are the estimate.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        "Population Size Estimation".
+
+    Example:
+        Three made-up days at a weir:
+
+        >>> total_count(counts=[12, 85, 3]).estimate
+        100.0
+    """
     options = checks.options(convention, level, interval, ())
     tallies = checks.counts("counts", counts)
     size = sum(tallies)
@@ -57,6 +88,7 @@ def total_count(
     )
 
 
+@_fill_docstring
 def area_expansion(
     *,
     counts: Sequence[int],
@@ -65,7 +97,30 @@ def area_expansion(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The fish in `total_units` equal units of area or time, from a random sample of them."""
+    """The fish in equal units of area or time, from a random sample of them.
+
+    Args:
+        counts: The fish in each sampled unit.
+        total_units: The number of units in all, counted or not.
+        $settings
+        $interval
+
+    Returns:
+        $result
+
+    Raises:
+        $invalid_input
+
+    Source:
+        "Population Size Estimation".
+
+    Example:
+        Its Table 1:
+
+        >>> result = area_expansion(counts=[10, 15, 25, 30, 5], total_units=15)
+        >>> round(result.estimate), round(result.se)
+        (255, 57)
+    """
     options = checks.options(convention, level, interval, INTERVALS)
     tallies = checks.counts("counts", counts)
     units, sampled, seen = checks.number("total_units", total_units), len(tallies), sum(tallies)
@@ -104,6 +159,7 @@ def area_expansion(
     )
 
 
+@_fill_docstring
 def stratified_expansion(
     *,
     areas: Sequence[float],
@@ -112,7 +168,32 @@ def stratified_expansion(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The fish in several habitats, from a list of sampled densities for each."""
+    """The fish in several habitats, from sampled densities in each.
+
+    Args:
+        areas: Each habitat's whole area, in any one unit.
+        densities: For each habitat, a list of its samples, in fish per unit of that area.
+            Limits need at least two samples in every habitat.
+        $settings
+        $interval
+
+    Returns:
+        $result
+        `details["habitats"]` has the estimate and variance of each.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        "Population Size Estimation".
+
+    Example:
+        Its Table 2:
+
+        >>> result = stratified_expansion(areas=[150, 250, 200], densities=[[3], [4], [2]])
+        >>> round(result.estimate)
+        1850
+    """
     name = "stratified_expansion"
     options = checks.options(convention, level, interval, INTERVALS)
     extents = measures.amounts("areas", areas, most=MAX_HABITATS)

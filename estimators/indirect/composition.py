@@ -6,6 +6,7 @@ from typing import Any
 from estimators import checks, flags
 from estimators.display import Plot, Series, Step
 from estimators.distributions import normal_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import estimated, unestimated
 from estimators.ratios import fieller_limits
 from estimators.result import Flag, InvalidInput, Result
@@ -26,6 +27,7 @@ _WEAK_CHANGE = Flag(
 )
 
 
+@fill_docstring()
 def change_in_ratio(
     *,
     first_x: int,
@@ -38,7 +40,42 @@ def change_in_ratio(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The population before a harvest that favours one of two types, x and the rest."""
+    """The population before a harvest that favours one of two types, x and the rest.
+
+    Args:
+        first_x: The fish of type x, such as males, in the sample before the harvest.
+        first_total: All the fish in that sample.
+        second_x: The fish of type x in the sample after the harvest.
+        second_total: All the fish in that sample.
+        harvest_x: The fish of type x in the harvest.
+        harvest_total: All the fish in the harvest.
+        $settings
+        interval: Only "fieller", which holds every N that the two samples do not reject.
+
+    Returns:
+        $result
+        `details["estimate_x"]` and `details["estimate_y"]` split the estimate by type.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        "Population Size Estimation".
+
+    Example:
+        Its Table 6, which prints 354 because it rounds 28/60 to 0.47:
+
+        >>> result = change_in_ratio(
+        ...     first_x=24,
+        ...     first_total=40,
+        ...     second_x=28,
+        ...     second_total=60,
+        ...     harvest_x=140,
+        ...     harvest_total=200,
+        ... )
+        >>> round(result.estimate)
+        350
+    """
     name = "change_in_ratio"
     options = checks.options(convention, level, interval, INTERVALS)
     x1, n1 = _part_and_whole("first", first_x, first_total)

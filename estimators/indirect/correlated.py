@@ -6,6 +6,7 @@ from typing import Any
 
 from estimators import checks, flags, measures
 from estimators.distributions import normal_multiplier, t_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.ratios import fit_line, log_limits
 from estimators.result import Flag, InvalidInput, Result
@@ -13,7 +14,7 @@ from estimators.result import Flag, InvalidInput, Result
 _NO_LINE = Flag(
     "too_few_pairs", "invalid", "A line needs past years with different indices. Add more years."
 )
-_NO_ERROR = Flag(
+_NO_LIMITS = Flag(
     "no_variance",
     "note",
     "There are no limits without scatter to measure. Give three or more past pairs to get them.",
@@ -28,12 +29,12 @@ _WEAK_INDEX = Flag(
     "warning",
     "The population does not clearly rise with the index. Add years, or find a better index.",
 )
-_NEGATIVE = Flag(
+_NEGATIVE_PREDICTION = Flag(
     "negative_prediction",
     "invalid",
     "The line gives fewer than no fish at this index. Refit it with years of a similar index.",
 )
-_MISSING_ERROR = Flag(
+_MISSING_STANDARD_ERROR = Flag(
     "incomplete_variance",
     "warning",
     "An input has no standard error and is taken as exact, so limits are missing or too "
@@ -41,6 +42,7 @@ _MISSING_ERROR = Flag(
 )
 
 
+@fill_docstring()
 def index_regression(
     *,
     index: float,
@@ -52,7 +54,34 @@ def index_regression(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The population at `index`, on a given line or on one fitted to past pairs."""
+    """The population at a survey index, on a given line or on one fitted to past years.
+
+    Args:
+        index: This year's index, such as catch per hour.
+        intercept: The given line's population at an index of 0.
+        slope: The given line's rise in population for each unit of the index.
+        past_indices: In place of a line, the index of each past year.
+        past_populations: The population of each of those years.
+        $settings
+        interval: Only "prediction", the limits for a new point on the fitted line.
+
+    Returns:
+        $result
+        Limits need three past years or more, so a given line has none.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        "Population Size Estimation".
+
+    Example:
+        Its North Sea cod, in millions, which are 90 + 3.08 × 11:
+
+        >>> result = index_regression(index=11, intercept=90, slope=3.08)
+        >>> round(result.estimate, 2)
+        123.88
+    """
     name = "index_regression"
     options = checks.options(convention, level, interval, ("prediction",))
     x = measures.amount("index", index)
@@ -83,7 +112,9 @@ def index_regression(
                 raised.append(_WEAK_INDEX)
     details |= {"intercept": a, "slope": b}
     if a + b * x < 0:
-        return unestimated(name, options, minimum=0, flags=[_NEGATIVE, *raised], details=details)
+        return unestimated(
+            name, options, minimum=0, flags=[_NEGATIVE_PREDICTION, *raised], details=details
+        )
     return estimated(
         name,
         options,
@@ -91,11 +122,12 @@ def index_regression(
         se=se,
         limits=limits,
         minimum=0,
-        flags=raised if limits else [*raised, _NO_ERROR],
+        flags=raised if limits else [*raised, _NO_LIMITS],
         details=details,
     )
 
 
+@fill_docstring()
 def egg_production(
     *,
     eggs: float,
@@ -108,7 +140,35 @@ def egg_production(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Spawners of both sexes, from a season's eggs, eggs per female and the share of females."""
+    """Spawners of both sexes, from a season's eggs, eggs per female and the share of females.
+
+    Args:
+        eggs: The eggs laid over the whole season and spawning ground.
+        fecundity: The mean number of eggs that a female lays in the season.
+        female_share: The share of spawners that are female; 0.5 is an even sex ratio.
+        eggs_se: The standard error of `eggs`.
+        fecundity_se: The standard error of `fecundity`.
+        female_share_se: The standard error of `female_share`.
+        $settings
+        interval: Only "log", which is N × e^(±z·SE/N).
+
+    Returns:
+        $result
+        An input without a standard error is taken as exact, and a flag says so.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        "Population Size Estimation".
+
+    Example:
+        Made-up figures, which give 6,000,000/5,000/0.4 with the eggs' error of 15%:
+
+        >>> result = egg_production(eggs=6e6, fecundity=5000, female_share=0.4, eggs_se=9e5)
+        >>> round(result.estimate), round(result.se)
+        (3000, 450)
+    """
     name = "egg_production"
     options = checks.options(convention, level, interval, ("log",))
     laid = measures.amount("eggs", eggs)
@@ -131,6 +191,6 @@ def egg_production(
         se=se or None,
         limits=log_limits(size, normal_multiplier(options.level) * se) if se else None,
         minimum=0,
-        flags=[_MISSING_ERROR] if None in errors or not se else [],
+        flags=[_MISSING_STANDARD_ERROR] if None in errors or not se else [],
         details=details,
     )

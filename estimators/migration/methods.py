@@ -7,19 +7,26 @@ from typing import Any, NamedTuple
 from estimators import checks, flags, measures
 from estimators.checks import Options
 from estimators.distributions import chi_square_tail, normal_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.ratios import log_limits
 from estimators.result import Flag, InvalidInput, Result
 
 INTERVALS = ("log",)
 MAX_PERIODS = 60
-_POOL = "Join neighbouring periods, or use Schaefer's or the pooled estimate."
-_SINGULAR = Flag("singular", "invalid", f"The recaptures cannot tell the periods apart. {_POOL}")
-_NEGATIVE = Flag(
-    "negative_probability", "invalid", f"A period's capture probability comes out below 0. {_POOL}"
+_POOLING_ADVICE = "Join neighbouring periods, or use Schaefer's or the pooled estimate."
+_SINGULAR = Flag(
+    "singular", "invalid", f"The recaptures cannot tell the periods apart. {_POOLING_ADVICE}"
 )
-_ABOVE_ONE = Flag(
-    "probability_above_one", "warning", f"A period's capture probability comes out over 1. {_POOL}"
+_NEGATIVE_PROBABILITY = Flag(
+    "negative_probability",
+    "invalid",
+    f"A period's capture probability comes out below 0. {_POOLING_ADVICE}",
+)
+_PROBABILITY_ABOVE_ONE = Flag(
+    "probability_above_one",
+    "warning",
+    f"A period's capture probability comes out over 1. {_POOLING_ADVICE}",
 )
 _NOT_SQUARE = Flag(
     "not_square",
@@ -27,17 +34,29 @@ _NOT_SQUARE = Flag(
     "Release and recovery periods differ in number, so the equations are fitted by least "
     "squares. Join periods until they match for an exact solution.",
 )
-_EMPTY = Flag(
+_PERIOD_WITHOUT_RECAPTURES = Flag(
     "period_without_recaptures",
     "warning",
     "A period has fish but no recaptures, so the estimate may leave its fish out and be too "
     "low. Join it to a neighbouring period.",
 )
-_UNEVEN = Flag(
+_UNEVEN_MIXING = Flag(
     "uneven_mixing",
     "warning",
     "Both the share of marks recovered and the marked share of the catch differ among periods, "
     "so the pooled and Schaefer estimates may be biased. Use Darroch's.",
+)
+
+_fill_docstring = fill_docstring(
+    inputs="""
+        marked: The fish marked and released in each release period.
+        caught: The fish, marked or not, caught in each recovery period.
+        recaptures: The marked fish recovered, with a row for each release period and a
+            column for each recovery period.
+        """,
+    interval="""
+        interval: Only "log", which is N × e^(±z·SE/N).
+        """,
 )
 
 
@@ -56,6 +75,7 @@ class _Fit(NamedTuple):
     details: dict[str, Any]
 
 
+@_fill_docstring
 def schaefer(
     *,
     marked: Sequence[int],
@@ -65,11 +85,41 @@ def schaefer(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The size of a run. `recaptures` has a row per release and a column per recovery period."""
+    """The size of a run that is marked at one place and recovered at another.
+
+    N = ΣRᵢⱼ(Mᵢ/Rᵢ)(Cⱼ/Rⱼ). The chance of being marked, or that of being recovered, must be
+    the same all run long.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        `details["period_estimates"]` splits the run by period, and
+        `details["pooled_estimate"]` is Chapman's estimate from the totals.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Schaefer's method, as named in "Population Size Estimation".
+
+    Example:
+        Simulated: the expected catches from a run of 10,000 fish.
+
+        >>> result = schaefer(
+        ...     marked=[400, 600], caught=[900, 1050], recaptures=[[60, 15], [30, 90]]
+        ... )
+        >>> round(result.estimate)
+        10000
+    """
     options = checks.options(convention, level, interval, INTERVALS)
-    return _report("schaefer", _read(marked, caught, recaptures), options)
+    return _estimate_run("schaefer", _read_run(marked, caught, recaptures), options)
 
 
+@_fill_docstring
 def darroch(
     *,
     marked: Sequence[int],
@@ -79,12 +129,41 @@ def darroch(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The size of a run, with a capture probability for each period. Inputs as for `schaefer`."""
+    """The size of a run, with a capture probability for each period.
+
+    Unlike `schaefer`, it lets both marking and recovery rates change, but it needs many
+    recaptures.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        `details["period_estimates"]` splits the run by period, and
+        `details["pooled_estimate"]` is Chapman's estimate from the totals.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Darroch 1961, as cited in the description of the R package SPAS.
+
+    Example:
+        Simulated: the expected catches from a run of 10,000 fish.
+
+        >>> result = darroch(
+        ...     marked=[400, 600], caught=[900, 1050], recaptures=[[60, 15], [30, 90]]
+        ... )
+        >>> round(result.estimate)
+        10000
+    """
     options = checks.options(convention, level, interval, INTERVALS)
-    return _report("darroch", _read(marked, caught, recaptures), options)
+    return _estimate_run("darroch", _read_run(marked, caught, recaptures), options)
 
 
-def _read(given_marked: object, given_caught: object, recaptures: object) -> _Run:
+def _read_run(given_marked: object, given_caught: object, recaptures: object) -> _Run:
     marked = checks.counts("marked", given_marked, most=MAX_PERIODS)
     caught = checks.counts("caught", given_caught, most=MAX_PERIODS)
     cells = measures.table("recaptures", recaptures, checks.count, MAX_PERIODS, MAX_PERIODS)
@@ -99,12 +178,12 @@ def _read(given_marked: object, given_caught: object, recaptures: object) -> _Ru
     return _Run(marked, caught, cells, rows, columns)
 
 
-def _report(method: str, run: _Run, options: Options) -> Result:
+def _estimate_run(method: str, run: _Run, options: Options) -> Result:
     m, c, r = sum(run.marked), sum(run.caught), sum(run.by_release)
     minimum = m + c - r
     tests = {
-        "complete_mixing": _equal_shares(run.by_release, run.marked),
-        "equal_proportions": _equal_shares(run.by_recovery, run.caught),
+        "complete_mixing": _test_equal_shares(run.by_release, run.marked),
+        "equal_proportions": _test_equal_shares(run.by_recovery, run.caught),
     }
     details: dict[str, Any] = {**run._asdict(), "tests": tests}
     raised = flags.for_recaptures(r)
@@ -114,10 +193,10 @@ def _report(method: str, run: _Run, options: Options) -> Result:
     details["pooled_estimate"] = (m + 1) * (c + 1) / (r + 1) - 1
     periods = zip(run.marked + run.caught, run.by_release + run.by_recovery, strict=True)
     if any(fish and not found for fish, found in periods):
-        raised.append(_EMPTY)
+        raised.append(_PERIOD_WITHOUT_RECAPTURES)
     if method == "schaefer" and all(test and test["p_value"] < 0.05 for test in tests.values()):
-        raised.append(_UNEVEN)
-    fit = _schaefer(run) if method == "schaefer" else _darroch(run)
+        raised.append(_UNEVEN_MIXING)
+    fit = _fit_schaefer(run) if method == "schaefer" else _fit_darroch(run)
     details |= fit.details
     raised += fit.flags
     if fit.size is None:
@@ -140,7 +219,7 @@ def _report(method: str, run: _Run, options: Options) -> Result:
     )
 
 
-def _equal_shares(hits: list[int], totals: list[int]) -> dict[str, float] | None:
+def _test_equal_shares(hits: list[int], totals: list[int]) -> dict[str, float] | None:
     """Pearson's test that every period has the same share of hits."""
     pairs = [(hit, total) for hit, total in zip(hits, totals, strict=True) if total]
     if len(pairs) < 2 or not 0 < sum(hits) < sum(totals):
@@ -150,7 +229,7 @@ def _equal_shares(hits: list[int], totals: list[int]) -> dict[str, float] | None
     return {"chi_square": statistic, "df": df, "p_value": chi_square_tail(statistic, df)}
 
 
-def _schaefer(run: _Run) -> _Fit:
+def _fit_schaefer(run: _Run) -> _Fit:
     rows, columns = run.by_release, run.by_recovery
     cells = [
         (i, j, found, run.marked[i] / rows[i] * run.caught[j] / columns[j])
@@ -172,7 +251,7 @@ def _schaefer(run: _Run) -> _Fit:
     return _Fit(sum(arriving), variance, [], details)
 
 
-def _darroch(run: _Run) -> _Fit:
+def _fit_darroch(run: _Run) -> _Fit:
     """Solve Σⱼ Rᵢⱼ/pⱼ = Mᵢ. With fewer releases than recoveries the two sides change places."""
     import numpy as np
 
@@ -191,9 +270,9 @@ def _darroch(run: _Run) -> _Fit:
     inverse = np.linalg.pinv(weighted) * weights
     expansion = inverse @ marked
     if expansion.min() <= 1e-9:
-        return _Fit(None, 0, [*raised, _NEGATIVE], {})
+        return _Fit(None, 0, [*raised, _NEGATIVE_PROBABILITY], {})
     if expansion.min() < 1 - 1e-9:
-        raised.append(_ABOVE_ONE)
+        raised.append(_PROBABILITY_ABOVE_ONE)
     unmarked = caught - cells.sum(axis=0)
     excess = np.maximum(expansion * (expansion - 1), 0)
     variance = (unmarked @ inverse) ** 2 @ (cells @ excess) + unmarked @ excess

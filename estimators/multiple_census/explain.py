@@ -15,13 +15,15 @@ def schnabel_working(result: Result) -> list[Step]:
     sum_cm, sum_r = whole(details["sum_cm"]), whole(details["sum_r"])
     symbols, numbers = divisor.format("ΣR"), divisor.format(sum_r)
     steps = [
-        Step("Catch × marks", "ΣCM", _sum(result, "{C} × {M}"), sum_cm),
-        Step("Recaptures", "ΣR", _sum(result, "{R}"), sum_r),
+        Step("Catch × marks", "ΣCM", _format_sum(result, "{C} × {M}"), sum_cm),
+        Step("Recaptures", "ΣR", _format_sum(result, "{R}"), sum_r),
         *estimate_steps(result, f"N = ΣCM / {symbols}", f"{sum_cm} / {numbers}"),
     ]
     if result.estimate is None:
         return steps
-    steps += variance_steps(result, f"Var = N² / {symbols}", f"{_size(result)}² / {numbers}")
+    steps += variance_steps(
+        result, f"Var = N² / {symbols}", f"{_format_raw_estimate(result)}² / {numbers}"
+    )
     if result.interval == "likelihood":
         return steps + likelihood_steps(result, recaptures)
     low, high = (figure(limit) for limit in details["recapture_limits"])
@@ -41,8 +43,8 @@ def schumacher_working(result: Result) -> list[Step]:
     recaptures = sum(details["recaptured"])
     sum_cm2, sum_rm = whole(details["sum_cm2"]), whole(details["sum_rm"])
     steps = [
-        Step("Catch × marks²", "ΣCM²", _sum(result, "{C} × {M}²"), sum_cm2),
-        Step("Recaptures × marks", "ΣRM", _sum(result, "{R} × {M}"), sum_rm),
+        Step("Catch × marks²", "ΣCM²", _format_sum(result, "{C} × {M}²"), sum_cm2),
+        Step("Recaptures × marks", "ΣRM", _format_sum(result, "{R} × {M}"), sum_rm),
         *estimate_steps(result, "N = ΣCM² / ΣRM", f"{sum_cm2} / {sum_rm}"),
     ]
     if result.estimate is None:
@@ -50,10 +52,14 @@ def schumacher_working(result: Result) -> list[Step]:
     variance = "Var = N³s² / ΣRM"
     if result.se is None:
         return steps + variance_steps(result, variance, "") + likelihood_steps(result, recaptures)
-    size, s2, squares = _size(result), figure(details["s2"], 6), figure(details["sum_r2_over_c"], 6)
+    size, s2, squares = (
+        _format_raw_estimate(result),
+        figure(details["s2"], 6),
+        figure(details["sum_r2_over_c"], 6),
+    )
     lost = details["samples"] - details["df"]
     steps += [
-        Step("Recaptures² / catch", "ΣR²/C", _sum(result, "{R}²/{C}"), squares),
+        Step("Recaptures² / catch", "ΣR²/C", _format_sum(result, "{R}²/{C}"), squares),
         Step(
             "Scatter between occasions",
             f"s² = (ΣR²/C − (ΣRM)² / ΣCM²) / (m − {lost})",
@@ -80,7 +86,7 @@ def marked_share_plot(result: Result) -> Plot | None:
     """The share of each catch that was marked, against the line that the estimate implies."""
     if result.estimate is None:
         return None
-    occasions = _occasions(result)
+    occasions = _occasions_with_catch(result)
     limits = [binomial_limits(r, c, result.level) for _, c, r in occasions]
     most = max(m for m, _, _ in occasions)
     return Plot(
@@ -122,16 +128,18 @@ def running_estimate_plot(result: Result) -> Plot | None:
     )
 
 
-def _occasions(result: Result) -> list[tuple[int, int, int]]:
+def _occasions_with_catch(result: Result) -> list[tuple[int, int, int]]:
     """M, C and R of the occasions that caught fish."""
     details = result.details
     rows = zip(details["marked"], details["caught"], details["recaptured"], strict=True)
     return [row for row in rows if row[1]]
 
 
-def _sum(result: Result, term: str) -> str:
-    return added(term.format(M=whole(m), C=whole(c), R=whole(r)) for m, c, r in _occasions(result))
+def _format_sum(result: Result, term: str) -> str:
+    return added(
+        term.format(M=whole(m), C=whole(c), R=whole(r)) for m, c, r in _occasions_with_catch(result)
+    )
 
 
-def _size(result: Result) -> str:
+def _format_raw_estimate(result: Result) -> str:
     return figure(result.details.get("raw_estimate") or result.estimate or 0, 5)

@@ -1,9 +1,4 @@
-"""The multiple-census estimators.
-
-Each takes, for every occasion, the marked fish at large when it starts, the catch, and the marked
-fish in that catch. `removed` is the running count of fish, marked or not, known to have left the
-population before each occasion; the likelihood limits add them back.
-"""
+"""The multiple-census estimators."""
 
 import math
 from collections.abc import Sequence
@@ -13,6 +8,7 @@ from typing import Any
 from estimators import checks, flags
 from estimators.checks import Options
 from estimators.distributions import normal_multiplier, poisson_limits, t_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.multiple_census.census import Census, read_census
 from estimators.outcome import Limits
 from estimators.result import Flag, Result
@@ -38,7 +34,25 @@ NARROW_LIMITS = Flag(
     "recaptures can support. Go by Schnabel's limits, or use the modern convention.",
 )
 
+_fill_docstring = fill_docstring(
+    inputs="""
+        marked: M for each occasion: the marked fish at large when it starts.
+        caught: C for each occasion: all the fish caught, recaptures included.
+        recaptured: R for each occasion: the marked fish in its catch.
+        removed: For each occasion, the running total of fish, marked or not, that died or
+            were taken before it. The likelihood limits add them back; the estimate does
+            not.
+        minimum: The fish known to be there, if you know of more than the largest M + C − R.
+            Neither the estimate nor its limits fall below it.
+        """,
+    schnabel_interval="""
+        interval: "likelihood" (the default) holds every N that is nearly as likely as the
+            best. "poisson" puts the exact Poisson limits of ΣR into the formula for N.
+        """,
+)
 
+
+@_fill_docstring
 def schnabel(
     *,
     marked: Sequence[int],
@@ -50,16 +64,40 @@ def schnabel(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Schnabel's estimate, N = ΣCM/ΣR.
+    """Schnabel's estimate from marking and recapture day after day, N = ΣCM/ΣR.
 
-    >>> schnabel(marked=[0, 50], caught=[50, 60], recaptured=[0, 9]).minimum
-    101
+    Args:
+        $inputs
+        $settings
+        $schnabel_interval
+
+    Returns:
+        $result
+        `details["running_estimates"]` has the estimate after each occasion.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Schnabel 1938, as cited in the reference manual of the R package FSA.
+
+    Example:
+        Table 4 of "Population Size Estimation":
+
+        >>> result = schnabel(
+        ...     marked=[0, 35, 115, 223],
+        ...     caught=[35, 85, 120, 90],
+        ...     recaptured=[0, 5, 12, 20],
+        ... )
+        >>> round(result.estimate)
+        996
     """
     options = checks.options(convention, level, interval, SCHNABEL_INTERVALS)
     census = read_census(marked, caught, recaptured, removed, minimum)
     return _schnabel("schnabel", options, census, extra=0)
 
 
+@_fill_docstring
 def schnabel_chapman(
     *,
     marked: Sequence[int],
@@ -71,16 +109,41 @@ def schnabel_chapman(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Schnabel's estimate with Chapman's correction, N = ΣCM/(ΣR + 1).
+    """Schnabel's estimate with Chapman's correction for its upward bias, N = ΣCM/(ΣR + 1).
 
-    >>> schnabel_chapman(marked=[0, 50], caught=[50, 60], recaptured=[0, 9]).minimum
-    101
+    Args:
+        $inputs
+        $settings
+        $schnabel_interval
+
+    Returns:
+        $result
+        `details["running_estimates"]` has the estimate after each occasion.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Chapman's modification of Schnabel 1938 in the reference manual of the R package
+        FSA.
+
+    Example:
+        The catches in Table 4 of "Population Size Estimation", which give 36,845/(37 + 1):
+
+        >>> result = schnabel_chapman(
+        ...     marked=[0, 35, 115, 223],
+        ...     caught=[35, 85, 120, 90],
+        ...     recaptured=[0, 5, 12, 20],
+        ... )
+        >>> round(result.estimate)
+        970
     """
     options = checks.options(convention, level, interval, SCHNABEL_INTERVALS)
     census = read_census(marked, caught, recaptured, removed, minimum)
     return _schnabel("schnabel_chapman", options, census, extra=1)
 
 
+@_fill_docstring
 def schumacher_eschmeyer(
     *,
     marked: Sequence[int],
@@ -92,10 +155,37 @@ def schumacher_eschmeyer(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The Schumacher-Eschmeyer estimate, N = ΣCM²/ΣRM (Schneider 1998, eq. 3 to 6).
+    """The manual's estimate from marking and recapture day after day, N = ΣCM²/ΣRM.
 
-    >>> schumacher_eschmeyer(marked=[0, 50], caught=[50, 60], recaptured=[0, 9]).minimum
-    101
+    Args:
+        $inputs
+        $settings
+        interval: "reciprocal" (the default under "manual") inverts 1/N ± t·SE of 1/N.
+            "symmetric" is N ± t·SE. "likelihood" (the default under "modern") holds every N
+            that is nearly as likely as the best.
+
+    Returns:
+        $result
+        With m occasions that caught fish, `se` has m − 1 degrees of freedom under "manual"
+        and m − 2 under "modern".
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Ricker 1975, as given in Schneider 1998, Manual of Fisheries Survey Methods II,
+        chapter 8, equations 3 to 6.
+
+    Example:
+        Jewett Lake's bluegills, from that chapter's Example 8.1:
+
+        >>> result = schumacher_eschmeyer(
+        ...     marked=[0, 106, 162, 196, 246],
+        ...     caught=[107, 60, 39, 56, 37],
+        ...     recaptured=[0, 3, 5, 6, 6],
+        ... )
+        >>> round(result.estimate), round(result.lower), round(result.upper)
+        (1611, 1318, 2070)
     """
     options = checks.options(convention, level, interval, SCHUMACHER_INTERVALS)
     census = read_census(marked, caught, recaptured, removed, minimum)

@@ -22,7 +22,7 @@ class Sample(NamedTuple):
 
 def from_histories(histories: object, frequencies: object) -> list[Sample]:
     """Histories are 0 for not caught, 1 for released and 2 for caught but not released."""
-    fish = checks.rows("histories", histories, _history, most=MAX_HISTORIES)
+    fish = checks.rows("histories", histories, _check_history, most=MAX_HISTORIES)
     weights = [1] * len(fish)
     if frequencies is not None:
         weights = checks.counts("frequencies", frequencies, most=MAX_HISTORIES)
@@ -62,7 +62,7 @@ def from_table(given_caught: object, given_released: object, recaptures: object)
     return samples
 
 
-def _history(field: str, value: object) -> str:
+def _check_history(field: str, value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value) <= MAX_OCCASIONS or value.strip("012"):
         raise InvalidInput(field, f'Must be 1 to {MAX_OCCASIONS} of 0, 1 and 2, such as "0110".')
     if "2" in value.rstrip("0")[:-1]:

@@ -6,6 +6,7 @@ from typing import Any
 from estimators import checks, flags
 from estimators.display import Plot, Series, Step
 from estimators.distributions import normal_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.open_population.scarcity import scarce_recaptures
 from estimators.outcome import estimated, unestimated
 from estimators.ratios import log_limits
@@ -15,6 +16,7 @@ from estimators.text import estimate_steps, limit_steps, variance_steps
 INTERVALS = ("log",)
 
 
+@fill_docstring()
 def bailey_triple_catch(
     *,
     marked_2: int,
@@ -26,7 +28,35 @@ def bailey_triple_catch(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The population at the second of three samples. `r13` is first marks in the third sample."""
+    """The population at the second of three samples, with deaths and recruits between them.
+
+    Args:
+        marked_2: The fish newly marked in the second sample, with a mark of its own.
+        caught_2: All the fish in the second sample, marked or not.
+        r12: The fish in the second sample that bear the first sample's mark.
+        r13: The fish in the third sample that bear the first sample's mark, whether or not
+            they were seen in the second.
+        r23: The fish in the third sample that bear the second sample's mark.
+        $settings
+        interval: Only "log", which is ln N ± z·SE(ln N) with ½ added to each count.
+
+    Returns:
+        $result
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Bailey's method, as given in "Population Size Estimation".
+
+    Example:
+        Its Table 5, which gives 300 × 351 × 40/(51 × 61). The printed 1,376 has 60 in place
+        of 61.
+
+        >>> result = bailey_triple_catch(marked_2=300, caught_2=350, r12=50, r13=40, r23=60)
+        >>> round(result.estimate)
+        1354
+    """
     name = "bailey_triple_catch"
     options = checks.options(convention, level, interval, INTERVALS)
     m, c = checks.count("marked_2", marked_2), checks.count("caught_2", caught_2)

@@ -7,6 +7,7 @@ from typing import Any
 from estimators import checks
 from estimators.checks import Options
 from estimators.distributions import normal_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.flags import ENOUGH_RECAPTURES
 from estimators.outcome import estimated, unestimated
 from estimators.result import Flag, InvalidInput, Result
@@ -14,7 +15,7 @@ from estimators.search import first_true
 
 MAX_PASSES = 20
 
-_RAISED = Flag(
+_RAISED_FOR_BIAS = Flag(
     "raised_for_bias",
     "note",
     "A smaller sample would meet the precision, but would give too few recaptures for an "
@@ -25,7 +26,7 @@ _UNREACHABLE = Flag(
     "invalid",
     f"Even {MAX_PASSES} passes would not do. Raise the capture probability, or mark and recapture.",
 )
-_INEFFICIENT = Flag(
+_LOW_CAPTURE_PROBABILITY = Flag(
     "low_capture_probability",
     "warning",
     "Removal is unreliable when a pass takes a fifth of the fish or less. Use more efficient "
@@ -35,7 +36,19 @@ _FEW_MARKS = Flag(
     "too_few_marks", "invalid", "So few marks cannot give the recaptures needed. Mark more fish."
 )
 
+_fill_docstring = fill_docstring(
+    precision="""
+        precision: The greatest error wanted, as a share of the population, from 0.01 to
+            0.9. The plan keeps within it with chance `level`.
+        """,
+    plan="""
+        A `Result` whose `estimate` is the effort needed, with no `se` or limits. It is
+        `None` if no effort would do, and `flags` say why.
+        """,
+)
 
+
+@_fill_docstring
 def plan_mark_recapture(
     *,
     population: int,
@@ -45,14 +58,39 @@ def plan_mark_recapture(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The catch that puts a two-sample estimate within ±`precision` with chance `level`.
+    """The catch that a two-sample estimate needs for a wanted precision.
 
-    Without `marked`, marks and catch are equal, which handles the fewest fish.
+    Args:
+        population: A guess of the population.
+        $precision
+        marked: The fish that will be marked. If it is left out, marks and catch are equal,
+            which handles the fewest fish.
+        $settings
+        $no_interval
+
+    Returns:
+        $plan
+        The effort is the second sample's catch, and `details["marked"]` is the fish to
+        mark.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        The normal approximation to hypergeometric recaptures. The rule MC > 4N is from
+        "Population Size Estimation".
+
+    Example:
+        A made-up lake. By the normal curve, 315 marks and a catch of 315 are the fewest that
+        put R between 1/1.25 and 1/0.75 of its mean 95% of the time:
+
+        >>> round(plan_mark_recapture(population=2000, precision=0.25).estimate)
+        315
     """
     name = "plan_mark_recapture"
     options = checks.options(convention, level, interval, ())
-    n, error = _population(population), _precision(precision)
-    fixed = None if marked is None else _marks(marked, n)
+    n, error = _check_population(population), _check_precision(precision)
+    fixed = None if marked is None else _check_marked(marked, n)
     details: dict[str, Any] = {"population": n, "precision": error}
 
     def chance(c: int) -> float:
@@ -69,9 +107,12 @@ def plan_mark_recapture(
     catch = first_true(lambda c: (fixed or c) * c > 4 * n, precise)
     marks = fixed or catch
     details |= {"marked": marks, "caught": catch, "expected_recaptures": marks * catch / n}
-    return _plan(name, options, catch, chance, [_RAISED] if catch > precise else [], details, n)
+    return _build_plan(
+        name, options, catch, chance, [_RAISED_FOR_BIAS] if catch > precise else [], details, n
+    )
 
 
+@_fill_docstring
 def plan_inverse_sampling(
     *,
     precision: float,
@@ -81,12 +122,37 @@ def plan_inverse_sampling(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The recaptures to fish for. With `population` and `marked`, also the catch to expect."""
+    """The recaptures to fish for, for an inverse sample of a wanted precision.
+
+    Args:
+        $precision
+        population: A guess of the population. Give it with `marked`, or neither.
+        marked: The fish that will be marked.
+        $settings
+        $no_interval
+
+    Returns:
+        $plan
+        The effort is the recaptures. With `population` and `marked`,
+        `details["expected_catch"]` is the catch that they should take.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Inverse sampling, as described in "Population Size Estimation".
+
+    Example:
+        A gamma variable first lies within 25% of its mean 95% of the time at a shape of 61:
+
+        >>> round(plan_inverse_sampling(precision=0.25).estimate)
+        61
+    """
     from scipy.special import gammainc
 
     name = "plan_inverse_sampling"
     options = checks.options(convention, level, interval, ())
-    error = _precision(precision)
+    error = _check_precision(precision)
 
     def chance(r: int) -> float:
         # While marks are a small share, the catch that R recaptures take is gamma.
@@ -96,17 +162,18 @@ def plan_inverse_sampling(
     needed = max(precise, ENOUGH_RECAPTURES)
     details: dict[str, Any] = {"precision": error, "recaptures": needed}
     if population is not None or marked is not None:
-        n = _population(population)
-        m = _marks(marked, n)
+        n = _check_population(population)
+        m = _check_marked(marked, n)
         if m < needed:
             message = f"{needed:,} recaptures are needed, so mark at least that many fish."
             why = [Flag(_FEW_MARKS.code, "invalid", message)]
             return unestimated(name, options, minimum=0, flags=why, details=details)
         details["expected_catch"] = needed * (n + 1) / (m + 1)
-    raised = [_RAISED] if needed > precise else []
-    return _plan(name, options, needed, chance, raised, details, 2 * needed)
+    raised = [_RAISED_FOR_BIAS] if needed > precise else []
+    return _build_plan(name, options, needed, chance, raised, details, 2 * needed)
 
 
+@_fill_docstring
 def plan_removal(
     *,
     population: int,
@@ -116,9 +183,35 @@ def plan_removal(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The passes that put a removal estimate within ±`precision` with chance `level`."""
+    """The passes that a removal estimate needs for a wanted precision.
+
+    Args:
+        population: A guess of the population. Err on the low side.
+        capture_probability: The share of the fish that a pass takes, from 0.01 to 1.
+        $precision
+        $settings
+        $no_interval
+
+    Returns:
+        $plan
+        The effort is the passes, and `details["expected_catch"]` is what they should take.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Zippin's variance, for the removal method of Lockwood and Schneider 2000, Manual of
+        Fisheries Survey Methods II, chapter 7.
+
+    Example:
+        A made-up section, where 1.96 SE is 10.2% of N after three passes and 5.4% after
+        four:
+
+        >>> round(plan_removal(population=200, capture_probability=0.5, precision=0.1).estimate)
+        4
+    """
     options = checks.options(convention, level, interval, ())
-    n, error = _population(population), _precision(precision)
+    n, error = _check_population(population), _check_precision(precision)
     p = checks.number("capture_probability", capture_probability, least=0.01, most=1)
     q, z = 1 - p, normal_multiplier(options.level)
 
@@ -132,34 +225,34 @@ def plan_removal(
         return math.erf(error / relative_se(k) / math.sqrt(2))
 
     details: dict[str, Any] = {"population": n, "precision": error, "capture_probability": p}
-    raised = [_INEFFICIENT] if p <= 0.2 else []
+    raised = [_LOW_CAPTURE_PROBABILITY] if p <= 0.2 else []
     passes = next((k for k in range(2, MAX_PASSES + 1) if z * relative_se(k) <= error), None)
     if passes is None:
         why = [_UNREACHABLE, *raised]
         return unestimated("plan_removal", options, minimum=0, flags=why, details=details)
     details |= {"passes": passes, "expected_catch": n * (1 - q**passes)}
-    return _plan("plan_removal", options, passes, chance, raised, details, MAX_PASSES)
+    return _build_plan("plan_removal", options, passes, chance, raised, details, MAX_PASSES)
 
 
-def _population(value: object) -> int:
+def _check_population(value: object) -> int:
     n = checks.count("population", value)
     if not n:
         raise InvalidInput("population", "Must be more than 0.")
     return n
 
 
-def _marks(value: object, population: int) -> int:
+def _check_marked(value: object, population: int) -> int:
     m = checks.count("marked", value)
     if m > population:
         raise InvalidInput("marked", f"Cannot be more than the population ({population:,}).")
     return m
 
 
-def _precision(value: object) -> float:
+def _check_precision(value: object) -> float:
     return checks.number("precision", value, least=0.01, most=0.9)
 
 
-def _plan(
+def _build_plan(
     method: str,
     options: Options,
     needed: int,

@@ -7,12 +7,14 @@ from typing import Any
 
 from estimators import checks
 from estimators.display import Plot, Series, Step
+from estimators.docstrings import fill_docstring
 from estimators.measures import numbered
 from estimators.multiple_census.methods import schnabel_chapman
 from estimators.result import Flag, Result
 from estimators.text import estimate_steps, figure, limit_steps, whole
 
 
+@fill_docstring()
 def sequential_test(
     *,
     marked: Sequence[int],
@@ -24,9 +26,43 @@ def sequential_test(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """`details["decision"]` is `continue`, `above` or `below`; the estimate is Schnabel's.
+    """Whether a multiple census can yet place the population above or below a number.
 
-    A population further than `tolerance` from `threshold` is misjudged with chance 1 − `level`.
+    Args:
+        marked: M for each occasion: the marked fish at large when it starts.
+        caught: C for each occasion: all the fish caught, recaptures included.
+        recaptured: R for each occasion: the marked fish in its catch.
+        threshold: The number to test the population against.
+        tolerance: A share of `threshold`, from 0.01 to 0.9. A population further from it
+            than that is misjudged with chance 1 − `level`.
+        $settings
+        $no_interval
+
+    Returns:
+        $result
+        The estimate is that of `schnabel_chapman`. `details["decision"]` is "continue",
+        "above" or "below", and `details["decided_on"]` is the occasion that settled it.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Wald's sequential test; sequential sampling is described in "Population Size
+        Estimation".
+
+    Example:
+        The catches of its Table 4, against a made-up target. The boundary for "below" is
+        18.8 recaptures on the third day, when there are 17, and 32.5 on the fourth, when
+        there are 37.
+
+        >>> result = sequential_test(
+        ...     marked=[0, 35, 115, 223],
+        ...     caught=[35, 85, 120, 90],
+        ...     recaptured=[0, 5, 12, 20],
+        ...     threshold=1500,
+        ... )
+        >>> result.details["decision"], result.details["decided_on"]
+        ('below', 4)
     """
     options = checks.options(convention, level, interval, ())
     ms, cs = checks.counts("marked", marked), checks.counts("caught", caught)

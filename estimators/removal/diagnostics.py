@@ -50,7 +50,7 @@ def examine(passes: Passes, fit: Fit, details: dict[str, Any]) -> list[Flag]:
         for catch, mean in zip(passes.catches, expected, strict=True):
             # The floor keeps the statistic finite where a late pass expects next to nothing.
             statistic += (catch - mean) ** 2 / max(mean, 1e-100)
-        details["fit"] = test = _test(statistic, df)
+        details["fit"] = test = _chi_square_test(statistic, df)
         if test["p_value"] < _SIGNIFICANCE:
             raised.append(_unequal_catchability(statistic, df, fit))
     if fit.first_p is not None:
@@ -83,7 +83,7 @@ def examine_rounded(passes: Passes, fit: Fit, details: dict[str, Any]) -> list[F
     ]
 
 
-def _test(statistic: float, df: int) -> dict[str, float]:
+def _chi_square_test(statistic: float, df: int) -> dict[str, float]:
     return {"chi_square": statistic, "df": df, "p_value": chi_square_tail(statistic, df)}
 
 
@@ -104,7 +104,7 @@ def _compare_with_constant(passes: Passes, fit: Fit, details: dict[str, Any]) ->
     # Where Moran's likelihood has no summit, its height far out stands for its limit.
     height = likelihood.constant(passes, 1e9 * passes.total if size is None else size)
     statistic = max(0.0, 2 * (likelihood.wary(passes, fit.size) - height))
-    details["likelihood_ratio"] = test = _test(statistic, 1)
+    details["likelihood_ratio"] = test = _chi_square_test(statistic, 1)
     if test["p_value"] >= _SIGNIFICANCE:
         return []
     message = (

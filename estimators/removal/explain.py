@@ -17,7 +17,7 @@ from estimators.text import (
 # Templates with each symbol in braces, so that one text gives the formula and its numbers.
 _LIKELIHOOD = "ln(n! / (n − {T})!) + {T} ln p + ({k} × n − {X} − {T}) ln(1 − p)"
 _ROOT = "√({T}² + 6 × {X} × {T} − 3 × {X}²)"
-_SIZE = {
+_SIZE_FORMULAS = {
     "two_pass": "{C₁}² / ({C₁} − {C₂})",
     "robson_regier": "({C₁}² − {C₂}) / ({C₁} − {C₂})",
     "three_pass": "(6 × {X}² − 3 × {X} × {T} − {T}² + {T} × " + _ROOT + ") / (18({X} − {T}))",
@@ -30,7 +30,7 @@ _SIZE = {
     "schnute": "the n of greatest likelihood, with p₁ = {C₁} / n on the first pass and one p after",
 }
 _TWO_PASS_P = "({C₁} − {C₂}) / {C₁}"
-_P = {
+_P_FORMULAS = {
     "two_pass": _TWO_PASS_P,
     "robson_regier": _TWO_PASS_P,
     "three_pass": "(3 × {X} − {T} − " + _ROOT + ") / (2 × {X})",
@@ -54,10 +54,10 @@ def working(result: Result) -> list[Step]:
         return f"{name} = {template.format(**_SYMBOLS)}", template.format(**numbers)
 
     steps = [Step("Total catch", "T = ΣCᵢ", added(map(whole, catches)), numbers["T"])]
-    if _P.get(method) != _TWO_PASS_P:
+    if _P_FORMULAS.get(method) != _TWO_PASS_P:
         terms = added(f"{k - i} × {whole(catch)}" for i, catch in enumerate(catches, 1))
         steps.append(Step("Weighted catch", "X = Σ(k − i)Cᵢ", terms, numbers["X"]))
-    formula, substituted = both("N", _SIZE[method])
+    formula, substituted = both("N", _SIZE_FORMULAS[method])
     by_manual = method == "carle_strub" and result.convention == "manual"
     if by_manual:
         formula += ", the left side rounded to one decimal"
@@ -69,8 +69,10 @@ def working(result: Result) -> list[Step]:
     if "first_p" in details:
         first_p = figure(details["first_p"])
         steps.append(Step("Capture probability, first pass", *both("p₁", "{C₁} / {N}"), first_p))
-    steps.append(Step("Capture probability", *both("p", _P.get(method, _USUAL_P)), numbers["p"]))
-    if _P.get(method) == _TWO_PASS_P:
+    steps.append(
+        Step("Capture probability", *both("p", _P_FORMULAS.get(method, _USUAL_P)), numbers["p"])
+    )
+    if _P_FORMULAS.get(method) == _TWO_PASS_P:
         steps += variance_steps(result, *both("Var", _TWO_PASS_VARIANCE))
     elif method not in ("moran", "schnute"):
         steps.append(Step("Chance of escaping a pass", *both("q", "1 − {p}"), numbers["q"]))

@@ -7,14 +7,14 @@ from estimators.distributions import log_falling
 from estimators.removal.passes import Passes
 from estimators.search import CEILING, first_true
 
-_FARTHEST = 1e12  # times the catch; beyond it the slope is all rounding error
+_SEARCH_LIMIT = 1e12  # times the catch; beyond it the slope is all rounding error
 _HALVINGS = 26
 
 
 def constant(passes: Passes, size: float) -> float:
     """ln L(N) with one capture probability for every pass."""
     exposed = passes.k * size - passes.x
-    return log_falling(size, passes.total) + _binomial(passes.total, exposed)
+    return log_falling(size, passes.total) + _log_binomial(passes.total, exposed)
 
 
 def wary(passes: Passes, size: float) -> float:
@@ -22,7 +22,9 @@ def wary(passes: Passes, size: float) -> float:
     first, later = passes.catches[0], passes.after_first()
     exposed = later.k * (size - first) - later.x
     return (
-        log_falling(size, passes.total) + _binomial(first, size) + _binomial(later.total, exposed)
+        log_falling(size, passes.total)
+        + _log_binomial(first, size)
+        + _log_binomial(later.total, exposed)
     )
 
 
@@ -31,7 +33,7 @@ def best_constant(passes: Passes) -> float | None:
     _, k, t, x = passes
     if 2 * x <= (k - 1) * t - k:
         return None
-    return _summit(lambda n: _constant_slope(passes, n), t)
+    return _find_peak(lambda n: _constant_slope(passes, n), t)
 
 
 def best_whole(passes: Passes) -> int | None:
@@ -52,31 +54,37 @@ def best_wary(passes: Passes) -> float | None:
         return None
 
     def slope(n: float) -> float:
-        later = k * _log_escape(t, k * (n - first) - x)
-        return _falling_slope(n, passes.total) + _log_escape(first, n) + later
+        later = k * _log_escape_probability(t, k * (n - first) - x)
+        return (
+            _log_falling_factorial_slope(n, passes.total)
+            + _log_escape_probability(first, n)
+            + later
+        )
 
-    return _summit(slope, passes.total)
+    return _find_peak(slope, passes.total)
 
 
 def _constant_slope(passes: Passes, size: float) -> float:
     _, k, t, x = passes
-    return _falling_slope(size, t) + k * _log_escape(t, k * size - x)
+    return _log_falling_factorial_slope(size, t) + k * _log_escape_probability(t, k * size - x)
 
 
-def _binomial(caught: int, exposed: float) -> float:
+def _log_binomial(caught: int, exposed: float) -> float:
     """ln(pᶜ qᵉ⁻ᶜ) at p = c/e."""
     if caught == 0 or caught >= exposed:
         return 0.0
-    return caught * math.log(caught / exposed) + (exposed - caught) * _log_escape(caught, exposed)
+    return caught * math.log(caught / exposed) + (exposed - caught) * _log_escape_probability(
+        caught, exposed
+    )
 
 
-def _log_escape(caught: int, exposed: float) -> float:
+def _log_escape_probability(caught: int, exposed: float) -> float:
     if caught == 0:
         return 0.0
     return math.log1p(-caught / exposed) if caught < exposed else -math.inf
 
 
-def _falling_slope(n: float, terms: int) -> float:
+def _log_falling_factorial_slope(n: float, terms: int) -> float:
     """The slope of ln(n!/(n − terms)!): a difference of digammas, taken without cancellation."""
     low, high, slope = n - terms + 0.5, n + 0.5, 0.0
     while low < 8:
@@ -87,12 +95,12 @@ def _falling_slope(n: float, terms: int) -> float:
     return slope + math.log1p(terms / low) + (a - b) / 24 - 7 * (a * a - b * b) / 960
 
 
-def _summit(slope: Callable[[float], float], total: int) -> float | None:
+def _find_peak(slope: Callable[[float], float], total: int) -> float | None:
     """Where a slope that starts at N = T turns from rising to falling."""
     low, high = 0.0, total / 4
     while slope(total + high) > 0:
         low, high = high, 4 * high
-        if high > _FARTHEST * total:
+        if high > _SEARCH_LIMIT * total:
             return None
     for _ in range(_HALVINGS):
         middle = (low + high) / 2

@@ -7,6 +7,7 @@ from typing import Any
 from estimators import checks, flags
 from estimators.checks import Options
 from estimators.distributions import se_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.removal import diagnostics
 from estimators.removal.fits import MODELS, Fit, carle_strub_size
@@ -18,7 +19,24 @@ INTERVALS = ("symmetric", "posterior")
 LIKELIHOOD_INTERVALS = ("posterior",)
 MAX_PASSES = 100
 
+_fill_docstring = fill_docstring(
+    inputs="""
+        catches: The fish removed by each pass, in order, with 0 for a pass that caught
+            none. The passes must be of equal effort.
+        """,
+    interval="""
+        interval: "symmetric" (the default under "manual") is N ± 2 SE at 95%, with the
+            normal quantile for 2 at other levels and under "modern". "posterior" (the
+            default under "modern") holds the likeliest whole numbers, and never falls below
+            the catch.
+        """,
+    posterior_interval="""
+        interval: Only "posterior", which holds the likeliest whole numbers.
+        """,
+)
 
+
+@_fill_docstring
 def two_pass(
     *,
     catches: Sequence[int],
@@ -26,14 +44,36 @@ def two_pass(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Seber and Le Cren's estimate, N = C₁²/(C₁ − C₂) (Lockwood and Schneider 2000).
+    """Seber and Le Cren's estimate from exactly two passes, N = C₁²/(C₁ − C₂).
 
-    >>> round(two_pass(catches=[200, 95]).estimate)
-    381
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Seber and Le Cren 1967, as given in Lockwood and Schneider 2000, Manual of Fisheries
+        Survey Methods II, chapter 7.
+
+    Example:
+        That chapter's Example 7.3:
+
+        >>> result = two_pass(catches=[200, 95])
+        >>> round(result.estimate), round(result.se)
+        (381, 30)
     """
     return _estimate("two_pass", catches, checks.options(convention, level, interval, INTERVALS))
 
 
+@_fill_docstring
 def robson_regier(
     *,
     catches: Sequence[int],
@@ -41,16 +81,38 @@ def robson_regier(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Robson and Regier's less biased two-pass estimate, N = (C₁² − C₂)/(C₁ − C₂).
+    """A less biased estimate from exactly two passes, N = (C₁² − C₂)/(C₁ − C₂).
 
-    >>> round(robson_regier(catches=[17, 10]).estimate)
-    40
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Robson and Regier 1968, as cited in the reference manual of the R package FSA.
+
+    Example:
+        Rainbow trout of Jones and Stockwell 1995, site A15, for which FSA gives 39.9 with
+        SE 18.0:
+
+        >>> result = robson_regier(catches=[17, 10])
+        >>> round(result.estimate), round(result.se)
+        (40, 18)
     """
     return _estimate(
         "robson_regier", catches, checks.options(convention, level, interval, INTERVALS)
     )
 
 
+@_fill_docstring
 def three_pass(
     *,
     catches: Sequence[int],
@@ -58,14 +120,36 @@ def three_pass(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Seber's closed formula for exactly three passes.
+    """Seber's closed formula for a removal of exactly three passes.
 
-    >>> round(three_pass(catches=[17, 10, 7]).estimate)
-    46
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Seber 2002, equation 7.24, as cited in the reference manual of the R package FSA.
+
+    Example:
+        Rainbow trout of Jones and Stockwell 1995, site A15, for which FSA gives 45.6 with
+        SE 11.0:
+
+        >>> result = three_pass(catches=[17, 10, 7])
+        >>> round(result.estimate), round(result.se)
+        (46, 11)
     """
     return _estimate("three_pass", catches, checks.options(convention, level, interval, INTERVALS))
 
 
+@_fill_docstring
 def carle_strub(
     *,
     catches: Sequence[int],
@@ -73,14 +157,39 @@ def carle_strub(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Carle and Strub's weighted likelihood estimate (Lockwood and Schneider 2000, eq. 9).
+    """Carle and Strub's weighted likelihood estimate from two passes or more.
 
-    >>> round(carle_strub(catches=[300, 130, 69]).estimate)
-    546
+    The manual rounds its test to one decimal and so stops early; "modern" does not round.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Carle and Strub 1978, as given in Lockwood and Schneider 2000, Manual of Fisheries
+        Survey Methods II, chapter 7, equation 9.
+
+    Example:
+        That chapter's Example 7.4, and the same without its rounding:
+
+        >>> round(carle_strub(catches=[300, 130, 69]).estimate)
+        546
+        >>> round(carle_strub(catches=[300, 130, 69], convention="modern").estimate)
+        554
     """
     return _estimate("carle_strub", catches, checks.options(convention, level, interval, INTERVALS))
 
 
+@_fill_docstring
 def zippin(
     *,
     catches: Sequence[int],
@@ -88,14 +197,37 @@ def zippin(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Zippin's maximum likelihood estimate, in whole fish.
+    """Zippin's maximum likelihood estimate from two passes or more, in whole fish.
 
-    >>> round(zippin(catches=[17, 10, 7]).estimate)
-    43
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Zippin 1958, as cited in Lockwood and Schneider 2000, Manual of Fisheries Survey
+        Methods II, chapter 7.
+
+    Example:
+        Rainbow trout of Jones and Stockwell 1995, site A15, for which FSA gives 43 with SE
+        8.7:
+
+        >>> result = zippin(catches=[17, 10, 7])
+        >>> round(result.estimate), round(result.se)
+        (43, 9)
     """
     return _estimate("zippin", catches, checks.options(convention, level, interval, INTERVALS))
 
 
+@_fill_docstring
 def burnham(
     *,
     catches: Sequence[int],
@@ -103,14 +235,36 @@ def burnham(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The whole N of greatest likelihood, as the program MicroFish finds it.
+    """The whole N of greatest likelihood from two passes or more, as MicroFish finds it.
 
-    >>> round(burnham(catches=[17, 10, 7]).estimate)
-    42
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        The Burnham method of the reference manual of the R package FSA.
+
+    Example:
+        Rainbow trout of Jones and Stockwell 1995, site A15, for which FSA gives 42 with SE
+        7.9:
+
+        >>> result = burnham(catches=[17, 10, 7])
+        >>> round(result.estimate), round(result.se)
+        (42, 8)
     """
     return _estimate("burnham", catches, checks.options(convention, level, interval, INTERVALS))
 
 
+@_fill_docstring
 def moran(
     *,
     catches: Sequence[int],
@@ -118,16 +272,37 @@ def moran(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Moran's estimate: the real N of greatest likelihood.
+    """Moran's estimate from two passes or more: the real N of greatest likelihood.
 
-    >>> round(moran(catches=[17, 10, 7]).estimate)
-    42
+    Args:
+        $inputs
+        $settings
+        $posterior_interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a pass takes. There is no `se`.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Moran 1951, as cited in the reference manual of the R package FSA.
+
+    Example:
+        Rainbow trout of Jones and Stockwell 1995, site A15, for which FSA gives 42.1:
+
+        >>> result = moran(catches=[17, 10, 7])
+        >>> round(result.estimate)
+        42
     """
     return _estimate(
         "moran", catches, checks.options(convention, level, interval, LIKELIHOOD_INTERVALS)
     )
 
 
+@_fill_docstring
 def schnute(
     *,
     catches: Sequence[int],
@@ -135,10 +310,32 @@ def schnute(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Schnute's estimate, which gives the first pass a capture probability of its own.
+    """Schnute's estimate from three passes or more, for fish that grow wary.
 
-    >>> round(schnute(catches=[17, 10, 7]).estimate)
-    40
+    The first pass has a capture probability of its own.
+
+    Args:
+        $inputs
+        $settings
+        $posterior_interval
+
+    Returns:
+        $result
+        The estimate is of the population before the first pass, and `details["p"]` is the
+        share that a later pass takes. There is no `se`.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Schnute 1983, as cited in the reference manual of the R package FSA.
+
+    Example:
+        Rainbow trout of Jones and Stockwell 1995, site A15, for which FSA gives 39.7:
+
+        >>> result = schnute(catches=[17, 10, 7])
+        >>> round(result.estimate)
+        40
     """
     return _estimate(
         "schnute", catches, checks.options(convention, level, interval, LIKELIHOOD_INTERVALS)

@@ -18,7 +18,7 @@ from estimators.outcome import Limits
 from estimators.removal.passes import Passes
 
 _SUMMED = 16
-_NEGLIGIBLE = 12.0  # how far the log-density falls before the rest is left out
+_NEGLIGIBLE_DROP = 12.0  # how far the log-density falls before the rest is left out
 _MOST_STRIDES = 400
 _HALVINGS = 17
 
@@ -36,9 +36,9 @@ def posterior_limits(passes: Passes, level: float, *, taken_before: int = 0) -> 
         n = t + missed
         return log_falling(n, t) - log_falling(k * n - x + 1, t + 1)
 
-    knots = _tabulate(log_likelihood, seen)
+    knots = _tabulate_posterior(log_likelihood, seen)
     summit = knots.index(max(knots))
-    whole_mass = knots[-1][2] * (1 + math.exp(-_NEGLIGIBLE))
+    whole_mass = knots[-1][2] * (1 + math.exp(-_NEGLIGIBLE_DROP))
     rising = knots[: summit + 1]
     # The long tail follows a power law, so it is interpolated in logarithms.
     falling = [
@@ -46,10 +46,13 @@ def posterior_limits(passes: Passes, level: float, *, taken_before: int = 0) -> 
         for height, missed, mass in reversed(knots[summit:])
     ]
     high = knots[summit][0]
-    low = high - _NEGLIGIBLE
+    low = high - _NEGLIGIBLE_DROP
     for _ in range(_HALVINGS):
         cut = (low + high) / 2
-        (fewest, below), (log_most, log_above) = _crossing(rising, cut), _crossing(falling, cut)
+        (fewest, below), (log_most, log_above) = (
+            _find_crossing(rising, cut),
+            _find_crossing(falling, cut),
+        )
         if below + math.exp(log_above) < (1 - level) * whole_mass:
             low = cut
         else:
@@ -61,7 +64,7 @@ def posterior_limits(passes: Passes, level: float, *, taken_before: int = 0) -> 
     return Limits("posterior", seen + lower, seen + max(1, lower, math.floor(most + 1e-3)))
 
 
-def _crossing(knots: list[Knot], cut: float) -> tuple[float, float]:
+def _find_crossing(knots: list[Knot], cut: float) -> tuple[float, float]:
     """The other two coordinates where a rising run of knots reaches the height `cut`."""
     index = min(bisect_left(knots, (cut,)), len(knots) - 1)
     height, missed, mass = knots[index]
@@ -72,7 +75,7 @@ def _crossing(knots: list[Knot], cut: float) -> tuple[float, float]:
     return missed - back * (missed - missed_before), mass - back * (mass - mass_before)
 
 
-def _tabulate(log_likelihood: Curve, seen: int) -> list[Knot]:
+def _tabulate_posterior(log_likelihood: Curve, seen: int) -> list[Knot]:
     """The posterior from no fish missed to where nothing of it is left."""
 
     def log_density(u: float) -> float:
@@ -80,7 +83,7 @@ def _tabulate(log_likelihood: Curve, seen: int) -> list[Knot]:
         return log_likelihood(missed) - math.log1p(seen / missed)
 
     edge = math.log(_SUMMED - 0.5)
-    summit, stride = _summit(log_density, edge)
+    summit, stride = _find_peak(log_density, edge)
     start = (summit, log_density(summit))
     head = [log_likelihood(missed) for missed in range(_SUMMED)]
     top = max(start[1], max(head) - math.log(seen))
@@ -92,9 +95,9 @@ def _tabulate(log_likelihood: Curve, seen: int) -> list[Knot]:
         knots.append((height, whole, mass + weight / 2 if whole else 0.0))
         mass += weight
     nodes = [
-        *reversed(_walk(log_density, start, -stride, edge, top)),
+        *reversed(_walk_from_peak(log_density, start, -stride, edge, top)),
         start,
-        *_walk(log_density, start, stride, edge, top),
+        *_walk_from_peak(log_density, start, stride, edge, top),
     ]
     for (a, at_a), (b, at_b) in pairwise(nodes):
         middle = (a + b) / 2
@@ -109,7 +112,7 @@ def _tabulate(log_likelihood: Curve, seen: int) -> list[Knot]:
     return knots
 
 
-def _summit(curve: Curve, edge: float) -> tuple[float, float]:
+def _find_peak(curve: Curve, edge: float) -> tuple[float, float]:
     """A point near the top of a one-humped curve on [edge, ∞), and a stride fit for it."""
     middle, stride = edge, 1.0
     height = curve(middle)
@@ -128,13 +131,15 @@ def _summit(curve: Curve, edge: float) -> tuple[float, float]:
     return middle, stride
 
 
-def _walk(
+def _walk_from_peak(
     curve: Curve, start: tuple[float, float], stride: float, edge: float, top: float
 ) -> list[tuple[float, float]]:
-    """Points from the summit outwards, until the curve is negligible or the edge is reached."""
+    """Points from the peak outwards, until the curve is negligible or the edge is reached."""
     nodes: list[tuple[float, float]] = []
     u, height = start
-    while height > top - _NEGLIGIBLE and len(nodes) < _MOST_STRIDES and (stride > 0 or u > edge):
+    while (
+        height > top - _NEGLIGIBLE_DROP and len(nodes) < _MOST_STRIDES and (stride > 0 or u > edge)
+    ):
         u = max(edge, u + stride)
         before, height = height, curve(u)
         nodes.append((u, height))

@@ -8,6 +8,7 @@ from typing import Any
 from estimators import checks
 from estimators.checks import Options
 from estimators.distributions import se_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.result import Flag, InvalidInput, Result
 from estimators.text import whole
@@ -23,7 +24,17 @@ NOTHING_ESTIMATED = Flag(
     "say what it lacks.",
 )
 
+_fill_docstring = fill_docstring(
+    interval="""
+        interval: "symmetric" (the default under "manual") is N ± 2 SE at 95%, with the
+            normal quantile for 2 at other levels and under "modern". "combined" (the
+            default under "modern") starts from each stratum's own limits, and keeps the
+            part of their skew that survives addition.
+        """,
+)
 
+
+@_fill_docstring
 def total(
     results: Sequence[Result],
     *,
@@ -31,16 +42,40 @@ def total(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The sum of independent strata. One that has no estimate adds its minimum.
+    """The sum of independent strata, such as size groups, whatever methods estimated them.
 
-    A total of one stratum keeps that stratum's own limits.
+    Args:
+        results: The `Result` of each stratum. One that has no estimate adds its minimum,
+            and a flag says so.
+        $settings
+        $interval
+
+    Returns:
+        $result
+        Unless `interval` is given, a total of one stratum keeps that stratum's own limits.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Lockwood and Schneider 2000, Manual of Fisheries Survey Methods II, chapter 7.
+
+    Example:
+        That chapter's Examples 7.3 and 7.4 as two strata: 381 + 546, with SE √(29.6² +
+        11.7²).
+
+        >>> from estimators import carle_strub, two_pass
+        >>> result = total([two_pass(catches=[200, 95]), carle_strub(catches=[300, 130, 69])])
+        >>> round(result.estimate), round(result.se)
+        (927, 32)
     """
     options = checks.options(convention, level, interval, INTERVALS)
     empty = isinstance(results, list | tuple) and not results
-    strata = [] if empty else checks.rows("results", results, _result, most=MAX_STRATA)
-    return _add([part_of(result, options.level) for result in strata], options)
+    strata = [] if empty else checks.rows("results", results, _check_result, most=MAX_STRATA)
+    return _add_strata([part_of(result, options.level) for result in strata], options)
 
 
+@_fill_docstring
 def total_of_estimates(
     *,
     estimates: Sequence[float],
@@ -50,10 +85,32 @@ def total_of_estimates(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The sum of strata known only by estimate and variance (Lockwood and Schneider 2000).
+    """The sum of independent strata that are known only by estimate and variance.
 
-    >>> total_of_estimates(estimates=[357, 293, 153], variances=[20392, 12100, 3935]).estimate
-    803.0
+    Args:
+        estimates: Each stratum's estimate.
+        variances: Each estimate's variance, which is its standard error squared.
+        minimums: The fish known to be in each stratum; 0 if left out.
+        $settings
+        $interval
+
+    Returns:
+        $result
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Lockwood and Schneider 2000, Manual of Fisheries Survey Methods II, chapter 7.
+
+    Example:
+        That chapter's Example 7.2:
+
+        >>> result = total_of_estimates(
+        ...     estimates=[357, 293, 153], variances=[20392, 12100, 3935]
+        ... )
+        >>> round(result.estimate), round(result.lower), round(result.upper)
+        (803, 421, 1185)
     """
     options = checks.options(convention, level, interval, INTERVALS)
     sizes = checks.numbers("estimates", estimates)
@@ -65,16 +122,16 @@ def total_of_estimates(
         if minimum > size:
             raise InvalidInput("minimums", f"Row {row}: Cannot be more than the estimate.")
         parts.append(Part.from_variance(size, variance, minimum, options.level))
-    return _add(parts, options)
+    return _add_strata(parts, options)
 
 
-def _result(field: str, value: object) -> Result:
+def _check_result(field: str, value: object) -> Result:
     if not isinstance(value, Result):
         raise InvalidInput(field, f"Must be a Result, not a {type(value).__name__}.")
     return value
 
 
-def _add(parts: list[Part], options: Options) -> Result:
+def _add_strata(parts: list[Part], options: Options) -> Result:
     minimum = sum(part.minimum for part in parts)
     details: dict[str, Any] = {"strata": [part.as_dict() for part in parts]}
     known = [part for part in parts if part.estimate is not None]
@@ -109,10 +166,10 @@ def _add(parts: list[Part], options: Options) -> Result:
         flags=(),
         details=details,
     )
-    return replace(result, flags=tuple(_flags(parts, result)))
+    return replace(result, flags=tuple(_flag_total(parts, result)))
 
 
-def _flags(parts: list[Part], result: Result) -> list[Flag]:
+def _flag_total(parts: list[Part], result: Result) -> list[Flag]:
     def strata(number: int) -> str:
         return f"{number:,} of {len(parts):,} strata" if len(parts) > 1 else "the only stratum"
 

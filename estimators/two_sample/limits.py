@@ -48,14 +48,16 @@ def hypergeometric_limits(marked: int, caught: int, recaptured: int, level: floa
     """Every N under which neither R or fewer recaptures, nor R or more, is too unlikely."""
     tail = (1 - level) / 2
     fewest = marked + caught - recaptured
-    lower = first_true(lambda n: _at_most(recaptured, n, marked, caught) > tail, fewest)
+    lower = first_true(lambda n: _chance_of_at_most(recaptured, n, marked, caught) > tail, fewest)
     if recaptured == 0:
         return Limits("hypergeometric", lower, None)
-    beyond = first_true(lambda n: 1 - _at_most(recaptured - 1, n, marked, caught) <= tail, lower)
+    beyond = first_true(
+        lambda n: 1 - _chance_of_at_most(recaptured - 1, n, marked, caught) <= tail, lower
+    )
     return Limits("hypergeometric", lower, beyond - 1)
 
 
-def _at_most(r: int, n: int, m: int, c: int) -> float:
+def _chance_of_at_most(r: int, n: int, m: int, c: int) -> float:
     """The chance of r or fewer recaptures among c fish, when m of n are marked."""
     least, most = max(0, m + c - n), min(m, c)
     if r < least or r >= most:

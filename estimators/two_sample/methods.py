@@ -6,6 +6,7 @@ from typing import Any
 from estimators import checks, flags
 from estimators.checks import Options
 from estimators.distributions import t_multiplier
+from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.recapture_likelihood import RecaptureLikelihood
 from estimators.result import Flag, InvalidInput, Result
@@ -29,7 +30,27 @@ SMALL_SAMPLE = Flag(
     "tends to be too low. Mark more fish, or examine more for marks.",
 )
 
+_fill_docstring = fill_docstring(
+    inputs="""
+        marked: M, the marked fish at large when the second sample is taken.
+        caught: C, all the fish in the second sample, recaptures included.
+        recaptured: R, the marked fish in the second sample. It cannot exceed M or C.
+        minimum: The fish known to be there, if you know of more than the M + C − R that
+            were seen. Neither the estimate nor its limits fall below it.
+        """,
+    interval="""
+        interval: How the limits are found. "poisson_table" (the manual's Table 8.1),
+            "poisson_approx" (its formula for large R), "poisson" (exact) and "binomial"
+            (Clopper-Pearson) put limits for R into the formula for N. "hypergeometric" is
+            exact for sampling without replacement, "symmetric" is N ± t·SE, and
+            "likelihood" holds every N that is nearly as likely as the best. The default is
+            "poisson_table" under "manual", and "likelihood" under "modern" and for inverse
+            sampling.
+        """,
+)
 
+
+@_fill_docstring
 def petersen(
     *,
     marked: int,
@@ -40,15 +61,37 @@ def petersen(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Petersen's estimate, N = MC/R.
+    """Petersen's estimate from two samples, N = MC/R.
 
-    >>> round(petersen(marked=50, caught=60, recaptured=10).estimate)
-    300
+    It runs high when recaptures are few.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population when marking ended.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        The Petersen method of the reference manual of the R package FSA.
+
+    Example:
+        Table 3 of "Population Size Estimation":
+
+        >>> result = petersen(marked=340, caught=2200, recaptured=85)
+        >>> round(result.estimate)
+        8800
     """
     options = checks.options(convention, level, interval, INTERVALS)
     return _estimate("petersen", options, marked, caught, recaptured, minimum)
 
 
+@_fill_docstring
 def ricker(
     *,
     marked: int,
@@ -59,15 +102,36 @@ def ricker(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """The manual's Chapman-Petersen estimate, N = (M+1)(C+1)/(R+1) (Schneider 1998, eq. 1).
+    """The manual's Chapman-Petersen estimate from two samples, N = (M+1)(C+1)/(R+1).
 
-    >>> round(ricker(marked=196, caught=90, recaptured=9).estimate)
-    1793
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population when marking ended.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Ricker 1975, as given in Schneider 1998, Manual of Fisheries Survey Methods II,
+        chapter 8, equation 1.
+
+    Example:
+        Jewett Lake's bluegills, from that chapter's Example 8.1:
+
+        >>> result = ricker(marked=196, caught=90, recaptured=9)
+        >>> round(result.estimate), round(result.lower), round(result.upper)
+        (1793, 990, 3585)
     """
     options = checks.options(convention, level, interval, INTERVALS)
     return _estimate("ricker", options, marked, caught, recaptured, minimum)
 
 
+@_fill_docstring
 def chapman(
     *,
     marked: int,
@@ -78,15 +142,37 @@ def chapman(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Chapman's estimate, N = (M+1)(C+1)/(R+1) − 1.
+    """Chapman's estimate from two samples, N = (M+1)(C+1)/(R+1) − 1.
 
-    >>> round(chapman(marked=50, caught=60, recaptured=10).estimate)
-    282
+    It is nearly unbiased with four recaptures or more.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population when marking ended.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Chapman 1951, as given in the University of Idaho's WLF 448 course notes.
+
+    Example:
+        Jewett Lake's bluegills (Schneider 1998), for which FSA gives 1,791.7 with SE 496.8:
+
+        >>> result = chapman(marked=196, caught=90, recaptured=9)
+        >>> round(result.estimate), round(result.se)
+        (1792, 497)
     """
     options = checks.options(convention, level, interval, INTERVALS)
     return _estimate("chapman", options, marked, caught, recaptured, minimum)
 
 
+@_fill_docstring
 def bailey(
     *,
     marked: int,
@@ -97,15 +183,37 @@ def bailey(
     level: float = 0.95,
     interval: str | None = None,
 ) -> Result:
-    """Bailey's estimate for sampling with replacement, N = M(C+1)/(R+1).
+    """Bailey's estimate from two samples, N = M(C+1)/(R+1).
 
-    >>> round(bailey(marked=196, caught=90, recaptured=9).estimate)
-    1784
+    It suits a second sample in which each fish goes straight back and may be counted again.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population when marking ended.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        Bailey's modification in the reference manual of the R package FSA.
+
+    Example:
+        Jewett Lake's bluegills (Schneider 1998), for which FSA gives 1,783.6 with SE 507.4:
+
+        >>> result = bailey(marked=196, caught=90, recaptured=9)
+        >>> round(result.estimate), round(result.se)
+        (1784, 507)
     """
     options = checks.options(convention, level, interval, INTERVALS)
     return _estimate("bailey", options, marked, caught, recaptured, minimum)
 
 
+@_fill_docstring
 def inverse_sampling(
     *,
     marked: int,
@@ -118,8 +226,29 @@ def inverse_sampling(
 ) -> Result:
     """The estimate when fishing stops at a number of recaptures fixed beforehand.
 
-    >>> round(inverse_sampling(marked=99, caught=80, recaptured=10).estimate)
-    799
+    N = C(M+1)/R − 1.
+
+    Args:
+        $inputs
+        $settings
+        $interval
+
+    Returns:
+        $result
+        The estimate is of the population when marking ended.
+
+    Raises:
+        $invalid_input
+
+    Source:
+        The unbiased estimator for a negative hypergeometric catch.
+
+    Example:
+        Made-up counts, which give 80 × 100/10 − 1:
+
+        >>> result = inverse_sampling(marked=99, caught=80, recaptured=10)
+        >>> round(result.estimate)
+        799
     """
     options = checks.options(convention, level, interval, INTERVALS)
     return _estimate("inverse_sampling", options, marked, caught, recaptured, minimum)
