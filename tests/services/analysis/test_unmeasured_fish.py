@@ -1,5 +1,6 @@
 """Expected figures are worked by hand from the rules in docs/surveys.md."""
 
+import datetime as dt
 from collections import Counter
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.unmeasured_fish import apportion, split_by_largest_remainder
 from surveys.services.progress.board import build_progress
 from surveys.services.progress.daily_sheet import build_sheet
+from surveys.services.survey_data.types import Day, Lift
 from tests.builders import survey_data
 
 
@@ -74,6 +76,26 @@ def test_a_lift_goes_by_its_own_fish_and_borrows_only_if_it_has_none():
     assert "8 of them" in flag.message
     assert "10 of the lift apportioned" in build_sheet(report, "Trout").tables[0].rows[0].notes
     assert build_progress(report)[0].empty == []
+
+
+@pytest.mark.parametrize(
+    ("date", "gear", "sizes"),
+    [
+        pytest.param(1, "Fyke", {5: 12}, id="the same gear on the same day"),
+        pytest.param(3, "Fyke", {5: 3, 6: 9}, id="else the same gear on any day"),
+        pytest.param(1, "Seine", {5: 2, 6: 6, 7: 4}, id="else every lift"),
+    ],
+)
+def test_a_lift_with_no_measured_fish_borrows_from_the_nearest(date, gear, sizes):
+    rows = fish(None, 12), fish(5, 10), fish(6, 30), fish(7, 20)
+    data = measured("catch_only", *(("", [row]) for row in rows))
+    days = {number: Day(dt.date(2020, 5, number)) for number in (1, 2, 3)}
+    lifts = [Lift(days[n], name) for n, name in ((date, gear), (1, "Fyke"), (2, "Fyke"), (1, "ES"))]
+    caught = [
+        row._replace(lift=lift, date=lift.day.date)
+        for row, lift in zip(data.fish, lifts, strict=True)
+    ]
+    assert by_size(replace(data, days=list(days.values()), lifts=lifts, fish=caught)) == sizes
 
 
 def test_a_species_that_nobody_measured_stays_unsized():
