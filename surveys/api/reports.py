@@ -9,6 +9,7 @@ from django.http.response import HttpResponseBase
 from django.utils.http import parse_etags
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -24,7 +25,6 @@ from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.rest.places_and_species import known_species
 from surveys.services.progress.forecast import DEFAULT_PRECISION
 from surveys.services.report import current_report
-from surveys.services.report.draft_cache import state_of
 from surveys.services.report.load import whole_snapshot_file
 from surveys.services.survey_data.load import load_survey
 from surveys.services.workflow.status import revisions
@@ -54,15 +54,16 @@ class _SurveyView(ApiView):
         return self.asks
 
     def unless_held(self, work_out: Callable[[], dict[str, Any]]) -> HttpResponseBase:
-        """304 where the client's copy is current, which takes no look at the fish."""
+        """304 where the client's copy is current. The tag is made from the figures themselves."""
+        content = {"id": self.survey.uuid, "status": self.survey.status} | work_out()
         asked = self.request.path, sorted(self.query.items())
-        state = f"{surveys.__version__} {state_of(self.survey)} {asked}"
-        etag = f'"{hashlib.sha256(state.encode()).hexdigest()[:32]}"'
+        state = f"{surveys.__version__} {self.survey.change_count} {asked}"
+        digest = hashlib.sha256(state.encode() + JSONRenderer().render(content)).hexdigest()
+        etag = f'"{digest[:32]}"'
         held = parse_etags(self.request.headers.get("If-None-Match", ""))
         if {etag, f"W/{etag}", "*"}.intersection(held):
             return HttpResponse(status=304, headers={"ETag": etag})
-        about = {"id": self.survey.uuid, "status": self.survey.status}
-        return Response(about | work_out(), headers={"ETag": etag})
+        return Response(content, headers={"ETag": etag})
 
     def snapshot(self, revision: int) -> Snapshot:
         snapshot = revisions(self.survey).filter(revision=revision).first()

@@ -10,7 +10,6 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import Http404
 
 from surveys.models import Membership, Survey, User
-from surveys.services.db.prepared import prepared
 
 Visitor = User | AnonymousUser
 # Whoever runs a command owns the database already, and acts as None.
@@ -42,7 +41,7 @@ def _surveys(user: Visitor, *, otherwise: Q) -> QuerySet[Survey]:
 
 
 def allowed_actions(user: Visitor, survey: Survey) -> set[Action]:
-    return _actions(user, survey, lambda: bool(_member(survey.pk, user.pk)))
+    return _actions(user, survey, lambda: _memberships(user).filter(survey=survey).exists())
 
 
 def _actions(user: Visitor, survey: Survey, is_member: Callable[[], bool]) -> set[Action]:
@@ -51,16 +50,8 @@ def _actions(user: Visitor, survey: Survey, is_member: Callable[[], bool]) -> se
     return {Action.VIEW} if survey.published else set()
 
 
-@prepared
-def _member(survey: int, user: int | None) -> QuerySet[Membership, int]:
-    return Membership.objects.filter(survey=survey, user=user).values_list("pk", flat=True)
-
-
-@prepared
-def _survey_for(uuid: UUID, user: int | None) -> QuerySet[Survey]:
-    member = Membership.objects.filter(survey=OuterRef("pk"), user=user)
-    surveys = Survey.objects.select_related("lake", "section__stream").filter(uuid=uuid)
-    return surveys.annotate(is_member=Exists(member))
+def _memberships(user: Visitor) -> QuerySet[Membership]:
+    return Membership.objects.filter(user=user.pk)
 
 
 def require(user: Visitor | None, action: Action, survey: Survey) -> None:
@@ -75,14 +66,15 @@ def _refusal(action: Action) -> PermissionDenied:
 
 def find_survey(user: Visitor, uuid: UUID, action: Action) -> Survey:
     """An outsider cannot tell a survey that is hidden from one that does not exist."""
-    found = _survey_for(UUID(str(uuid)), user.pk)
-    is_member = bool(found) and vars(found[0]).pop("is_member")
-    actions = _actions(user, found[0], lambda: is_member) if found else set()
-    if not actions:
+    surveys = Survey.objects.select_related("lake", "section__stream").filter(uuid=uuid)
+    is_member = Exists(_memberships(user).filter(survey=OuterRef("pk")))
+    survey = surveys.annotate(is_member=is_member).first()
+    actions = _actions(user, survey, lambda: survey.is_member) if survey else set()
+    if survey is None or not actions:
         raise Http404("No such survey.")
     if action not in actions:
         raise _refusal(action)
-    return found[0]
+    return survey
 
 
 def require_biologist(user: Actor) -> None:

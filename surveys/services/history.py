@@ -7,13 +7,12 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
-from django.db.models import F, QuerySet
+from django.db.models import F
 from django.utils import timezone
 
 from surveys.models import Change, ChangedRow, Record, Status, Survey
 from surveys.services.access import Action, Actor, require
 from surveys.services.db.bulk import as_json, batches, insert_objects, insert_rows, reserve_ids
-from surveys.services.db.prepared import prepared, refresh
 
 R = TypeVar("R", bound=Record)
 Fields = dict[str, Any]
@@ -140,7 +139,7 @@ class Recorder:
 
 
 def touch(surveys: Any) -> None:
-    """Mark a queryset of surveys as changed, for clients and caches that watch them."""
+    """Mark a queryset of surveys as changed, for the clients that watch them."""
     surveys.update(change_count=F("change_count") + 1, updated_at=timezone.now())
 
 
@@ -162,11 +161,6 @@ def _touch_one(survey: Survey) -> None:
             [connection.ops.adapt_datetimefield_value(survey.updated_at), survey.pk],
         )
         [[survey.change_count]] = cursor.fetchall()
-
-
-@prepared
-def _locked(survey: int) -> QuerySet[Survey]:
-    return Survey.objects.select_for_update().filter(pk=survey)
 
 
 @contextmanager
@@ -193,7 +187,7 @@ def editing(
     """`recording` within a survey: checks rights, and lets one writer in at a time."""
     require(user, action, survey)
     with recording(user=user, summary=summary, survey=survey, reason=reason) as recorder:
-        refresh(survey, _locked(survey.pk))
+        survey.refresh_from_db(from_queryset=Survey.objects.select_for_update())
         if survey.status == Status.APPROVED and not even_if_approved:
             raise SurveyLocked
         recorder.change.needs_reviewer = action is Action.REVIEW

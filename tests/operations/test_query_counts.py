@@ -12,7 +12,6 @@ from surveys.services.accounts import tokens
 from surveys.services.across_surveys.stream_sections import save_habitat
 from surveys.services.calculator.saved import save_calculation
 from surveys.services.entry import days_and_lifts
-from surveys.services.report import draft_cache
 from surveys.services.setup.save_choices import save_choice
 from surveys.services.setup.survey import set_published
 from surveys.services.survey_data.choices import LeftOutChoice
@@ -95,7 +94,6 @@ def count_queries(client, site):
     counts = {}
     for route in ROUTES:
         path = path_of(site, route)
-        draft_cache._remembered.clear()
         with CaptureQueriesContext(connection) as queries:
             response = client.get(path)
             response.getvalue()

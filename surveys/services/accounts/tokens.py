@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from surveys.models import ApiToken, User
-from surveys.services.db.prepared import prepared
 from surveys.services.history import recording
 
 PREFIX = "fishtally_"
@@ -52,14 +51,9 @@ def revoke_token(*, user: User, token: ApiToken) -> None:
         token.save(update_fields=["revoked_at"])
 
 
-@prepared
-def _token(digest: str) -> QuerySet[ApiToken]:
-    return ApiToken.objects.select_related("user").filter(sha256=digest)
-
-
 def use_token(secret: str) -> ApiToken:
     """The token, if it still works. Raises PermissionDenied with the reason if not."""
-    token = next(iter(_token(_digest(secret))), None)
+    token = ApiToken.objects.select_related("user").filter(sha256=_digest(secret)).first()
     if token is None:
         raise PermissionDenied("This server knows no such token.")
     if token.revoked_at:

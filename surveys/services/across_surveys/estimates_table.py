@@ -11,7 +11,7 @@ from surveys.services.access import Visitor, visible_surveys
 from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
 from surveys.services.entry.rest.places_and_species import places_called
 from surveys.services.report.build import labelled_report
-from surveys.services.report.draft_cache import from_drafts
+from surveys.services.report.drafts import from_drafts
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.workflow.status import signed_reports
 

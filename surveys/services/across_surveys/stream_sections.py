@@ -13,7 +13,7 @@ from surveys.services.access import Actor, Visitor, require_biologist, visible_s
 from surveys.services.analysis.density.amounts import Amount
 from surveys.services.analysis.estimate_survey import SurveyEstimates, report_as_dict
 from surveys.services.history import recording
-from surveys.services.report.draft_cache import from_drafts
+from surveys.services.report.drafts import from_drafts
 from surveys.services.survey_data.place_size import Measures, measures_of
 from surveys.services.survey_data.size_groups import size_label
 from surveys.services.workflow.status import signed_reports

@@ -16,7 +16,7 @@ from surveys.services.analysis.estimate_survey import (
 from surveys.services.calculator.saved import saved_calculations
 from surveys.services.report.blocks import Approval, Document
 from surveys.services.report.build import build_document, report_json
-from surveys.services.report.draft_cache import from_drafts
+from surveys.services.report.drafts import from_drafts
 from surveys.services.report.sections.years import (
     THIS_SURVEY,
     YearTotal,

@@ -3,11 +3,10 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from surveys.models import Species, Survey
 from surveys.services.access import Actor, require_biologist
-from surveys.services.db.prepared import prepared
 from surveys.services.db.transactions import take_turn
 from surveys.services.history import Recorder, recording, touch_sharers
 from surveys.services.survey_data.starter_species import starter_species
@@ -19,19 +18,14 @@ def stock_starter_species() -> None:
         Species.objects.bulk_create(starter_species())
 
 
-@prepared
-def _named(name: str) -> QuerySet[Species]:
-    return Species.objects.filter(name=name).order_by()
-
-
 def find_species(text: str) -> Species | None:
     """Match a common name first, then an agency code, then a scientific name."""
     text = " ".join(text.split())
     if not text:
         return None
     # First, since SQLite may hold both Éperlan and éperlan.
-    if exact := _named(text):
-        return exact[0]
+    if exact := Species.objects.filter(name=text).first():
+        return exact
     fields = ("name", "code", "scientific_name")
     wanted = Q(name__iexact=text) | Q(code__iexact=text) | Q(scientific_name__iexact=text)
     matches = list(Species.objects.filter(wanted))

@@ -1,10 +1,10 @@
 """A list of fish as arrays, so that adding up 100,000 rows takes no loop over them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import count
-from operator import itemgetter
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -49,7 +49,7 @@ class Cells(Generic[A, B]):
 
 @dataclass(frozen=True, eq=False)
 class FishColumns:
-    """A row for each row of the list, in its order. `lifts` and `kinds` may have some to spare."""
+    """A row for each row of the list, in its order."""
 
     lifts: list["Lift | None"]
     kinds: list[Kind]
@@ -87,54 +87,15 @@ class FishColumns:
         kinds = np.unique(self.rows["kind"][self.rows["weight"] > 0])
         return {self.kinds[kind].group.species for kind in kinds.tolist()}
 
-    def amended(
-        self, keys: Indices, gone: Collection[int], fresh: Mapping[int, "Fish"]
-    ) -> tuple[Indices, "FishColumns"]:
-        """`keys` name the rows, in ascending order. Gives those of the new rows too."""
-        stay = ~np.isin(keys, [*gone, *fresh])
-        more = columns_of(list(fresh.values()), going_on_from=self)
-        keys = np.concatenate([keys[stay], np.fromiter(fresh, np.intp)])
-        order = np.argsort(keys, kind="stable")
-        rows = np.concatenate([self.rows.compress(stay), more.rows]).take(order)
-        return keys[order], replace(more, rows=rows)
 
-
-def _dropping_columns(alter: Callable[..., Any]) -> Any:
-    def method(self: "KeptList", *args: Any, **kwargs: Any) -> Any:
-        self.columns = None
-        return alter(self, *args, **kwargs)
-
-    return method
-
-
-class KeptList(list["Fish"]):
-    """Fish whose columns are made already, until someone alters the list."""
-
-    columns: FishColumns | None = None
-
-
-for _name in (
-    *("append", "extend", "insert", "pop", "remove", "clear", "sort", "reverse"),
-    *("__setitem__", "__delitem__", "__iadd__", "__imul__"),
-):
-    setattr(KeptList, _name, _dropping_columns(getattr(list, _name)))
-
-
-def columns_of(fish: Sequence["Fish"], going_on_from: FishColumns | None = None) -> FishColumns:
-    if isinstance(fish, KeptList) and fish.columns:
-        return fish.columns
+def columns_of(fish: Sequence["Fish"]) -> FishColumns:
     rows = np.empty(len(fish), _ROW)
-    lifts, kinds = (going_on_from.lifts, going_on_from.kinds) if going_on_from else ([], [])
-    lifts, rows["lift"] = _numbered(lifts, map(itemgetter(0), fish))
-    plain, rows["kind"] = _numbered(kinds, map(itemgetter(2, 3, 4, 5), fish))
-    rows["number"] = list(map(itemgetter(6), fish))
-    rows["length"] = [row[7] or 0 for row in fish]
-    rows["weight"] = [row[8] or 0 for row in fish]
-    return FishColumns(lifts, kinds + list(map(Kind._make, plain[len(kinds) :])), rows)
-
-
-def keyed_columns(fish: Mapping[int, "Fish"]) -> tuple[Indices, FishColumns]:
-    return np.fromiter(fish, np.intp), columns_of(list(fish.values()))
+    lifts, rows["lift"] = _numbered([], (row.lift for row in fish))
+    kinds, rows["kind"] = _numbered([], map(attrgetter(*Kind._fields), fish))
+    rows["number"] = [row.number for row in fish]
+    rows["length"] = [row.length or 0 for row in fish]
+    rows["weight"] = [row.weight or 0 for row in fish]
+    return FishColumns(lifts, list(map(Kind._make, kinds)), rows)
 
 
 def _numbered(known: Sequence[Any], values: Iterable[Any]) -> tuple[list[Any], Indices]:
@@ -148,11 +109,7 @@ def _keyed(
     values: Sequence[Any], column: Indices, key: Callable[[Any], Any]
 ) -> tuple[list[Any], Indices]:
     """The distinct keys, and the place of each row's key among them: -1 for None."""
-    # A value that no row has any more may be one that `key` does not know.
-    used = np.bincount(column, minlength=len(values)).tolist()
-    keys, places = _numbered(
-        [None], (key(v) if n else None for v, n in zip(values, used, strict=True))
-    )
+    keys, places = _numbered([None], map(key, values))
     return keys[1:], places[column] - 1
 
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
 
 from surveys.models import Outcome, Receipt, Status, Survey, User
 from surveys.services.access import Action, require
-from surveys.services.db.prepared import prepared
 from surveys.services.entry.fields import Operation, error_text, field_label, parse_operation
 from surveys.services.entry.writer import Writer, rows_of
 from surveys.services.history import SurveyLocked, editing
@@ -28,13 +27,7 @@ def waiting_receipts(survey: Survey) -> QuerySet[Receipt]:
 
 
 def waiting_count(survey: Survey) -> int:
-    return sum(_counted_waiting(survey.pk))
-
-
-@prepared
-def _counted_waiting(survey: int) -> QuerySet[Receipt, int]:
-    waiting = Receipt.objects.filter(_IS_WAITING, survey=survey).order_by()
-    return waiting.values("survey").annotate(number=Count("pk")).values_list("number", flat=True)
+    return waiting_receipts(survey).count()
 
 
 def try_operation(

@@ -1,24 +1,32 @@
 """A survey's parts as a device gets them."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import F, QuerySet
 
-from surveys.models import Catch, Change, ChangedRow, Status, Survey
-from surveys.services.db.prepared import prepared
+from surveys.models import Catch, ChangedRow, Status, Survey
 from surveys.services.entry.fields import FIELDS, Values
 from surveys.services.entry.writer import rows_of
 from surveys.services.survey_data.types import SETTINGS
 
 MOST_CHANGES = 10_000
-# For each list: its kind, its model's name in the history, and the fields of related rows.
+Rows = Iterator[Values]
+
+
+class RowList(NamedTuple):
+    kind: str
+    # As the history names it.
+    model_name: str
+    # Where to find each of the kind's fields that is not a column of the row itself.
+    lookups: dict[str, str]
+
+
 LISTS = {
-    "days": ("day", "samplingday", {}),
-    "lifts": ("lift", "gearlift", {"day": "day__uuid", "gear": "gear__name"}),
-    "catches": (
+    "days": RowList("day", "samplingday", {}),
+    "lifts": RowList("lift", "gearlift", {"day": "day__uuid", "gear": "gear__name"}),
+    "catches": RowList(
         "catch",
         "catch",
         {
@@ -29,8 +37,6 @@ LISTS = {
         },
     ),
 }
-LIST_OF_MODEL = {model: name for name, (_, model, _) in LISTS.items()}
-Rows = Iterator[Values]
 
 
 class Outline(NamedTuple):
@@ -40,17 +46,6 @@ class Outline(NamedTuple):
     strata: list[Values]
     # Of its species and gear, which rows go by.
     names: list[str]
-
-
-class Changed(NamedTuple):
-    """A row that a change touched, as it is now."""
-
-    change: int
-    list_name: str
-    uuid: UUID
-    # 0 and None once it is deleted.
-    pk: int
-    row: Values | None
 
 
 def outline_of(survey: Survey) -> Outline:
@@ -87,53 +82,37 @@ def names_older_than(survey: Survey, change: int) -> list[str]:
 
 
 def whole_list(survey: Survey, name: str) -> Rows:
-    rows = _columns(name, rows_of(survey, LISTS[name][0])).order_by("pk")
-    return (row for _, row in _plain(name, rows.iterator() if name == "catches" else rows))
+    return _read_rows(LISTS[name], rows_of(survey, LISTS[name].kind))
 
 
-def changed_since(survey: Survey, change: int) -> list[Changed] | None:
-    """None if there are too many."""
-    history = _history(survey.pk, change)
-    if len(history) > MOST_CHANGES:
-        return None
-    now: dict[tuple[str, UUID], tuple[int, Values]] = {}
-    for model, name in LIST_OF_MODEL.items():
-        ids = list({uuid for _, own, uuid in history if own == model})
-        for pk, row in _plain(name, _AMONG[name](survey.pk, ids)):
-            now[model, row["id"]] = pk, row
-    return [
-        Changed(change, LIST_OF_MODEL[model], uuid, *now.get((model, uuid), (0, None)))
-        for change, model, uuid in history
-        if model in LIST_OF_MODEL
-    ]
-
-
-@prepared
-def _history(survey: int, after: int) -> QuerySet[ChangedRow, Any]:
-    later = Change.objects.filter(survey=survey, pk__gt=after).order_by().values("pk")
+def changed_since(survey: Survey, change: int) -> dict[str, list[Any]] | None:
+    """Each list's rows that later changes touched, as they are now, and the ids of the `deleted`.
+    None if there are too many."""
+    later = survey.changes.filter(pk__gt=change).order_by().values("pk")
     # Saying the bound twice keeps PostgreSQL from reading the whole history.
-    rows = ChangedRow.objects.filter(change__in=later, change__gt=after).order_by()
-    return rows.values_list("change", "model", "row_uuid")[: MOST_CHANGES + 1]
+    history = ChangedRow.objects.filter(change__in=later, change__gt=change).order_by()
+    touched = list(history.values_list("model", "row_uuid")[: MOST_CHANGES + 1])
+    if len(touched) > MOST_CHANGES:
+        return None
+    lists: dict[str, list[Any]] = {"deleted": []}
+    for name, row_list in LISTS.items():
+        ids = list(dict.fromkeys(uuid for model, uuid in touched if model == row_list.model_name))
+        lists[name] = list(_read_rows(row_list, _with_ids(survey, row_list, ids))) if ids else []
+        stored = {row["id"] for row in lists[name]}
+        lists["deleted"] += [uuid for uuid in ids if uuid not in stored]
+    return lists
 
 
-def _among(name: str, survey: int, ids: list[UUID]) -> QuerySet[Any, Any]:
-    if name != "catches":
-        return _columns(name, rows_of(survey, LISTS[name][0]).filter(uuid__in=ids))
+def _with_ids(survey: Survey, row_list: RowList, ids: list[UUID]) -> QuerySet[Any]:
+    if row_list.kind != "catch":
+        return rows_of(survey, row_list.kind).filter(uuid__in=ids)
     # The sum keeps SQLite from starting at the survey, and so reading all of its fish.
     rows = Catch.objects.filter(uuid__in=ids).alias(owner=F("stratum__survey_id") + 0)
-    return _columns(name, rows.filter(owner=survey))
+    return rows.filter(owner=survey.pk)
 
 
-_AMONG = {name: prepared(partial(_among, name)) for name in LISTS}
-
-
-def _columns(name: str, rows: QuerySet[Any]) -> QuerySet[Any, Any]:
-    kind, _, related = LISTS[name]
-    return rows.values_list("uuid", *(related.get(field, field) for field in FIELDS[kind]), "pk")
-
-
-def _plain(name: str, rows: Iterable[tuple[Any, ...]]) -> Iterator[tuple[int, Values]]:
-    keys = ["id", *FIELDS[LISTS[name][0]]]
-    for row in rows:
-        plain = dict(zip(keys, row, strict=False))
-        yield row[-1], plain | {"gear": plain["gear"] or ""} if name == "lifts" else plain
+def _read_rows(row_list: RowList, rows: QuerySet[Any]) -> Rows:
+    columns = {"id": "uuid"} | {name: name for name in FIELDS[row_list.kind]} | row_list.lookups
+    for values in rows.order_by("pk").values_list(*columns.values()).iterator():
+        row = dict(zip(columns, values, strict=True))
+        yield row | {"gear": row["gear"] or ""} if row_list.kind == "lift" else row

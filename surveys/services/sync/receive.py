@@ -7,11 +7,9 @@ from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db.models import QuerySet, Value
 
 from surveys.models import Catch, Outcome, Receipt, Status, Survey, User
 from surveys.services.db.bulk import insert_objects
-from surveys.services.db.prepared import prepared
 from surveys.services.entry.fields import (
     Operation,
     Values,
@@ -49,24 +47,15 @@ def _uuids(operations: list[Values], key: str) -> list[UUID]:
     return found
 
 
-@prepared
-def _ids_in_use(ids: list[UUID]) -> QuerySet[Receipt, Any]:
-    """Each with whether a receipt has it, rather than a catch."""
-    receipts = Receipt.objects.filter(uuid__in=ids).order_by().values_list("uuid", Value(True))
-    catches = Catch.objects.filter(uuid__in=ids).values_list("uuid", Value(False))
-    return receipts.union(catches, all=True)
-
-
 class _Batch:
     def __init__(
         self, recorder: Recorder, user: User, survey: Survey, operations: list[Values]
     ) -> None:
         self.recorder, self.user, self.survey = recorder, user, survey
         self.writer = Writer(recorder, survey)
-        in_use = _ids_in_use(_uuids(operations, "id") + _uuids(operations, "row"))
-        resent = [uuid for uuid, is_receipt in in_use if is_receipt]
-        self.receipts = Receipt.objects.in_bulk(resent, field_name="uuid") if resent else {}
-        self.taken_ids = {uuid for uuid, is_receipt in in_use if not is_receipt}
+        self.receipts = Receipt.objects.in_bulk(_uuids(operations, "id"), field_name="uuid")
+        stored = Catch.objects.filter(uuid__in=_uuids(operations, "row"))
+        self.taken_ids = set(stored.values_list("uuid", flat=True))
         self.new_receipts: list[Receipt] = []
         self.new_catches: list[Catch] = []
         self.refused_rows: set[str] = set()

@@ -1,17 +1,15 @@
-"""What a process keeps of the latest changes gives every device what a fresh read would."""
+"""A device that applies the changes since its cursor ends with the whole survey."""
 
 import datetime as dt
 
 import pytest
-from django.db import connection, transaction
-from django.test.utils import CaptureQueriesContext
 
 from surveys.models import Change
 from surveys.services.entry import days_and_lifts
 from surveys.services.setup import places
 from surveys.services.setup.species import find_species, update_species
 from surveys.services.setup.survey import update_survey
-from surveys.services.sync import recent
+from surveys.services.sync import lists
 from surveys.services.sync.download import device_state
 from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
@@ -23,26 +21,24 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 class Fleet:
-    """Devices that each stopped syncing at another moment, and one that never stops."""
+    """Devices that each stopped syncing at another moment."""
 
     def __init__(self, survey, user):
         self.asking = {"survey": survey, "user": user}
-        self.cursors, self.copy = [""], {}
+        self.cursors, self.copies = [""], [{}]
         self.check()
 
     def check(self):
-        """Returns whether the strata had to be read."""
-        with CaptureQueriesContext(connection) as queries:
-            latest = device_state(**self.asking, cursor=self.cursors[-1])
-        for cursor in self.cursors:
-            kept = device_state(**self.asking, cursor=cursor)
-            with transaction.atomic():
-                assert kept == device_state(**self.asking, cursor=cursor)
-        self.cursors.append(latest["cursor"])
-        self.copy = ({} if latest["complete"] else self.copy) | self.rows(latest)
-        self.copy = {key: row for key, row in self.copy.items() if key not in latest["deleted"]}
-        assert self.copy == self.rows(device_state(**self.asking))
-        return any('FROM "surveys_stratum"' in query["sql"] for query in queries)
+        """Returns whether the device that synced last had to download everything."""
+        whole = device_state(**self.asking)
+        for cursor, copy in zip(self.cursors, self.copies, strict=True):
+            state = device_state(**self.asking, cursor=cursor)
+            rows = ({} if state["complete"] else copy) | self.rows(state)
+            kept = {key: row for key, row in rows.items() if key not in state["deleted"]}
+            assert kept == self.rows(whole)
+        self.cursors.append(whole["cursor"])
+        self.copies.append(self.rows(whole))
+        return state["complete"]
 
     @staticmethod
     def rows(state):
@@ -69,43 +65,34 @@ def entries(survey, crew):
     ]
 
 
-def test_entries_reach_every_device_without_the_strata_being_read_again(jewett, crew):
+def test_entries_reach_every_device_as_changes(jewett, crew):
     fleet = Fleet(jewett, crew)
     for edit in entries(jewett, crew):
         edit()
         assert not fleet.check()
 
 
-@pytest.mark.parametrize("most", [2, 6])
-def test_old_changes_are_let_go_and_still_reach_a_device(jewett, crew, monkeypatch, most):
-    monkeypatch.setattr(recent, "MOST_ROWS", most)
+def test_a_device_that_is_far_behind_gets_everything(jewett, crew, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_CHANGES", 1)
     fleet = Fleet(jewett, crew)
-    for edit in entries(jewett, crew):
-        edit()
-        fleet.check()
-        assert len(recent._kept[jewett.uuid].rows) <= most
+    retype(jewett, {"": 1, "t": 1})
+    assert fleet.check()
 
 
-def test_whatever_else_changes_is_read_afresh(jewett, crew, biologist):
-    fleet, lift = Fleet(jewett, crew), str(lift_of(jewett).uuid)
+def test_a_restored_backup_voids_the_cursor(jewett, crew):
+    fleet = Fleet(jewett, crew)
+    # The same number, for another change.
+    Change.objects.filter(pk=jewett.changes.first().pk).update(at="2020-01-01T00:00Z")
+    assert fleet.check()
 
-    def send(operation):
-        assert receive(user=crew, survey=jewett, operations=[operation])[0]["outcome"] == "applied"
 
-    def restored():
-        Change.objects.filter(pk=jewett.changes.first().pk).update(at="2020-01-01T00:00Z")
-
-    for edit in [
-        lambda: send(create("catch", lift=lift, species="Bluegill", size=9)),
-        lambda: send(create("lift", day=str(jewett.days.last().uuid), gear="Seine")),
-        lambda: update_species(user=biologist, species=find_species("Bluegill"), name="Bream"),
-        lambda: places.update_place(user=biologist, place=jewett.lake, name="Jewett Pond"),
-        lambda: update_survey(user=crew, survey=jewett, recapture_target=9),
-        restored,
-        lambda: sign_off(jewett, biologist),
-    ]:
-        edit()
-        assert fleet.check()
+def test_the_surveys_settings_come_with_every_reply(jewett, crew, biologist):
+    cursor = device_state(user=crew, survey=jewett)["cursor"]
+    places.update_place(user=biologist, place=jewett.lake, name="Jewett Pond")
+    update_survey(user=crew, survey=jewett, recapture_target=9)
+    sign_off(jewett, biologist)
+    sent = device_state(user=crew, survey=jewett, cursor=cursor)["survey"]
+    assert (sent["site"], sent["recapture_target"], sent["locked"]) == ("Jewett Pond", 9, True)
 
 
 def test_a_new_species_or_gear_costs_no_device_the_whole_survey_but_a_renaming_does(
