@@ -20,7 +20,7 @@ SLOW = (
     "browser/test_offline_sync.py::test_offline_refused_rows",
     "browser/test_offline_sync.py::test_two_offline_devices",
     "commands/test_serve.py::test_the_wheel",
-    "operations/test_clerk.py",
+    "operations/test_serving.py",
     "operations/test_crashes.py",
     "operations/test_deployment.py::test_serve_backs_up",
     "operations/test_outage.py",

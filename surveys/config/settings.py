@@ -168,6 +168,8 @@ PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
 # The entry grid of a large survey has thousands of cells.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+# Seconds for which `serve` waits for more of a request's body.
+BODY_TIMEOUT = max(_whole_number("FISHTALLY_BODY_TIMEOUT", 60), 1)
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static"]

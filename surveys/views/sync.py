@@ -8,7 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.middleware.csrf import get_token
@@ -72,7 +72,10 @@ def sync(request: HttpRequest, survey: Survey) -> HttpResponseBase:
     get_token(request)
     results, cursor = [], request.GET.get("cursor", "")
     if request.method == "POST":
-        body = _read_batch(request.body)
+        try:
+            body = _read_batch(request.body)
+        except RequestDataTooBig:
+            return _error(400, "invalid", "The request is too large. Send fewer entries at a time.")
         if body is None:
             expected = f"Send format {FORMAT}, with up to {MAX_OPERATIONS:,} operations."
             return _error(400, "invalid", expected)

@@ -79,8 +79,8 @@ class Gate:
 
     @property
     def holder(self):
-        """The ids of the process that has the held request, and of its parent."""
-        return [int(pid) for pid in (self.folder / "holder").read_text().split()]
+        """The id of the process that has the held request."""
+        return int((self.folder / "holder").read_text())
 
     def wait_behind(self, *replies):
         """Until each of these requests waits for a lock, or has got through without one."""

@@ -23,7 +23,7 @@ def hold(connection):
     with connection.cursor() as cursor:
         cursor.execute("SELECT COALESCE(SUM(count), 0) FROM surveys_catch")
         (GATE / "draft").write_text(str(cursor.fetchone()[0]))
-    (GATE / "holder").write_text(f"{os.getpid()} {os.getppid()}")
+    (GATE / "holder").write_text(str(os.getpid()))
     (GATE / "draft").rename(GATE / "held")
     while (GATE / "held").exists():
         time.sleep(0.01)

@@ -110,13 +110,11 @@ def _run_server(address: str, port: int, workers: int, tls: dict[str, Any]) -> N
     # As on Windows: each worker starts afresh, and reads the environment that we have set.
     multiprocessing.set_start_method("spawn", force=True)
     Granian(
-        "surveys.config.served:application",
+        "surveys.config.asgi:application",
         address=address,
         port=port,
-        interface=Interfaces.WSGI,
+        interface=Interfaces.ASGINL,
         workers=max(workers, 1),
-        # More than work at once: the rest wait for the clerk, or for a slow upload.
-        blocking_threads=12,
         websockets=False,
         log_level=LogLevels.error,
         respawn_failed_workers=True,

@@ -112,3 +112,10 @@ def test_a_new_species_or_gear_costs_no_device_the_whole_survey_but_a_renaming_d
     update_species(user=biologist, species=find_species("Bluegill"), name="Bream")
     for cursor in fleet.cursors:
         assert device_state(user=crew, survey=jewett, cursor=cursor)["complete"]
+
+
+def test_an_oversized_sync_gets_the_json_error_under_any_server(client, jewett, crew, settings):
+    settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 10
+    client.force_login(crew)
+    reply = client.post(f"{jewett.get_absolute_url()}sync/", {"format": 1}, "application/json")
+    assert (reply.status_code, "too large" in reply.json()["error"]["message"]) == (400, True)
