@@ -1,47 +1,64 @@
 """Measures `fishtally serve` over loopback HTTP, on a large survey among 2,000 others. Linux only.
 
-    python -m benchmarks.scale [--keep FOLDER] [start] [pages] [saves] [files] [crews]
+    python -m benchmarks.scale [--keep FOLDER] [start] [pages] [saves] [files] [crews] [stalls]
     POSTGRES_OPTIONS= .ci/with-postgres python -m benchmarks.scale
 
 It works on a throwaway copy of the simulated data, in SQLite or in the empty database that
 DATABASE_URL names. `--keep` saves the minute of building that data in later runs. WORKERS sets
-the server's `--workers` for the crews.
+the server's `--workers` for the crews, and LOAD_SECONDS how long they work. It prints the rows
+of docs/performance.md.
 """
 
 import argparse
 import math
 import os
 import shutil
+import socket
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import django
 
 from benchmarks.scale_client import Person, Site
-from benchmarks.scale_data import CREWS
+from benchmarks.scale_data import BUSY_SURVEYS, CREWS
 from tests.server import COMMAND, Server, environment
 
-SURVEYS = ("Ordinary", "Tenth", "Large")
+SURVEYS = ("Ordinary", "Large")
 PAGES = {"Board and sheet": "", "Device's board": "sync/board/", "Report page": "report/"}
-SAVES = {"sync": Person.sync, "API": Person.api, "lift form": Person.form}
-READERS, SECONDS_BETWEEN_PAGES, SECONDS_OF_LOAD = 5, 5, 60
+SAVES = {
+    "Sync of one catch": Person.sync,
+    "API, one catch": Person.api,
+    "Lift form, 30 counts": Person.form,
+}
+READERS, SECONDS_BETWEEN_PAGES, SECONDS_BETWEEN_SAVES = 5, 5, 2
+SECONDS_OF_LOAD = int(os.environ.get("LOAD_SECONDS", "60"))
+PAGE_VIEWS, STALLED = 20, 40
+# The targets.
+SAVE_MS, BUSY_SAVE_MS, WORKER_MB = 50, 250, 350
+PAGE_MS = {"Ordinary": 150, "Large": 1200}
 
 
 def show(label, figure, unit, under=None, note=""):
-    verdict = "" if under is None else f"{'under' if figure < under else 'MISSES'} {under:,}"
+    """A row of a Markdown table, in bold if it misses its target."""
     digits = 0 if unit in ("ms", "MB", "") else 1
-    print(f"{label:<52}{figure:9,.{digits}f} {unit:<3} {verdict:<11} {note}".rstrip(), flush=True)
+    text = f"{figure:,.{digits}f} {unit}".strip()
+    text = f"**{text}**" if under is not None and figure >= under else text
+    target = "" if under is None else f"{under:,} {unit}" if unit else "0"
+    print(f"| {label} | {target} | {f'{text} {note}'.strip()} |", flush=True)
 
 
 def show_times(label, seconds, under=None):
+    """The 95th percentile and, in brackets, the median."""
     ordered = sorted(1000 * each for each in seconds)
-    note = f"median {statistics.median(ordered):,.0f}, most {ordered[-1]:,.0f}, of {len(ordered):,}"
-    show(f"{label}, 95%", ordered[math.ceil(0.95 * len(ordered)) - 1], "ms", under, note)
+    median = f"({statistics.median(ordered):,.0f})"
+    show(label, ordered[math.ceil(0.95 * len(ordered)) - 1], "ms", under, median)
 
 
 def serve(*args):
@@ -55,13 +72,16 @@ def children_of(*pids):
 
 
 def show_memory(label, server):
-    def peak(pids):
-        states = [Path(f"/proc/{pid}/status").read_text() for pid in pids]
-        return max(int(state.split("VmHWM:")[1].split()[0]) for state in states) * 1024 / 1e6
+    states = [Path(f"/proc/{pid}/status").read_text() for pid in children_of(server.process.pid)]
+    peak = max(int(state.split("VmHWM:")[1].split()[0]) for state in states) * 1024 / 1e6
+    show(f"A worker's peak, {label}", peak, "MB", WORKER_MB)
 
-    workers = children_of(server.process.pid)
-    clerk = f"its clerk {peak(children_of(*workers)):,.0f}"
-    show(f"A worker's peak memory, {label}", peak(workers), "MB", 250, clerk)
+
+def cpu_seconds(server):
+    """Of its workers. Unlike wall time, this says something on a busy machine."""
+    stats = [Path(f"/proc/{pid}/stat").read_text() for pid in children_of(server.process.pid)]
+    ticks = sum(int(word) for stat in stats for word in stat.rpartition(")")[2].split()[11:13])
+    return ticks / os.sysconf("SC_CLK_TCK")
 
 
 def processor_ticks():
@@ -89,36 +109,32 @@ def start():
 def pages():
     for label, page in PAGES.items():
         with serve() as server:
-            reader, medians = person(server), {}
-            # Loads the code, and nothing of the surveys that are measured.
-            reader.get(Site("Survey 0").path + page)
+            reader = person(server)
             for name in SURVEYS:
                 reader.site = site = Site(name)
-                under = 100 if name == "Ordinary" else 500
-                show(f"{label}, {name}, cold", reader.get(site.path + page) * 1000, "ms", under)
-                times = []
-                for _ in range(20):
+                row, times = f"{label}, {name.lower()} survey", []
+                show(f"{row}, first view", reader.get(site.path + page) * 1000, "ms", PAGE_MS[name])
+                began = cpu_seconds(server)
+                for _ in range(PAGE_VIEWS):
                     reader.api()
                     times.append(reader.get(site.path + page))
-                show_times(f"{label}, {name}, after a write", times, under)
-                medians[name] = statistics.median(times)
-            show(f"{label}, Large against Tenth", medians["Large"] / medians["Tenth"], "×", 12)
+                show_times(f"{row}, after a save", times, PAGE_MS[name])
+                used = (cpu_seconds(server) - began) / PAGE_VIEWS
+                show(f"{row}, the worker's CPU time with that save", 1000 * used, "ms")
             show_memory(label.lower(), server)
 
 
 def saves():
     with serve() as server:
-        crew, medians = person(server, "crew0"), {}
+        crew = person(server, "crew0")
         for name in SURVEYS:
-            crew.site = Site(name)
-            show(f"A device's first download, {name}", crew.download() * 1000, "ms")
+            crew.site, survey = Site(name), f"{name.lower()} survey"
+            show(f"A device's first download, {survey}", crew.download() * 1000, "ms")
             for way, save in SAVES.items():
-                times = [save(crew) for _ in range(40 if way == "lift form" else 100)]
-                show_times(f"Save by {way}, {name}", times, 50)
-                medians[way, name] = statistics.median(times)
-        for way in SAVES:
-            ratio = medians[way, "Large"] / medians[way, "Tenth"]
-            show(f"Save by {way}, Large against Tenth", ratio, "×", 12)
+                began, times = cpu_seconds(server), [save(crew) for _ in range(60)]
+                show_times(f"{way}, {survey}", times, SAVE_MS)
+                used = (cpu_seconds(server) - began) / len(times)
+                show(f"{way}, {survey}, the worker's CPU time", 1000 * used, "ms")
         show_memory("downloads and saves", server)
 
 
@@ -129,7 +145,7 @@ def files():
             reader.get(f"{Site('Survey 0').path}report.{extension}")
             for name in SURVEYS:
                 seconds = reader.get(f"{Site(name).path}report.{extension}")
-                show(f"report.{extension}, {name}", seconds, "s")
+                show(f"report.{extension}, {name.lower()} survey", seconds, "s")
             show_memory(f"report.{extension}", server)
 
 
@@ -151,14 +167,24 @@ def keep_time(act, first, every):
 
 
 def crews():
+    load("ten ordinary surveys", BUSY_SURVEYS)
+    load("nine and the large one", ["Large", *BUSY_SURVEYS[1:]])
+
+
+def load(label, names):
+    """The crews share out the surveys, and the readers go round them. No page is opened first."""
     from django.db.models import Sum
 
     from surveys.models import Catch
 
-    site, paths = Site("Large"), list(PAGES.values())
+    sites, paths = [Site(name) for name in names], list(PAGES.values())
 
     def stored():
-        return Catch.objects.filter(stratum__survey=site.survey).aggregate(n=Sum("count"))["n"]
+        return Catch.objects.aggregate(fish=Sum("count"))["fish"]
+
+    def read_page(number, turn):
+        visit = turn * READERS + number
+        readers[number].get(sites[visit % len(sites)].path + paths[visit % len(paths)])
 
     with (
         serve("--workers", os.environ.get("WORKERS", "1")) as server,
@@ -166,34 +192,53 @@ def crews():
     ):
         writers = [person(server, f"crew{number}") for number in range(CREWS)]
         readers = [person(server) for _ in range(READERS)]
-        writers[0].site = site
-        writers[0].download()
-        for each in writers:
-            each.site, each.cursor = site, writers[0].cursor
-        for path in paths:
-            for each in readers:
-                each.get(site.path + path)
-        before, now = stored(), time.perf_counter() + 0.5
+        for number, site in enumerate(sites):
+            first, *others = writers[number :: len(sites)]
+            first.site = site
+            first.download()
+            for crew in others:
+                crew.site, crew.cursor = site, first.cursor
+        before, began, now = stored(), cpu_seconds(server), time.perf_counter() + 0.5
         writing = [
-            pool.submit(keep_time, lambda _, crew=crew: crew.sync(), now + n / CREWS, 1)
-            for n, crew in enumerate(writers)
+            pool.submit(
+                keep_time,
+                lambda _, crew=crew: crew.sync(),
+                now + number * SECONDS_BETWEEN_SAVES / CREWS,
+                SECONDS_BETWEEN_SAVES,
+            )
+            for number, crew in enumerate(writers)
         ]
         reading = [
             pool.submit(
                 keep_time,
-                lambda turn, n=n: readers[n].get(site.path + paths[(turn + n) % len(paths)]),
-                now + n * SECONDS_BETWEEN_PAGES / READERS,
+                partial(read_page, number),
+                now + number * SECONDS_BETWEEN_PAGES / READERS,
                 SECONDS_BETWEEN_PAGES,
             )
-            for n in range(READERS)
+            for number in range(READERS)
         ]
         saved, read = ([t for job in jobs for t in job.result()[0]] for jobs in (writing, reading))
         errors = [error for job in writing + reading for error in job.result()[1]]
-        show_times(f"{CREWS} crews on Large: saves", saved, 250)
-        show_times(f"{CREWS} crews on Large: their readers' pages", read)
-        show("Errors", len(errors), "", 1, str(errors[0]) if errors else "")
-        show("Saves answered, less fish stored", abs(len(saved) - stored() + before), "", 1)
-        show_memory("under load", server)
+        show_times(f"Saves, {label}", saved, BUSY_SAVE_MS)
+        show_times(f"Readers' pages, {label}", read)
+        show("Requests that failed", len(errors), "", 1, str(errors[0]) if errors else "")
+        show("Saves answered and not stored", abs(len(saved) - stored() + before), "", 1)
+        used = (cpu_seconds(server) - began) / SECONDS_OF_LOAD
+        show("The share of one core that the workers used", 100 * used, "%")
+        show_memory(label, server)
+
+
+def stalls():
+    with serve() as server, ExitStack() as stalled:
+        reader, site = person(server), Site("Ordinary")
+        head = "Host: localhost\r\nContent-Length: 2000000\r\n\r\n"
+        for path in ["/imports/", f"{site.path}sync/"] * STALLED:
+            line = stalled.enter_context(socket.create_connection(("127.0.0.1", server.port), 30))
+            line.sendall(f"POST {path} HTTP/1.1\r\n{head}{'x' * 10**6}".encode())
+        times = [reader.get(site.path) for _ in range(PAGE_VIEWS)]
+        label = f"{STALLED} half-sent uploads and {STALLED} half-sent syncs"
+        show_times(f"Board and sheet, ordinary survey, with {label}", times, PAGE_MS["Ordinary"])
+        show_memory(label, server)
 
 
 def fill_database(kept, home):
@@ -212,7 +257,7 @@ def fill_database(kept, home):
 
 
 def main():
-    parts = {part.__name__: part for part in (start, pages, saves, files, crews)}
+    parts = {part.__name__: part for part in (start, pages, saves, files, crews, stalls)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--keep", type=Path, help="a folder for the simulated data")

@@ -13,6 +13,8 @@ import django
 
 OTHER_SURVEYS = 2000
 CREWS = 50
+# Copies of the ordinary survey, each on a lake of its own.
+BUSY_SURVEYS = [f"Busy {number}" for number in range(1, 11)]
 SPECIES = [f"Species {number:02}" for number in range(1, 21)]
 SIZES = range(3, 18)
 GEAR = ("Trap net", "Fyke net", "Electrofishing")
@@ -78,7 +80,8 @@ def fill():
             data = copy_of(small, f"Lake {number // 5}", f"Survey {number % 5}")
             store_survey(data, user=people[0], summary="Simulated")
         ordinary = copy_of(simulated_lake(years_ago=1).data, "Ordinary", "Ordinary")
-        for data in (ordinary, large_survey(10_000, "Tenth"), large_survey()):
+        busy = [copy_of(ordinary, name, name) for name in BUSY_SURVEYS]
+        for data in (ordinary, *busy, large_survey(10_000, "Tenth"), large_survey()):
             survey = store_survey(data, user=None, summary="Simulated", members=people)
             as_if_synced(survey, people[1], len(data.fish))
 
