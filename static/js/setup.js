@@ -1,5 +1,6 @@
 // The setup form: further rows, and a size-group width that follows the unit.
-const USUAL_WIDTH = { in: "1", cm: "2", mm: "25" };
+import { parseNumber } from "./field/numbers.js";
+import { USUAL_WIDTH } from "./field/units.js";
 
 function addRow(list) {
   const total = list.querySelector(`[name="${list.dataset.prefix}-TOTAL_FORMS"]`);
@@ -17,7 +18,7 @@ const unit = document.querySelector("[name=length_unit]");
 const width = document.querySelector("[name=size_width]");
 let formerUnit = unit.value;
 unit.addEventListener("change", () => {
-  if (width.value === USUAL_WIDTH[formerUnit]) width.value = USUAL_WIDTH[unit.value];
+  if (parseNumber(width.value) === USUAL_WIDTH[formerUnit]) width.value = USUAL_WIDTH[unit.value];
   formerUnit = unit.value;
 });
 

@@ -2,11 +2,13 @@
 import { guardText } from "./catch-file.js";
 import { catchesDecline } from "./depletion.js";
 import { FieldError } from "./dialog.js";
+import { firstDaysMark } from "./forms.js";
 import { cellOperations } from "./grid.js";
 import { marksLabel } from "./labels.js";
 import { countProgress } from "./ledger.js";
 import { parseNumber } from "./numbers.js";
 import { Rows, defaultMarkGiven, joinMarks, markCombinations, sizeGroup, splitMarks, update } from "./rows.js";
+import { USUAL_WIDTH } from "./units.js";
 
 const rowsOf = (copy) => new Rows({ survey: { size_width: 1 }, days: [], lifts: [], catches: [], aliases: {}, ...copy }, []);
 
@@ -45,6 +47,8 @@ function changeDaysMark({ before, after, fish }) {
 export const RULES = {
   grid: typeIntoGrid,
   changing_a_days_mark: changeDaysMark,
+  first_days_mark: firstDaysMark,
+  usual_width: ({ unit }) => USUAL_WIDTH[unit],
   ledger: countSurvey,
   occasions: countSurvey,
   tags: countSurvey,

@@ -6,18 +6,20 @@ from uuid import uuid4
 from surveys.exchange.catch_file.base.problems import BadValue, Findings
 from surveys.exchange.catch_file.values.numbers import NumberReader
 from surveys.exchange.formula_guard import guard
+from surveys.forms.entry import next_day
 from surveys.models import Catch, Design
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.days_and_lifts import save_day
 from surveys.services.entry.grid import Cell, CellErrors, Edit, mark_columns, read_grid, save_lift
 from surveys.services.progress.board import build_progress
+from surveys.services.setup.survey import create_survey
 from surveys.services.survey_data.marks import (
     default_mark_given,
     join_marks,
     mark_label,
     split_marks,
 )
-from surveys.services.survey_data.size_groups import size_group
+from surveys.services.survey_data.size_groups import USUAL_WIDTH, size_group
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 from tests import builders
 
@@ -93,7 +95,17 @@ def change_days_mark(case):
     return fish.mark_given
 
 
-NEED_A_DATABASE = {"grid": type_into_grid, "changing_a_days_mark": change_days_mark}
+def offer_first_mark(case):
+    marks = [MarkPlan(**mark) for mark in case["marks"]]
+    survey = create_survey(user=None, site="Pond", name="Test", design=case["design"], marks=marks)
+    return next_day(survey)["mark"]
+
+
+NEED_A_DATABASE = {
+    "first_days_mark": offer_first_mark,
+    "grid": type_into_grid,
+    "changing_a_days_mark": change_days_mark,
+}
 RULES = NEED_A_DATABASE | {
     "ledger": count_survey,
     "occasions": count_survey,
@@ -102,6 +114,7 @@ RULES = NEED_A_DATABASE | {
     "depletion": judge_depletion,
     "numbers": read_number,
     "size_groups": lambda case: size_group(case["length"], case["width"]),
+    "usual_width": lambda case: USUAL_WIDTH[case["unit"]],
     "joining_marks": lambda case: join_marks(split_marks(case["marks"])),
     "mark_given": lambda case: default_mark_given(day_mark=case["day_mark"], marks=case["marks"]),
     "mark_labels": lambda case: mark_label(case["marks"], case["survey_marks"]),

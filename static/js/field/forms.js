@@ -46,6 +46,9 @@ export async function remove(entryState, kind, row) {
   await entryState.write(() => operations, `The deletion of: ${label}`);
 }
 
+export const firstDaysMark = (survey) =>
+  (traitsOf(survey).uses_marks && survey.marks.find((mark) => mark.period !== "recapture")?.code) || "";
+
 export function openDayForm(entryState, day) {
   const { survey, rows } = entryState.localSurvey;
   const traits = traitsOf(survey);
@@ -57,11 +60,10 @@ export function openDayForm(entryState, day) {
     (survey.marks.find((mark) => mark.period === period) ?? (period === "marking" && survey.marks.find((mark) => !mark.period)))?.code ?? "";
   const last = rows.days.at(-1);
   const period = periods ? last?.period || "marking" : "";
-  const firstMark = periods ? usualMark(period) : traits.uses_marks ? survey.marks[0]?.code : "";
   openForm({
     title: day ? "Edit the day" : "Add a day",
     hint: survey.marks.length > 0 && markHint(traits),
-    values: day ?? { date: isoDate(), period, mark: last?.mark ?? firstMark, temperature_unit: last?.temperature_unit ?? (survey.length_unit === "in" ? "F" : "C") },
+    values: day ?? { date: isoDate(), period, mark: last?.mark ?? firstDaysMark(survey), temperature_unit: last?.temperature_unit ?? (survey.length_unit === "in" ? "F" : "C") },
     fields: [
       { ...DATE, wide: true },
       periods && { name: "period", label: "Period", options: [["marking", "Marking"], ["recapture", "Recapture"]] },
