@@ -7,7 +7,7 @@ from typing import Any
 from django.db import models
 from rest_framework import serializers
 
-from surveys.services.entry.days_and_lifts import EARLIEST_DATE
+from surveys.services.entry.rules import EARLIEST_DATE
 
 _HUGE = 1e12
 

@@ -10,6 +10,9 @@ from django.db.models import Model
 
 from surveys.models import MAX_COUNT, Species
 from surveys.services.setup.species import find_species
+from surveys.services.survey_data.numbers import (
+    parse_number,
+)
 
 
 class Form(forms.Form):
@@ -41,6 +44,13 @@ class NumberField(forms.FloatField):
             attrs["inputmode"] = "decimal"
         kwargs.setdefault("required", False)
         super().__init__(widget=forms.TextInput(attrs=attrs), **kwargs)
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            number = parse_number(value) if isinstance(value, str) and value.strip() else value
+        except ValueError as error:
+            raise ValidationError(str(error), code="invalid") from None
+        return super().to_python(number)
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value:.10g}" if isinstance(value, float) else value

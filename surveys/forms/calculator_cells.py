@@ -8,14 +8,11 @@ from dataclasses import dataclass
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
 
-_SPELLINGS = {
-    mark: re.compile(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{grouping} '’\xa0\u202f])\d{{3}}(\2\d{{3}})*|(?=[{mark}]\d))"
-        rf"([{mark}]\d*)?([eE][-+]?\d{{1,3}})?",
-        re.ASCII,
-    )
-    for mark, grouping in (".,", ",.")
-}
+from surveys.services.survey_data.numbers import (
+    decimal_marks,
+    read_number,
+)
+
 # A missing value or a mistyped number must not pass for a heading and be dropped.
 _NO_HEADING = re.compile(r"n/?a|n\.?d\.?|nan|null|none|nil|inf|[\doil]+", re.IGNORECASE)
 
@@ -42,11 +39,6 @@ def is_heading(cell: str) -> bool:
     return cell[:1].isalpha() and not _NO_HEADING.fullmatch(cell)
 
 
-def _marks(cell: str) -> str:
-    """The decimal marks under which the cell is a number."""
-    return "".join(mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell))
-
-
 def split(text: str, *, decimal_commas: bool, one_column: bool) -> Sheet:
     """Rows of cells. `one_column` says that several lines can only be one number each."""
     lines = text.replace("\ufeff", "").replace("−", "-").rstrip().splitlines()
@@ -63,7 +55,7 @@ def split(text: str, *, decimal_commas: bool, one_column: bool) -> Sheet:
                 f"Row {row.number} is blank. Enter 0 if there were none, or take the row out."
             )
     top = rows[0].cells
-    if len(rows) > 1 and is_heading(top[-1]) and not any(map(_marks, top)):
+    if len(rows) > 1 and is_heading(top[-1]) and not any(map(decimal_marks, top)):
         return Sheet(top, rows[1:])
     return Sheet([], rows)
 
@@ -79,7 +71,9 @@ def _separator(lines: list[str], decimal_commas: bool, one_column: bool) -> str:
     divided = [(number, line) for number, line in body if separator in line]
     if not divided:
         return "\t"
-    if all(_marks(line) if decimal_commas else "." in _marks(line) for _, line in divided):
+    if all(
+        decimal_marks(line) if decimal_commas else "." in decimal_marks(line) for _, line in divided
+    ):
         even = len({line.count(separator) for _, line in body}) == 1
         if len(body) > 1 and "," not in heading and (one_column or not even):
             return "\t"
@@ -121,8 +115,7 @@ def read_numbers(
     cells: Iterable[tuple[str, str]], *, whole: bool, notes: list[str]
 ) -> list[int | float]:
     """Read (place, text) pairs, all with one decimal mark. An error starts with the place."""
-    texts = [(place, text.replace("−", "-")) for place, text in cells]
-    found = [(place, text, _marks(text)) for place, text in texts]
+    found = [(place, text, decimal_marks(text)) for place, text in cells]
     shown = {marks for _, _, marks in found if len(marks) == 1}
     mark = "," if shown == {","} else "."
     numbers: list[int | float] = []
@@ -138,7 +131,7 @@ def read_numbers(
             raise ValidationError(
                 f"{lead}{quoted(text)} may be a decimal or thousands. Leave out the point."
             )
-        value = float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
+        value = read_number(text, mark)
         if whole and not value.is_integer():
             raise ValidationError(f"{lead}{quoted(text)} is not a whole number.")
         numbers.append(int(value) if value.is_integer() and abs(value) < 1e16 else value)

@@ -14,7 +14,6 @@ from django.http import QueryDict
 from surveys.forms.base import parse_count
 from surveys.forms.entry import strata_in_order, stratum_size_label
 from surveys.models import Design, GearLift, SamplingDay
-from surveys.services.entry.days_and_lifts import MarkCalendar
 from surveys.services.entry.grid import (
     MOST_MARKS_COMBINED,
     Cell,
@@ -23,6 +22,7 @@ from surveys.services.entry.grid import (
     mark_columns,
     read_grid,
 )
+from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.survey_data.designs import WITHOUT_MARKS
 from surveys.services.survey_data.marks import mark_label
 

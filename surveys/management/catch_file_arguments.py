@@ -12,6 +12,9 @@ from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.checks import CHOICES
 from surveys.exchange.catch_file.columns.headings import recognise
 from surveys.exchange.catch_file.read import BadFile, CatchFile, read_catch_file
+from surveys.services.survey_data.numbers import (
+    parse_number,
+)
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
@@ -41,7 +44,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     choice("distance_unit", "of a section's length and width")
     choice("area_unit", "of a lake's or a section's area")
     add("--effort-unit", help="such as hours or nets")
-    add("--size-width", type=_decimal, metavar="WIDTH", help="by default 1 in, 2 cm or 25 mm")
+    add("--size-width", metavar="WIDTH", help="by default 1 in, 2 cm or 25 mm")
     add("--split-by-sex", action="store_true", help="estimate each sex apart")
     choice("date_order", "for dates like 03/04/2021")
     choice("decimal", "the decimal mark, for numbers like 1,234")
@@ -132,13 +135,9 @@ def _named_mapping(name: str) -> dict[str, Any]:
     raise CommandError(f"No file and no saved mapping is named “{name}”.")
 
 
-def _decimal(text: str) -> str:
-    return text.replace(",", ".")
-
-
 def _level(text: str) -> float:
     try:
-        level = float(_decimal(text.removesuffix("%")))
+        level = parse_number(text.removesuffix("%"), decimal_comma=True)
     except ValueError:
         level = 0
     level = round(level / 100, 6) if level > 1 else level

@@ -15,7 +15,7 @@ from surveys.forms.grid import GridForm
 from surveys.models import Catch, GearLift, SamplingDay, Species, Survey
 from surveys.services.access import Action
 from surveys.services.entry import days_and_lifts
-from surveys.services.entry.grid import CellErrors, save_lift
+from surveys.services.entry.grid import CellErrors, is_measured, save_lift
 from surveys.services.survey_data.designs import traits_of
 from surveys.views.rules import actor, render_survey, survey_page
 
@@ -86,9 +86,7 @@ def _lift_page(
             grid.show(refused.messages)
     context: dict[str, object] = {"form": form, "grid": grid, "day": day, "lift": stored}
     if stored:
-        context["has_single_fish"] = stored.catches.exclude(
-            length=None, weight=None, tag=""
-        ).exists()
+        context["has_single_fish"] = any(map(is_measured, stored.catches.all()))
     return render_survey(
         request,
         "entry/lift.html",

@@ -3,18 +3,22 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from dataclasses import replace
+from operator import attrgetter
 
+from surveys.exchange.catch_file.base.broken_rules import report_broken_rule
 from surveys.exchange.catch_file.base.problems import Findings
 from surveys.exchange.catch_file.checks import check_marks
 from surveys.exchange.catch_file.columns.cells import as_uuid
 from surveys.exchange.catch_file.columns.rows import LOST, Row
 from surveys.exchange.catch_file.split_surveys import SurveyRows
 from surveys.models import Design, Period
-from surveys.services.survey_data.designs import TWO_PERIOD_DESIGNS
+from surveys.services.entry.rules import day_faults, lift_faults, mark_to_store
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
 DayKey = tuple[dt.date, str]
 LiftKey = tuple[dt.date, str, int | None, str, str]
+_own_values = attrgetter(*CATCH_FIELDS)
 
 
 def assemble(
@@ -29,7 +33,7 @@ def assemble(
     _fill_efforts(caught, findings)
     check_marks(rows, findings)
 
-    days = _days(caught)
+    days, marks = _days(caught), _marks(caught)
     remarks = _notes_of_empty_rows(caught)
     lifts: dict[tuple[LiftKey, float | None], Lift] = {}
     groups: dict[tuple[str, float | None, str], Group] = {}
@@ -58,7 +62,7 @@ def assemble(
     return replace(
         settings,
         design=design,
-        marks=_marks(caught),
+        marks=marks,
         days=list(days.values()),
         lifts=sorted(lifts.values(), key=lambda lift: (lift.day.date, lift.day.period)),
         groups=_with_groups_sought(list(groups.values()), rows),
@@ -67,20 +71,8 @@ def assemble(
 
 
 def _fish(row: Row, lift: Lift | None, group: Group) -> Fish:
-    return Fish(
-        lift=lift,
-        date=row.date,
-        group=group,
-        marks=row.marks,
-        mark_given=row.mark_given,
-        fate=row.fate,
-        number=row.count or 0,
-        length=row.length,
-        weight=row.weight,
-        tag=row.tag,
-        notes=row.notes,
-        uuid=row.id,
-    )
+    row.mark_given = mark_to_store(fate=row.fate, mark_given=row.mark_given)
+    return Fish._make((lift, row.date, group, *_own_values(row), row.id))
 
 
 def _check_lift_ids(
@@ -143,17 +135,19 @@ def _fill_periods(caught: list[Row], findings: Findings) -> None:
 
 
 def _check_design(design: str, caught: list[Row], findings: Findings) -> None:
-    needs = {"period": "marking or recapture"} if design in TWO_PERIOD_DESIGNS else {}
-    needs |= {"pass": "the pass, from 1"} if design == Design.REMOVAL else {}
-    for column, wanted in needs.items():
-        lacking = [r for r in caught if not (r.period if column == "period" else r.pass_number)]
-        message = f"A {Design(design).label.lower()} survey needs a {column} for every catch."
-        if lacking and len(lacking) == len(caught):
-            advice = "Fill in that column, or change --design."
-            findings.fault_unless_exported(f"{message} {advice}", lacking[0].line)
-            continue
-        for row in lacking:
-            findings.fault_unless_exported(f"{message} Write {wanted}.", row.line, column)
+    without_period = [row for row in caught if not row.period]
+    without_pass = [row for row in caught if not row.pass_number]
+    for faults, lacking in (
+        (day_faults(design, period=""), without_period),
+        (lift_faults(design, pass_number=None), without_pass),
+    ):
+        for fault in faults:
+            if lacking and len(lacking) == len(caught):
+                advice = "Fill in that column, or change --design."
+                findings.fault_unless_exported(f"{fault.message} {advice}", lacking[0].line)
+                continue
+            for row in lacking:
+                report_broken_rule(findings, fault, row.line)
 
 
 def _lift_key(row: Row) -> LiftKey:

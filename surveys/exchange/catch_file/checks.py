@@ -6,6 +6,7 @@ from collections.abc import Collection
 from functools import cache
 from typing import Any
 
+from surveys.exchange.catch_file.base.broken_rules import report_broken_rule
 from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.preview import SHAPES
 from surveys.exchange.catch_file.base.problems import BadFile, Fault, Findings, quoted
@@ -14,9 +15,10 @@ from surveys.exchange.catch_file.units import AREA_UNITS, DISTANCE_UNITS
 from surveys.exchange.catch_file.values.dates import ORDERS
 from surveys.exchange.catch_file.values.numbers import DECIMAL_MARKS
 from surveys.models import Convention, Design, LengthUnit, WeightUnit
-from surveys.services.entry.days_and_lifts import EARLIEST_DATE
+from surveys.services.entry.rules import EARLIEST_DATE, RuleFault, early_mark_faults
 from surveys.services.survey_data.choices import OCCASION_RULES
 from surveys.services.survey_data.marks import split_marks
+from surveys.services.survey_data.numbers import parse_number
 
 CHOICES: dict[str, Collection[str]] = {
     "shape": SHAPES,
@@ -56,22 +58,19 @@ def check_marks(rows: list[Row], findings: Findings) -> None:
     run_together = re.compile(rf"({own})([ ,;/&]*({own})){{1,3}}", re.IGNORECASE)
 
     @cache
-    def problem(marks: str, date: dt.date) -> str | None:
+    def first_fault(marks: str, date: dt.date) -> RuleFault | None:
         for code in sorted(split_marks(marks)):
-            if first_given.get(code, date) > date:
-                return (
-                    f"Mark {code} does not exist yet: the file first gives it on "
-                    f"{first_given[code]}. Correct the mark or the date; an older clip needs a "
-                    "code of its own."
-                )
+            for fault in early_mark_faults(code, seen=date, first_given=first_given.get(code)):
+                return fault
             # As a foreign mark, it would turn a recapture into an unmarked fish.
             if code not in first_given and not code.isdigit() and run_together.fullmatch(code):
-                return "This looks like several of the survey's marks. Join them with +."
+                message = "This looks like several of the survey's marks. Join them with +."
+                return RuleFault("marks", message)
         return None
 
     for row in rows:
-        if row.marks and row.count and (message := problem(row.marks, row.date)):
-            findings.fault_unless_exported(message, row.line, "marks", row.marks)
+        if row.marks and row.count and (fault := first_fault(row.marks, row.date)):
+            report_broken_rule(findings, fault, row.line, row.marks)
 
 
 def checked_options(given: dict[str, Any]) -> Options:
@@ -97,7 +96,8 @@ def _checked(name: str, value: Any) -> Any:
     if name in RANGES:
         kind, least, most = RANGES[name]
         try:
-            value = kind(value)
+            is_decimal = kind is float and isinstance(value, str)
+            value = parse_number(value, decimal_comma=True) if is_decimal else kind(value)
         except (TypeError, ValueError, OverflowError):
             value = least - 1
         if not least <= value <= most:

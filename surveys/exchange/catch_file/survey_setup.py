@@ -12,7 +12,11 @@ from django.db.models import BooleanField, FloatField, Model
 import estimators
 from surveys.exchange.catch_file.base.problems import BadValue, Findings, quoted
 from surveys.models import Choice, Lake, Mark, SamplingDay, Species, Stratum, StreamSection, Survey
-from surveys.services.survey_data import choices
+from surveys.services.survey_data import choices, stored_fields
+from surveys.services.survey_data.numbers import (
+    decimal_marks,
+    parse_number,
+)
 from surveys.services.survey_data.place_size import measures_of
 from surveys.services.survey_data.types import Day, Group, MarkPlan, SurveyData
 
@@ -24,7 +28,7 @@ PLACE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     ),
 }
 MARK_FIELDS = MarkPlan._fields
-DAY_FIELDS = ("date", "period", "mark", "water_temperature", "temperature_unit", "notes", "uuid")
+DAY_FIELDS = (*stored_fields.DAY_FIELDS, "uuid")
 _PARTS = ("notes", "place", "marks", "sought", "days", "choices")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -40,8 +44,9 @@ def clean_value(model: type[Model], name: str, value: object) -> Any:
     allowed = {str(key).casefold(): key for key, _ in field.choices or ()}
     if allowed and text and text.casefold() not in allowed:
         raise BadValue(f"Write one of: {', '.join(allowed.values())}.")
-    if isinstance(field, FloatField):
-        text = text.replace(",", ".")
+    if isinstance(field, FloatField) and decimal_marks(text):
+        # An export's numbers set off no thousands.
+        text = repr(parse_number(text, decimal_comma=True))
     try:
         cleaned = field.clean(allowed.get(text.casefold(), text), None)
     except ValidationError as error:

@@ -11,6 +11,7 @@ from surveys.exchange.catch_file.columns.mapping import Mapping
 from surveys.exchange.catch_file.columns.rows import Row
 from surveys.exchange.catch_file.split_surveys import SurveyRows
 from surveys.models import LengthUnit, WeightUnit
+from surveys.services.entry.rules import size_faults
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES, Measures
 from surveys.services.survey_data.size_groups import MILLIMETRES, USUAL_WIDTH, size_group
 
@@ -103,11 +104,9 @@ def assign_size_groups(rows: list[Row], unit: str, options: Options, findings: F
             )
         elif row.length is not None:
             if row.size not in (None, groups[row.length]):
-                findings.fault(
-                    f"A length of {row.length:g} {unit} is in group {groups[row.length]:g}, if "
-                    f"groups are {width:g} {unit} wide. Correct one, or give --size-width.",
-                    *(row.line, "size", row.size),
-                )
+                for fault in size_faults(size=row.size, length=row.length, width=width):
+                    advice = "--size-width sets another width."
+                    findings.fault(f"{fault.message} {advice}", row.line, "size", row.size)
             row.size = groups[row.length]
     if not options.size_width and not sizes and any(row.length for row in rows):
         findings.note(f"Lengths were put in groups of {width:g} {unit}. --size-width changes that.")

@@ -4,6 +4,7 @@ import io
 from typing import Any
 
 from surveys.exchange.catch_file import export_columns
+from surveys.exchange.catch_file.base.preview import FIELDS
 from surveys.exchange.exports.catch_file import COLUMNS
 from surveys.exchange.exports.stored_rows import cells, write_csv
 from surveys.models import MAX_COUNT, Fate, Period, Sex, Species, Survey
@@ -75,7 +76,7 @@ def template_workbook(survey: Survey | None = None, *, species: list[Species]) -
             "length": survey.get_length_unit_display(),
             "weight": survey.get_weight_unit_display(),
         }
-    notes = {name: note.format(**units) for name, note in NOTES.items()}
+    notes = {name: NOTES.get(name, f"{FIELDS[name]}.").format(**units) for name in COLUMNS}
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, options) as book:
         sheet, guide = book.add_worksheet("Catches"), book.add_worksheet("Notes")

@@ -3,6 +3,7 @@
 import json
 from collections import deque
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import IO, Any
 
 from django.utils import timezone
@@ -13,75 +14,86 @@ from surveys.exchange.exports.stored_rows import (
     Facts,
     catches_of,
     cell,
-    cells,
     lifts_of,
     strata_of,
     with_fish,
     write_csv,
 )
-from surveys.models import Fate, GearLift, Stratum, Survey
+from surveys.models import Fate, Gear, GearLift, Stratum, Survey
 from surveys.services.survey_data.choices import KIND_OF, LeftOutChoice, load_choices, stored_value
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
 
-COLUMNS = (
+_RELEASED_COLUMNS = (
     *("site", "section", "survey", "date", "period", "pass", "gear", "effort", "species", "sex"),
     *("size", "length", "weight", "tag", "marks", "mark_given", "fate", "count", "notes"),
 )
-HEADER = (*COLUMNS, "id", "lift", *export_columns.COLUMNS)
-_NO_FISH = [""] * (COLUMNS.index("fate") - COLUMNS.index("species"))
+_LATER_COLUMNS = tuple(name for name in CATCH_FIELDS if name not in _RELEASED_COLUMNS)
+COLUMNS = (*_RELEASED_COLUMNS, *_LATER_COLUMNS)
+# Later columns come last, so that a script that counts the columns keeps working.
+HEADER = (*_RELEASED_COLUMNS, "id", "lift", *export_columns.COLUMNS, *_LATER_COLUMNS)
+
+Cells = dict[str, object]
 
 
 def write_catch_file(surveys: Sequence[Survey], file: IO[bytes], facts: Facts) -> list[str]:
-    write_csv(file, HEADER, (row for survey in surveys for row in _survey_rows(survey)))
+    rows = (row for survey in surveys for row in _survey_rows(survey))
+    write_csv(file, HEADER, map(itemgetter(*HEADER), rows))
     return []
 
 
-def _survey_rows(survey: Survey) -> Iterator[list[object]]:
-    names = cells(survey.site_name, survey.section_name, survey.name)
-    settings = cells(*(getattr(survey, name) for name in export_columns.SURVEY_COLUMNS))
+def _cells(**values: object) -> Cells:
+    return {name: cell(value) for name, value in values.items()}
+
+
+def _survey_rows(survey: Survey) -> Iterator[Cells]:
     strata, lifts = strata_of(survey), lifts_of(survey)
+    shared = dict.fromkeys(HEADER, "") | _cells(
+        site=survey.site_name,
+        section=survey.section_name,
+        survey=survey.name,
+        **{name: getattr(survey, name) for name in export_columns.SURVEY_COLUMNS},
+    )
     setup = survey_setup(survey, strata, lifts)
-    for row in _rows(survey, strata, lifts):
-        yield [*names, *row, *settings, setup]
-        setup = ""
+    for row in _rows(survey, shared, strata, lifts):
+        row[export_columns.SETUP], setup = setup, ""
+        yield row
 
 
 def _rows(
-    survey: Survey, strata: dict[int, Stratum], lifts: list[GearLift]
-) -> Iterator[list[object]]:
-    groups = {pk: cells(row.species.name, row.sex, row.size) for pk, row in strata.items()}
-    around = {lift.pk: _lift_cells(lift, order) for order, lift in enumerate(lifts, 1)}
+    survey: Survey, shared: Cells, strata: dict[int, Stratum], lifts: list[GearLift]
+) -> Iterator[Cells]:
+    groups = {
+        pk: _cells(species=row.species.name, sex=row.sex, size=row.size)
+        for pk, row in strata.items()
+    }
+    of_lift = {lift.pk: shared | _lift_cells(lift, order) for order, lift in enumerate(lifts, 1)}
     fished = set(with_fish(survey).values_list("lift_id", flat=True).distinct())
-    empty = deque(pk for pk in around if pk not in fished)
-    no_lift = [""] * (1 + len(export_columns.LIFT_COLUMNS) + len(export_columns.DAY_COLUMNS))
-
-    def empty_lift(pk: int) -> list[object]:
-        before, after = around[pk]
-        return [*before, *_NO_FISH, "", 0, "", "", *after]
-
+    empty = deque(pk for pk in of_lift if pk not in fished)
     for fish in catches_of(survey):
         while empty and fish.lift_id and empty[0] < fish.lift_id:
-            yield empty_lift(empty.popleft())
-        before, after = around.get(fish.lift_id or 0) or ([fish.date, "", "", "", ""], no_lift)
-        own = map(cell, (fish.length, fish.weight, fish.tag, fish.marks, fish.mark_given))
-        counted = fish.fate, fish.number, cell(fish.notes), fish.uuid
-        yield [*before, *groups[fish.stratum_id], *own, *counted, *after]
-    yield from map(empty_lift, empty)
+            yield of_lift[empty.popleft()] | {"count": 0}
+        holder = of_lift.get(fish.lift_id) or shared | {"date": fish.date}
+        row = holder | groups[fish.stratum_id]
+        row.update(zip(CATCH_FIELDS, map(cell, catch_values(fish)), strict=True), id=fish.uuid)
+        yield row
+    yield from (of_lift[pk] | {"count": 0} for pk in empty)
     if not lifts and not fished:
         # The setup needs a row to stand on, and "no fish were lost" invents no lift.
         date = timezone.localdate(survey.updated_at)
-        yield [date, "", "", "", "", *_NO_FISH, Fate.LOST.value, 0, "", "", *no_lift]
+        yield shared | {"date": date, "fate": Fate.LOST.value, "count": 0}
 
 
-def _lift_cells(lift: GearLift, order: int) -> tuple[list[object], list[object]]:
+def _lift_cells(lift: GearLift, order: int) -> Cells:
     day, gear = lift.day, lift.gear
-    unit = "" if day.water_temperature is None else day.temperature_unit
-    return (
-        cells(str(day.date), day.period, lift.pass_number, gear and gear.name, lift.effort),
-        cells(
-            *(str(lift.uuid), order, gear and gear.effort_unit, lift.place, lift.settings),
-            *(lift.notes, day.mark, day.water_temperature, unit, day.notes),
-        ),
-    )
+    rows = {GearLift: lift, Gear: gear, type(day): day}
+    stored = export_columns.LIFT_COLUMNS | export_columns.DAY_COLUMNS
+    values = {column: getattr(rows[model], name, None) for column, (model, name) in stored.items()}
+    values |= {"date": str(day.date), "period": day.period, "pass": lift.pass_number}
+    values |= {"gear": gear and gear.name, "effort": lift.effort}
+    values |= {"lift": str(lift.uuid), "lift_order": order}
+    if day.water_temperature is None:
+        values["temperature_unit"] = ""
+    return _cells(**values)
 
 
 def survey_setup(survey: Survey, strata: dict[int, Stratum], lifts: list[GearLift]) -> str:

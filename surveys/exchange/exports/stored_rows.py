@@ -1,19 +1,18 @@
 """What every export reads: the stored rows, a few thousand at a time, and never a report's."""
 
 import csv
-import datetime as dt
 import io
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import IO, NamedTuple
-from uuid import UUID
+from typing import IO, Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Coalesce, Lower
 
 from surveys.exchange.formula_guard import guard
 from surveys.models import Catch, GearLift, SamplingDay, Stratum, Survey
 from surveys.services.survey_data.size_groups import plain_number
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
 ROWS_AT_A_TIME = 2000
 
@@ -36,19 +35,9 @@ class Facts:
     methods: Mapping[str, str] = field(default_factory=dict)
 
 
-class StoredCatch(NamedTuple):
-    uuid: UUID
-    stratum_id: int
-    lift_id: int | None
-    date: dt.date | None
-    marks: str
-    mark_given: str
-    fate: str
-    number: int
-    length: float | None
-    weight: float | None
-    tag: str
-    notes: str
+# A named tuple of `CATCH_FIELDS`, with `uuid`, `stratum_id`, `lift_id` and `date`. As on a `Fish`,
+# its count is `number`.
+StoredCatch = Any
 
 
 def narrow(
@@ -84,9 +73,10 @@ def with_fish(survey: Survey) -> QuerySet[Catch]:
 
 def catches_of(survey: Survey) -> Iterator[StoredCatch]:
     """In the order of entry, which decides between two rows that give one tag."""
-    names = ["count" if name == "number" else name for name in StoredCatch._fields]
-    rows = with_fish(survey).order_by("pk").values_list(*names)
-    return map(StoredCatch._make, rows.iterator(ROWS_AT_A_TIME))
+    names = ["number" if name == "count" else name for name in CATCH_FIELDS]
+    rows = with_fish(survey).annotate(number=F("count")).order_by("pk")
+    named = rows.values_list("uuid", "stratum_id", "lift_id", "date", *names, named=True)
+    return named.iterator(ROWS_AT_A_TIME)
 
 
 def cell(value: object) -> object:

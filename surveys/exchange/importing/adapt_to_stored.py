@@ -7,9 +7,8 @@ from dataclasses import replace
 from functools import cache
 
 from surveys.exchange.importing.match_stored import Match, holder_name
-from surveys.models import Design
-from surveys.services.survey_data.designs import TWO_PERIOD_DESIGNS
-from surveys.services.survey_data.marks import join_marks, split_marks
+from surveys.services.entry.rules import day_faults, early_mark_faults, lift_faults
+from surveys.services.survey_data.marks import spell_marks, split_marks
 from surveys.services.survey_data.size_groups import size_group
 from surveys.services.survey_data.types import Day, Group, SurveyData
 
@@ -47,12 +46,12 @@ def setting_warnings(stored: SurveyData, new: SurveyData, stated: Collection[str
 
 def fitted(stored: SurveyData, new: SurveyData, species: dict[str, str]) -> SurveyData:
     """With the stored days, size groups, and spellings of species, marks and gear."""
-    codes = {code.casefold(): code for code in stored.mark_codes}
+    codes = {code.casefold() for code in stored.mark_codes}
     gear = {lift.gear.casefold(): lift for lift in stored.lifts}
 
     @cache
     def spelled(marks: str) -> str:
-        return join_marks(codes.get(code.casefold(), code) for code in split_marks(marks))
+        return spell_marks(marks, stored.mark_codes)
 
     @cache
     def regrouped(group: Group, length: float | None) -> Group:
@@ -134,10 +133,11 @@ def broken_rules(stored: SurveyData, added: SurveyData) -> Iterator[str]:
     """What the entry pages would refuse, and the reader could not know."""
     units = {lift.gear: lift.effort_unit for lift in stored.lifts if lift.gear}
     for lift in added.lifts:
-        if stored.design in TWO_PERIOD_DESIGNS and not lift.day.period:
-            yield f"{holder_name(lift)} needs a period: marking or recapture."
-        if stored.design == Design.REMOVAL and not lift.pass_number:
-            yield f"{holder_name(lift)} needs a pass, since the survey is a removal."
+        for fault in (
+            *day_faults(stored.design, period=lift.day.period),
+            *lift_faults(stored.design, pass_number=lift.pass_number),
+        ):
+            yield f"{holder_name(lift)}: {fault.message}"
         unit = units.get(lift.gear)
         if unit and lift.effort and lift.effort_unit.casefold() not in ("", unit.casefold()):
             yield f"The effort of {lift.gear} is stored in {unit}, not in {lift.effort_unit}."
@@ -147,8 +147,5 @@ def broken_rules(stored: SurveyData, added: SurveyData) -> Iterator[str]:
         first.setdefault(code, date)
     for holder, date, marks in dict.fromkeys((f.lift, f.date, f.marks) for f in added.fish):
         for code in sorted(split_marks(marks)):
-            if first.get(code, date) > date:
-                yield (
-                    f"{holder_name(holder or date)}: mark {code} does not exist yet. It was "
-                    f"first given on {first[code]}."
-                )
+            for fault in early_mark_faults(code, seen=date, first_given=first.get(code)):
+                yield f"{holder_name(holder or date)}: {fault.message}"

@@ -4,16 +4,33 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+from surveys.services.entry.fields import field_label, shown
+from surveys.services.entry.rules import mark_to_store
 from surveys.services.progress.daily_sheet import lift_label
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import size_label
-from surveys.services.survey_data.types import Fish, Lift, SurveyData
+from surveys.services.survey_data.stored_fields import MEASURED_FIELDS
+from surveys.services.survey_data.types import Fish, Group, Lift, SurveyData
 
 # Fish are in a lift; losses have only a date.
 Holder = Lift | dt.date
-Contents = dict[tuple[Any, ...], int]
+_measured_values = attrgetter(*MEASURED_FIELDS)
+
+
+class Kind(NamedTuple):
+    """What sets fish apart, in lower case."""
+
+    group: Group
+    marks: frozenset[str]
+    mark_given: str
+    fate: str
+    measured: tuple[Any, ...]
+
+
+Contents = dict[Kind, int]
 
 
 @dataclass
@@ -177,17 +194,19 @@ class _Matcher:
     def _difference(self, old: list[Fish], new: list[Fish], what: str = "the catch") -> str:
         stored, offered = _contents(old), _contents(new)
         kind = next(k for k in (*offered, *stored) if stored.get(k) != offered.get(k))
-        group, marks, given, fate, length, weight, tag = kind
+        group = kind.group
         words = [
             group.species,
             group.size is not None and size_label([group.size], self.stored.length_unit),
             group.sex,
-            f"marked {'+'.join(sorted(marks))}" if marks else "unmarked",
-            given and f"given {given}",
-            fate != "released" and fate,
-            length and f"length {length:g}",
-            weight and f"weight {weight:g}",
-            tag and f"tag {tag}",
+            f"marked {'+'.join(sorted(kind.marks))}" if kind.marks else "unmarked",
+            kind.mark_given and f"given {kind.mark_given}",
+            kind.fate != "released" and kind.fate,
+            *(
+                f"{field_label(name)} {shown(value)}"
+                for name, value in zip(MEASURED_FIELDS, kind.measured, strict=True)
+                if value not in (None, "")
+            ),
         ]
         return (
             f"{what} differs: {_number(old):,} fish stored, {_number(new):,} in the file. "
@@ -223,9 +242,10 @@ def _number(fish: list[Fish]) -> int:
 
 def _contents(fish: Iterable[Fish]) -> Contents:
     """Whatever the order of the rows, how they are split, their notes and their letter case."""
-    contents: Counter[tuple[Any, ...]] = Counter()
+    contents: Counter[Kind] = Counter()
     for row in fish:
-        marks = split_marks(row.marks.casefold()), row.mark_given.casefold()
-        measured = row.length, row.weight, row.tag.casefold()
-        contents[row.group, *marks, row.fate, *measured] += row.number
+        given = mark_to_store(fate=row.fate, mark_given=row.mark_given).casefold()
+        measured = tuple(v.casefold() if isinstance(v, str) else v for v in _measured_values(row))
+        kind = Kind(row.group, split_marks(row.marks.casefold()), given, row.fate, measured)
+        contents[kind] += row.number
     return dict(+contents)

@@ -23,6 +23,7 @@ from surveys.services.setup.save_choices import store_choice
 from surveys.services.setup.species import find_or_add_species
 from surveys.services.setup.survey import add_survey
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
 from surveys.services.survey_data.types import SETTINGS, Group, Lift, SurveyData
 
 # Told how many more catch rows are written.
@@ -86,14 +87,7 @@ def write_rows(
                 "stratum_id": strata[fish.group],
                 "lift_id": lifts[fish.lift] if fish.lift else None,
                 "date": None if fish.lift else fish.date,
-                "marks": fish.marks,
-                "mark_given": fish.mark_given,
-                "fate": fish.fate,
-                "count": fish.number,
-                "length": fish.length,
-                "weight": fish.weight,
-                "tag": fish.tag,
-                "notes": fish.notes,
+                **dict(zip(CATCH_FIELDS, catch_values(fish), strict=True)),
             }
             for fish in batch
         ]

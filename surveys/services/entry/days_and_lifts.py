@@ -1,87 +1,20 @@
 """Entering and correcting days, lifts and losses."""
 
 import datetime as dt
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import OuterRef, QuerySet, Subquery
-from django.utils import timezone
+from django.db.models import QuerySet
 
-from surveys.models import Catch, Design, Fate, GearLift, Mark, Period, SamplingDay, Stratum, Survey
+from surveys.models import Catch, Fate, GearLift, SamplingDay, Stratum, Survey
 from surveys.services.access import Actor
-from surveys.services.db.prepared import prepared
+from surveys.services.entry import rules
+from surveys.services.entry.fields import Values, values_of, with_defaults
+from surveys.services.entry.mark_calendar import MarkCalendar
+from surveys.services.entry.rules import Path, RuleFault
 from surveys.services.history import Recorder, editing
-from surveys.services.survey_data.designs import TWO_PERIOD_DESIGNS
-from surveys.services.survey_data.marks import default_mark_given, join_marks, split_marks
-
-EARLIEST_DATE = dt.date(1850, 1, 1)
-
-
-def date_problem(date: dt.date) -> str | None:
-    if date > timezone.localdate():
-        return f"{date.isoformat()} is in the future."
-    if date < EARLIEST_DATE:
-        return f"{date.isoformat()} is too long ago. Write the year with four digits."
-    return None
-
-
-def check_date(date: dt.date) -> None:
-    if problem := date_problem(date):
-        raise ValidationError({"date": problem})
-
-
-@prepared
-def _marks(survey: int) -> QuerySet[Any]:
-    planning = SamplingDay.objects.filter(survey=survey, mark=OuterRef("code"))
-    marks = Mark.objects.filter(survey=survey)
-    return marks.annotate(first_planned=Subquery(planning.values("date")[:1]))
-
-
-@prepared
-def _first_given(survey: int) -> QuerySet[Mark, Any]:
-    # One look into the index for each lift and mark, and no pass over the fish.
-    given = Catch.objects.filter(lift=OuterRef("pk"), mark_given=OuterRef(OuterRef("code")))
-    lifts = GearLift.objects.filter(day__survey=survey).order_by("day__date")
-    giving = lifts.alias(one=Subquery(given.values("lift")[:1])).filter(one__isnull=False)
-    first = Subquery(giving.values("day__date")[:1])
-    return Mark.objects.filter(survey=survey).values_list("code", first)
-
-
-class MarkCalendar:
-    """When each of a survey's marks came into being."""
-
-    def __init__(self, survey: Survey) -> None:
-        marks = _marks(survey.pk)
-        self.marks: dict[str, Mark] = {mark.code: mark for mark in marks}
-        self.codes = list(self.marks)
-        self._planned = {mark.code: mark.first_planned for mark in marks if mark.first_planned}
-        self._survey = survey
-
-    @cached_property
-    def _first(self) -> dict[str, dt.date]:
-        rows = ((code, on, self._planned.get(code)) for code, on in _first_given(self._survey.pk))
-        return {code: min(filter(None, dates)) for code, *dates in rows if any(dates)}
-
-    def given_before(self, date: dt.date, *, or_on: bool = False) -> list[str]:
-        last = date if or_on else date - dt.timedelta(days=1)
-        return [code for code in self.codes if self._first.get(code, dt.date.max) <= last]
-
-    def problem(self, marks: str, date: dt.date, period: str = "") -> str | None:
-        """Why no fish can carry these marks yet. A mark that no day gives may await its day."""
-        for code in sorted(split_marks(marks)):
-            if code not in self.marks:
-                known = ", ".join(self.codes) or "none"
-                return f"This survey has no mark {code}. Its marks: {known}."
-            # The days mostly settle it, and spare the look at the fish.
-            if self._planned.get(code, dt.date.max) <= date:
-                continue
-            first = self._first.get(code)
-            if first is not None and first > date:
-                return f"Mark {code} does not exist yet: it was first given on {first.isoformat()}."
-            if first is None and (period, self.marks[code].period) == tuple(Period):
-                return f"Mark {code} does not exist yet: it belongs to the recapture period."
-        return None
+from surveys.services.survey_data.marks import default_mark_given, spell_mark, spell_marks
 
 
 def save_day(
@@ -90,16 +23,23 @@ def save_day(
     """Add a day or correct one. A new mark for the day goes to the fish that got the old."""
     summary = f"{'Edited' if day else 'Added'} the day {values.get('date') or day}"
     with editing(user=user, survey=survey, summary=summary) as recorder:
-        return write_day(recorder, survey, day, values)
+        return write_day(recorder, survey, day, values, Path.FORM)
 
 
 def write_day(
-    recorder: Recorder, survey: Survey, day: SamplingDay | None, values: dict[str, Any]
+    recorder: Recorder, survey: Survey, day: SamplingDay | None, values: Values, path: Path
 ) -> SamplingDay:
     if day:
         day.refresh_from_db()
-    stored = {name: getattr(day, name) for name in ("date", "period", "mark")} if day else {}
-    _check_day(survey, day, {"period": "", "mark": "", **stored, **values})
+    stored, codes = values_of(day) if day else {}, MarkCalendar(survey).codes
+    if values.get("mark"):
+        values = values | {"mark": spell_mark(values["mark"], codes)}
+    whole = with_defaults("day", stored | values)
+    had = list(_day_faults(survey, stored, codes)) if day else []
+    rules.enforce(_day_faults(survey, whole, codes), path, stored=had)
+    twins = survey.days.filter(date=whole["date"], period=whole["period"])
+    if (twins.exclude(pk=day.pk) if day else twins).exists():
+        raise ValidationError({"date": "The survey has that day already. Add your lift to it."})
     if day is None:
         return recorder.create(SamplingDay(survey=survey, **values))
     recorder.update(day, **values)
@@ -111,15 +51,11 @@ def write_day(
     return day
 
 
-def _check_day(survey: Survey, day: SamplingDay | None, values: dict[str, Any]) -> None:
-    check_date(values["date"])
-    if survey.design in TWO_PERIOD_DESIGNS and not values["period"]:
-        raise ValidationError({"period": "Say whether this is a marking or a recapture day."})
-    if values["mark"] and not survey.marks.filter(code=values["mark"]).exists():
-        raise ValidationError({"mark": f"This survey has no mark {values['mark']}."})
-    twins = survey.days.filter(date=values["date"], period=values["period"])
-    if (twins.exclude(pk=day.pk) if day else twins).exists():
-        raise ValidationError({"date": "The survey has that day already. Add your lift to it."})
+def _day_faults(survey: Survey, day: Values, codes: list[str]) -> Iterator[RuleFault]:
+    yield from rules.date_faults(day["date"])
+    yield from rules.day_faults(survey.design, period=day["period"])
+    if day["mark"] and day["mark"] not in codes:
+        yield rules.unknown_mark_fault("mark", day["mark"], codes)
 
 
 def delete_day(*, user: Actor, day: SamplingDay) -> None:
@@ -130,13 +66,14 @@ def delete_day(*, user: Actor, day: SamplingDay) -> None:
 
 
 def write_lift(
-    recorder: Recorder, day: SamplingDay, lift: GearLift | None, values: dict[str, Any]
+    recorder: Recorder, day: SamplingDay, lift: GearLift | None, values: Values, path: Path
 ) -> GearLift:
     if values.get("gear") and values["gear"].survey_id != day.survey_id:
         raise ValidationError({"gear": "That gear belongs to another survey."})
-    pass_number = values.get("pass_number", lift.pass_number if lift else None)
-    if day.survey.design == Design.REMOVAL and not pass_number:
-        raise ValidationError({"pass_number": "A removal needs the number of each pass."})
+    design, stored_pass = day.survey.design, lift.pass_number if lift else None
+    had = list(rules.lift_faults(design, pass_number=stored_pass)) if lift else []
+    faults = rules.lift_faults(design, pass_number=values.get("pass_number", stored_pass))
+    rules.enforce(faults, path, stored=had)
     if lift is None:
         new = GearLift(day=day, **values)
         # Its fields' own validators cover its constraints, which would cost three queries each.
@@ -168,25 +105,39 @@ def save_loss(
     **values: Any,
 ) -> Catch:
     """A marked fish found dead, or taken by an angler: out of M, and in no catch."""
-    survey, marks = stratum.survey, join_marks(split_marks(marks))
+    survey = stratum.survey
     summary = f"{'Edited' if loss else 'Recorded'} a loss of {stratum} on {date}"
     with editing(user=user, survey=survey, summary=summary) as recorder:
-        check_date(date)
-        tag = values.get("tag", loss.tag if loss else "")
-        if not marks and not tag:
-            raise ValidationError({"marks": "Only a marked fish is a loss. Name its mark or tag."})
-        if tag and values.get("count", 1) > 1:
-            raise ValidationError({"tag": "A tag belongs to a single fish."})
-        if problem := MarkCalendar(survey).problem(marks, date):
-            raise ValidationError({"marks": problem})
-        values |= {"stratum": stratum, "date": date, "marks": marks}
+        calendar, stored = MarkCalendar(survey), values_of(loss) if loss else {}
+        values |= {"date": date, "marks": spell_marks(marks, calendar.codes), "fate": Fate.LOST}
+        had = list(loss_faults(stored, calendar)) if loss else []
+        faults = loss_faults(with_defaults("catch", stored | values), calendar)
+        rules.enforce(faults, Path.FORM, stored=had)
+        values |= {"stratum": stratum, "mark_given": ""}
         if loss is None and "uuid" in values:
             # A form that is sent twice records one loss.
             loss = losses_of(survey).filter(uuid=values["uuid"]).first()
         if loss is None:
-            return recorder.create(Catch(fate=Fate.LOST, **values))
+            return recorder.create(Catch(**values))
         values.pop("uuid", None)
         return recorder.update(loss, **values)
+
+
+def loss_faults(loss: Values, calendar: MarkCalendar) -> Iterator[RuleFault]:
+    yield from rules.date_faults(loss["date"])
+    yield from fish_faults(loss, calendar, loss["date"])
+
+
+def fish_faults(
+    fish: Values, calendar: MarkCalendar, date: dt.date, period: str = ""
+) -> Iterator[RuleFault]:
+    """What is wrong with a catch or a loss of this date in a stored survey."""
+    names = ("fate", "marks", "mark_given", "tag", "count")
+    yield from rules.catch_faults(**{name: fish[name] for name in names})
+    yield from calendar.faults(fish["marks"], date, period)
+    given = rules.mark_to_store(fate=fish["fate"], mark_given=fish["mark_given"])
+    if given and given not in calendar.codes:
+        yield rules.unknown_mark_fault("mark_given", given, calendar.codes)
 
 
 def losses_of(survey: Survey) -> QuerySet[Catch]:

@@ -6,46 +6,43 @@ from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
+from django.db import models
 
 from surveys.models import Catch, GearLift, SamplingDay
 from surveys.services.survey_data.marks import join_marks, split_marks
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS, DAY_FIELDS, LIFT_FIELDS
 
 Values = dict[str, Any]
 Row = SamplingDay | GearLift | Catch
 
-# Each field's type and its value when it is left out.
+_TYPES: dict[type, type] = {
+    models.DateField: dt.date,
+    models.FloatField: float,
+    models.IntegerField: int,
+    models.CharField: str,
+    models.TextField: str,
+}
+
+
+def _typed(fields: "dict[str, models.Field[Any, Any]]") -> dict[str, tuple[type, Any]]:
+    typed = {}
+    for name, field in fields.items():
+        kind = next(kind for base, kind in _TYPES.items() if isinstance(field, base))
+        typed[name] = kind, str(field.get_default()) if kind is str else field.get_default()
+    return typed
+
+
+# Each field's type and its value when it is left out. Other rows are named by id or by name.
 FIELDS: dict[str, dict[str, tuple[type, Any]]] = {
-    "day": {
-        "date": (dt.date, None),
-        "period": (str, ""),
-        "mark": (str, ""),
-        "water_temperature": (float, None),
-        "temperature_unit": (str, "F"),
-        "notes": (str, ""),
-    },
-    "lift": {
-        "day": (UUID, None),
-        "gear": (str, ""),
-        "effort": (float, None),
-        "pass_number": (int, None),
-        "place": (str, ""),
-        "settings": (str, ""),
-        "notes": (str, ""),
-    },
+    "day": _typed(DAY_FIELDS),
+    "lift": {"day": (UUID, None), "gear": (str, ""), **_typed(LIFT_FIELDS)},
     "catch": {
         "lift": (UUID, None),
         "date": (dt.date, None),
         "species": (str, ""),
         "size": (float, None),
         "sex": (str, ""),
-        "marks": (str, ""),
-        "mark_given": (str, ""),
-        "fate": (str, "released"),
-        "count": (int, 1),
-        "length": (float, None),
-        "weight": (float, None),
-        "tag": (str, ""),
-        "notes": (str, ""),
+        **_typed(CATCH_FIELDS),
     },
 }
 EXPECTED = {
@@ -140,6 +137,13 @@ def values_of(row: Row) -> Values:
 
 def field_label(name: str) -> str:
     return {"pass_number": "pass"}.get(name, name.replace("_", " "))
+
+
+def shown(value: object) -> str:
+    """Return a field's value as a message quotes it."""
+    if value is None or value == "":
+        return "empty"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def error_text(error: ValidationError) -> str:

@@ -14,10 +14,13 @@ from django.core.exceptions import ValidationError
 
 from surveys.models import MAX_COUNT, Catch, Fate, GearLift, SamplingDay
 from surveys.services.access import Actor
-from surveys.services.entry.days_and_lifts import MarkCalendar, write_lift
+from surveys.services.entry.days_and_lifts import write_lift
+from surveys.services.entry.mark_calendar import MarkCalendar
+from surveys.services.entry.rules import Path
 from surveys.services.history import Recorder, editing
 from surveys.services.setup.survey import SpeciesPlan, add_strata
 from surveys.services.survey_data.marks import column_order, default_mark_given, join_marks
+from surveys.services.survey_data.stored_fields import MEASURED_FIELDS
 
 Measure = Literal["caught", "dead", "not_marked"]
 # Past this many marks, the combinations are too many to show before one is seen.
@@ -85,7 +88,8 @@ def save_lift(
         day.refresh_from_db()
         day.survey = survey
         stored = day.lifts.filter(uuid=uuid).first()
-        lift = write_lift(recorder, day, stored, values if stored else {**values, "uuid": uuid})
+        identity = {} if stored else {"uuid": uuid}
+        lift = write_lift(recorder, day, stored, values | identity, Path.FORM)
         recorder.change.summary = f"{'Edited' if stored else 'Entered'} a lift of {day}: {lift}"
         _write_grid(recorder, lift, edits)
         if more_strata:
@@ -106,8 +110,7 @@ def _write_grid(recorder: Recorder, lift: GearLift, edits: dict[Cell, Edit]) -> 
     for catch in lift.catches.order_by("pk"):
         rows[Cell(catch.stratum_id, catch.marks, _part(catch, lift.day))].append(catch)
     added: list[Catch] = []
-    for stratum_id, marks in dict.fromkeys(cell[:2] for cell in changes):
-        caught = Cell(stratum_id, marks, "caught")
+    for caught in dict.fromkeys(cell._replace(measure="caught") for cell in changes):
         dead, not_marked = (caught._replace(measure=part) for part in ("dead", "not_marked"))
         rest = wanted[caught] - wanted[dead] - wanted[not_marked]
         if rest < 0:
@@ -142,10 +145,15 @@ def _cell_errors(
                 "typing. Save again to replace their number with yours."
             )
         elif not stored[cell._replace(measure="caught")] and (
-            problem := calendar.problem(cell.marks, day.date, day.period)
+            fault := next(calendar.faults(cell.marks, day.date, day.period), None)
         ):
-            errors[cell] = problem
+            errors[cell] = fault.message
     return errors
+
+
+def is_measured(catch: Catch) -> bool:
+    """Whether the row says more of its fish than the grid can show."""
+    return any(getattr(catch, name) not in (None, "") for name in MEASURED_FIELDS)
 
 
 def _set_count(
@@ -157,7 +165,7 @@ def _set_count(
     added: list[Catch],
 ) -> str | None:
     """Make the rows add up to `count`, leaving alone the fish that were recorded one by one."""
-    counted = [r for r in rows if r.length is None and r.weight is None and not r.tag]
+    counted = [row for row in rows if not is_measured(row)]
     single = sum(row.count for row in rows) - sum(row.count for row in counted)
     if count < single:
         return (

@@ -1,6 +1,6 @@
 """Stores days, lifts and catches that come as plain values, under the rules of entry."""
 
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Any
 from uuid import UUID
 
@@ -9,15 +9,15 @@ from django.db.models import QuerySet
 
 from surveys.models import Catch, Fate, Gear, GearLift, SamplingDay, Sex, Species, Stratum, Survey
 from surveys.services.db.case_folding import first_named
-from surveys.services.db.prepared import prepared
-from surveys.services.entry import days_and_lifts
-from surveys.services.entry.fields import Row, Values
+from surveys.services.entry import days_and_lifts, rules
+from surveys.services.entry.fields import Row, Values, values_of
+from surveys.services.entry.mark_calendar import MarkCalendar
+from surveys.services.entry.rules import Path, RuleFault
 from surveys.services.history import Recorder
 from surveys.services.setup.species import find_or_add_species, find_species
 from surveys.services.setup.survey import find_or_add_stratum
-from surveys.services.survey_data.size_groups import size_group
-
-OWN_CATCH_FIELDS = ("marks", "mark_given", "fate", "count", "length", "weight", "tag", "notes")
+from surveys.services.survey_data.marks import spell_mark, spell_marks
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
 
 def rows_of(survey: Survey | int, kind: str) -> QuerySet[Any]:
@@ -28,49 +28,42 @@ def rows_of(survey: Survey | int, kind: str) -> QuerySet[Any]:
     return Catch.objects.filter(stratum__survey=survey).select_related("stratum__species", "lift")
 
 
-@prepared
-def _day(survey: int, uuid: UUID) -> QuerySet[Any]:
-    return rows_of(survey, "day").filter(uuid=uuid)
-
-
-@prepared
-def _lift(survey: int, uuid: UUID) -> QuerySet[Any]:
-    return rows_of(survey, "lift").filter(uuid=uuid)
-
-
-@prepared
-def _catch(survey: int, uuid: UUID) -> QuerySet[Any]:
-    return rows_of(survey, "catch").filter(uuid=uuid).select_related("lift__day")
-
-
 def row_of(survey: Survey, kind: str, uuid: UUID) -> Any:
-    found = {"day": _day, "lift": _lift, "catch": _catch}[kind](survey.pk, uuid)
-    return found[0] if found else None
+    """Return the survey's day, lift or catch with this id, or None."""
+    rows = rows_of(survey, kind).filter(uuid=uuid).order_by()
+    return next(iter(rows.select_related("lift__day") if kind == "catch" else rows), None)
 
 
-@prepared
-def _known_stratum(survey: int, name: str, size: float | None, sex: str) -> QuerySet[Stratum]:
-    strata = Stratum.objects.select_related("species")
-    return strata.filter(survey=survey, species__name=name, size=size, sex=sex)
+def spelled(values: Values, calendar: MarkCalendar) -> Values:
+    """Return the values with their marks as the survey spells them."""
+    spellers = {"marks": spell_marks, "mark_given": spell_mark, "mark": spell_mark}
+    return values | {
+        name: spell(values[name], calendar.codes)
+        for name, spell in spellers.items()
+        if values.get(name)
+    }
 
 
 class Writer:
-    def __init__(self, recorder: Recorder, survey: Survey) -> None:
-        self.recorder, self.survey = recorder, survey
+    def __init__(self, recorder: Recorder, survey: Survey, path: Path = Path.SYNC) -> None:
+        self.recorder, self.survey, self.path = recorder, survey, path
+        self.calendar = MarkCalendar(survey)
         # Days that turned out to exist already, under another id.
         self.aliases: dict[UUID, UUID] = {}
+        self._corrections: list[str] = []
         self._lifts: dict[UUID, GearLift | None] = {}
         self._strata: dict[tuple[str, float | None, str], Stratum] = {}
-
-    @cached_property
-    def _calendar(self) -> days_and_lifts.MarkCalendar:
-        return days_and_lifts.MarkCalendar(self.survey)
 
     def forget(self) -> None:
         """Drop what was looked up, once it may have changed or been rolled back."""
         self._lifts.clear()
         self._strata.clear()
-        self.__dict__.pop("_calendar", None)
+        self.calendar = MarkCalendar(self.survey)
+
+    def take_corrections(self) -> str:
+        """Return what the rules have corrected since the last call, in words."""
+        corrections, self._corrections = self._corrections, []
+        return " ".join(corrections)
 
     def species(self, name: str) -> Species | None:
         known = (s.species for s in self._strata.values() if s.species.name == name)
@@ -98,7 +91,7 @@ class Writer:
         if kind == "day":
             if values["date"] is None:
                 raise ValidationError({"date": "A day needs a date."})
-            days_and_lifts.write_day(self.recorder, self.survey, row, values | identity)
+            days_and_lifts.write_day(self.recorder, self.survey, row, values | identity, self.path)
         elif kind == "lift":
             day = self.find("day", values["day"]) if values["day"] else None
             if not isinstance(day, SamplingDay):
@@ -106,12 +99,12 @@ class Writer:
             fields = values | identity | {"day": day, "gear": self._gear(values["gear"])}
             if row is None:
                 del fields["day"]
-            days_and_lifts.write_lift(self.recorder, day, row, fields)
+            days_and_lifts.write_lift(self.recorder, day, row, fields, self.path)
         elif row is None:
             self.recorder.create(self.new_catch(uuid, values))
         else:
-            checked = self.new_catch(uuid, values)
-            names = (*OWN_CATCH_FIELDS, "lift", "date", "stratum")
+            checked = self.new_catch(uuid, values, stored=values_of(row))
+            names = (*CATCH_FIELDS, "lift", "date", "stratum")
             self.recorder.update_checked(row, **{name: getattr(checked, name) for name in names})
         if kind != "catch":
             self.forget()
@@ -126,29 +119,37 @@ class Writer:
             self.recorder.delete(row)
         self.forget()
 
-    def new_catch(self, uuid: UUID, values: Values) -> Catch:
-        """A valid catch that is not saved yet, so that thousands can be saved together."""
-        catch = Catch(uuid=uuid, **{name: values[name] for name in OWN_CATCH_FIELDS})
+    def new_catch(self, uuid: UUID, values: Values, stored: Values | None = None) -> Catch:
+        """Return a valid catch that is not saved yet, so that thousands can be saved together.
+
+        `stored` is the row as it was, if this is an edit.
+        """
+        values = spelled(values, self.calendar)
+        catch = Catch(uuid=uuid, **{name: values[name] for name in CATCH_FIELDS})
         catch.clean_fields(exclude=["stratum", "lift"])
-        if catch.tag and catch.count > 1:
-            raise ValidationError({"tag": "A tag belongs to a single fish."})
-        if catch.fate == Fate.LOST:
-            if values["date"] is None or values["lift"]:
-                raise ValidationError("A loss has a date and no lift.")
-            days_and_lifts.check_date(values["date"])
-            if not catch.marks and not catch.tag:
-                message = "Only a marked fish is a loss. Name its mark or tag."
-                raise ValidationError({"marks": message})
-            catch.date, date, period = values["date"], values["date"], ""
+        if catch.fate != Fate.LOST:
+            catch.lift = self._lift(values["lift"])
+        elif values["date"] is None or values["lift"]:
+            raise ValidationError("A loss has a date and no lift.")
         else:
-            catch.lift = lift = self._lift(values["lift"])
-            date, period = lift.day.date, lift.day.period
-        if problem := self._calendar.problem(catch.marks, date, period):
-            raise ValidationError({"marks": problem})
-        if catch.mark_given and catch.mark_given not in self._calendar.marks:
-            raise ValidationError({"mark_given": f"This survey has no mark {catch.mark_given}."})
+            catch.date = values["date"]
+        faults = list(self._faults(values))
+        # A size that the edit leaves as it was follows the new length.
+        if not stored or values["size"] != stored["size"]:
+            width = self.survey.size_width
+            faults += rules.size_faults(size=values["size"], length=catch.length, width=width)
+        had = list(self._faults(stored)) if stored and faults else []
+        corrections = rules.enforce(faults, self.path, stored=had)
+        catch.mark_given = rules.mark_to_store(fate=catch.fate, mark_given=catch.mark_given)
         catch.stratum = self._stratum(values)
+        self._corrections += corrections
         return catch
+
+    def _faults(self, fish: Values) -> Iterator[RuleFault]:
+        if fish["fate"] == Fate.LOST:
+            return days_and_lifts.loss_faults(fish, self.calendar)
+        day = self._lift(fish["lift"]).day
+        return days_and_lifts.fish_faults(fish, self.calendar, day.date, day.period)
 
     def _lift(self, uuid: UUID | None) -> GearLift:
         if uuid and uuid not in self._lifts:
@@ -160,17 +161,17 @@ class Writer:
 
     def _stratum(self, values: Values) -> Stratum:
         name, sex = values["species"], values["sex"]
-        size = values["size"] if values["length"] is None else values["length"]
+        width = self.survey.size_width
+        size = rules.size_to_store(size=values["size"], length=values["length"], width=width)
         if not 0 < len(name) <= 100:
             raise ValidationError({"species": "Name the species, in up to 100 letters."})
         if sex and sex not in Sex.values:
             raise ValidationError({"sex": "This must be F, M or empty."})
-        if size is not None:
-            if size < 0:
-                raise ValidationError({"size": "A size cannot be negative."})
-            size = size_group(size, self.survey.size_width)
+        if size is not None and size < 0:
+            raise ValidationError({"size": "A size cannot be negative."})
         if (name, size, sex) not in self._strata:
-            stratum = next(iter(_known_stratum(self.survey.pk, name, size, sex)), None)
+            known = self.survey.strata.filter(species__name=name, size=size, sex=sex)
+            stratum = next(iter(known.select_related("species")), None)
             if stratum is None:
                 species = find_or_add_species(self.recorder, name)
                 stratum = find_or_add_stratum(self.recorder, self.survey, species, size, sex)

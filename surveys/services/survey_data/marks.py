@@ -1,6 +1,6 @@
 """Combinations of marks, which are stored as sorted codes joined with `+`."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 
@@ -11,6 +11,17 @@ def split_marks(marks: str) -> frozenset[str]:
 
 def join_marks(codes: Iterable[str]) -> str:
     return "+".join(sorted(set(codes)))
+
+
+def spell_mark(code: str, survey_marks: Collection[str]) -> str:
+    """Return the code as the survey spells it: letter case makes no second mark."""
+    if code in survey_marks:
+        return code
+    return next((own for own in survey_marks if own.casefold() == code.casefold()), code)
+
+
+def spell_marks(marks: str, survey_marks: Collection[str]) -> str:
+    return join_marks(spell_mark(code, survey_marks) for code in split_marks(marks))
 
 
 def default_mark_given(*, day_mark: str, marks: str) -> str:

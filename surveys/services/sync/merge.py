@@ -8,10 +8,13 @@ from surveys.services.entry.fields import (
     Row,
     Values,
     field_label,
+    shown,
     values_of,
     with_defaults,
 )
-from surveys.services.entry.writer import Writer
+from surveys.services.entry.rules import mark_to_store
+from surveys.services.entry.writer import Writer, spelled
+from surveys.services.survey_data.stored_fields import LIFT_FIELDS
 
 
 class Conflict(Exception):
@@ -48,8 +51,9 @@ def apply_operation(writer: Writer, operation: Operation, *, overrule: bool = Fa
             values = with_defaults(kind, operation.base | operation.values)
             writer.write(kind, operation.row, None, values)
         return
-    stored = values_of(row)
-    base, offered = _as_stored(writer, operation.base), _as_stored(writer, operation.values)
+    stored = _corrected(values_of(row))
+    base = _corrected(_as_stored(writer, operation.base))
+    offered = _as_stored(writer, operation.values)
     if operation.action == "delete":
         if not overrule:
             _refuse_to_delete_unseen(row, stored, base)
@@ -60,11 +64,17 @@ def apply_operation(writer: Writer, operation: Operation, *, overrule: bool = Fa
         if base.get("length") is not None and base["length"] == stored["length"]:
             # The length decided the size, which the device may now set as it clears the length.
             base["size"] = stored["size"]
+        if "fate" in offered and operation.base.get("mark_given") and not base["mark_given"]:
+            # The device still has the mark that was left out while the fish was taken for dead.
+            offered.setdefault("mark_given", operation.base["mark_given"])
+    elif kind == "catch":
+        offered = _corrected(offered)
     elif kind == "day":
         base, offered = _day_made_twice(stored, with_defaults(kind, offered))
     elif kind == "lift":
         # An import of the device's file made it first, without what a catch file cannot hold.
-        base = dict.fromkeys(("place", "settings", "notes"), "")
+        blank = with_defaults(kind, {})
+        base = {name: blank[name] for name in LIFT_FIELDS if name not in ("effort", "pass_number")}
     clashes = [
         name
         for name, value in offered.items()
@@ -73,8 +83,8 @@ def apply_operation(writer: Writer, operation: Operation, *, overrule: bool = Fa
     if clashes and not overrule:
         raise Conflict(
             " ".join(
-                f"The {field_label(name)} is stored as {_shown(stored[name])}, and this entry "
-                f"makes it {_shown(offered[name])}."
+                f"The {field_label(name)} is stored as {shown(stored[name])}, and this entry "
+                f"makes it {shown(offered[name])}."
                 for name in clashes
             )
         )
@@ -87,17 +97,18 @@ def steps_already_stored(writer: Writer, row: Row, steps: list[Operation]) -> in
     An import of the device's file stores the outcome of them all. One by one, each but the last
     would pass for a conflict.
     """
-    stored, values, reached = values_of(row), with_defaults(steps[0].kind, {}), 0
+    stored, values, reached = _corrected(values_of(row)), with_defaults(steps[0].kind, {}), 0
     for number, step in enumerate(steps, 1):
         values |= step.values
-        if step.action != "delete" and _as_stored(writer, values).items() <= stored.items():
+        outcome = _corrected(_as_stored(writer, values))
+        if step.action != "delete" and outcome.items() <= stored.items():
             reached = number
     return reached
 
 
 def _as_stored(writer: Writer, values: Values) -> Values:
-    """Another name for the same day or species is no difference."""
-    values = dict(values)
+    """Another name for the same day, species or mark is no difference."""
+    values = spelled(values, writer.calendar)
     if values.get("day"):
         values["day"] = writer.real_day(values["day"])
     if values.get("species") and (species := writer.species(values["species"])):
@@ -105,6 +116,14 @@ def _as_stored(writer: Writer, values: Values) -> Values:
     if values.get("length") is not None:
         values.pop("size", None)
     return values
+
+
+def _corrected(values: Values) -> Values:
+    """A mark that the rules leave out is no difference."""
+    if not values.keys() >= {"fate", "mark_given"}:
+        return values
+    given = mark_to_store(fate=values["fate"], mark_given=values["mark_given"])
+    return values | {"mark_given": given}
 
 
 def _day_made_twice(stored: Values, offered: Values) -> tuple[Values, Values]:
@@ -130,11 +149,5 @@ def _refuse_to_delete_unseen(row: Row, stored: Values, base: Values) -> None:
         raise Conflict("Someone else has entered a lift on this day.")
     changed = [name for name, value in base.items() if stored[name] != value]
     if changed:
-        now = ", ".join(f"the {field_label(name)} to {_shown(stored[name])}" for name in changed)
+        now = ", ".join(f"the {field_label(name)} to {shown(stored[name])}" for name in changed)
         raise Conflict(f"Someone else changed {now}.")
-
-
-def _shown(value: object) -> str:
-    if value is None or value == "":
-        return "empty"
-    return f"{value:g}" if isinstance(value, float) else str(value)

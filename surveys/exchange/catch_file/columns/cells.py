@@ -9,7 +9,8 @@ from difflib import get_close_matches
 from functools import cache, partial
 from uuid import UUID
 
-from django.db.models import Model
+from django.core.exceptions import ValidationError
+from django.db.models import FloatField, IntegerField, Model
 
 from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.problems import BadValue, Findings, quoted
@@ -30,13 +31,17 @@ from surveys.models import (
 )
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.starter_species import starter_species_by_name
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
 Reader = Callable[[str], object]
 
 MISSING = {"", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "\\n", ".", "-", "--"}
 MISSING |= {"–", "—"}
 NO_MARK = {"no", "unmarked", "no mark", "false", "0"}
-MEASURED = ("effort", "length", "weight", "section_length", "section_width", "area")
+MEASURED = (
+    *("effort", "section_length", "section_width", "area"),
+    *(name for name, field in CATCH_FIELDS.items() if isinstance(field, FloatField)),
+)
 COUNTED = ("pass:", "recaptured", "unmarked", "newly_marked", "returned", "at_large", "marked")
 NUMERIC = (*MEASURED, "size", "count")
 LAST_PASS = 100
@@ -140,6 +145,7 @@ def make_readers(
     marks = _MarkReader(spelt["marks"] + spelt["mark_given"], findings)
     species = Spellings(used["species"], Species, "name")
     return {
+        **{name: _usual_reader(name, numbers) for name in CATCH_FIELDS},
         **dict.fromkeys(MEASURED, partial(_measure, numbers)),
         **dict.fromkeys(COUNTED, partial(_count, numbers)),
         "site": Spellings(spelt["site"], Lake, "name"),
@@ -158,7 +164,6 @@ def make_readers(
         "mark_given": marks.given,
         "fate": partial(_choice, FATES, "released, dead or lost"),
         "count": partial(_frequency if shape == "histories" else _count, numbers),
-        "notes": str,
         "id": _id,
         "group": lambda text: _group(group(text), findings),
         "year": partial(_whole, numbers, 1000, 2999, "a year of four digits"),
@@ -169,6 +174,23 @@ def make_readers(
         "history": _history,
         "seen:": _yes_or_no,
     }
+
+
+def _usual_reader(name: str, numbers: NumberReader) -> Reader:
+    """For a catch's field that has no rule of its own: its model's type and bounds."""
+    field = CATCH_FIELDS[name]
+    whole = isinstance(field, IntegerField)
+
+    def read(text: str) -> object:
+        if not text:
+            return field.get_default()
+        value = _whole(numbers, 0, MAX_COUNT, "a whole number", text) if whole else text
+        try:
+            return field.clean(value, None)
+        except ValidationError as error:
+            raise BadValue(" ".join(error.messages)) from None
+
+    return read
 
 
 def _no_date(expected: bool) -> None:

@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from surveys.exchange.catch_file.values.dates import looks_like_date
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
 # Each field's usual headings, without case, spaces or punctuation.
 HEADINGS = {
@@ -54,7 +55,7 @@ ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 LONGEST_HEADING = 80
 _FIELD_OF = {
     heading: name
-    for name, others in HEADINGS.items()
+    for name, others in (dict.fromkeys(CATCH_FIELDS, "") | HEADINGS).items()
     for heading in (name.replace("_", ""), *others.split())
 }
 _LENGTH_UNITS = {"in": "in|inch|inches", "cm": "cm|centimet(er|re)s?", "mm": "mm|millimet(er|re)s?"}

@@ -10,6 +10,7 @@ from typing import Any
 from uuid import UUID
 
 from surveys.exchange.catch_file.base import limits
+from surveys.exchange.catch_file.base.broken_rules import report_broken_rule
 from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.preview import IGNORE
 from surveys.exchange.catch_file.base.problems import BadValue, Findings, lines_text, quoted
@@ -24,6 +25,7 @@ from surveys.exchange.catch_file.columns.mapping import Mapping
 from surveys.exchange.catch_file.files.table import Lines, Table
 from surveys.exchange.catch_file.values.dates import looks_like_date
 from surveys.models import Fate
+from surveys.services.entry.rules import catch_faults
 
 # Few enough to stay in the processor's cache.
 ROWS_AT_A_TIME = 500
@@ -221,16 +223,11 @@ def _check(row: Row, findings: Findings) -> None:
     if not row.species and row.count:
         message = "The species is missing. Name it, or give a count of 0 for an empty lift."
         findings.fault(message, row.line, "species")
-    if row.tag and row.count > 1:
-        message = f"A tag belongs to one fish, and the count is {row.count:,}. Give each a row."
-        findings.fault(message, row.line, "tag", row.tag)
-    if row.fate == LOST and row.count:
-        if not row.marks and not row.tag:
-            message = "Only a marked fish can be lost. Name its mark or tag, or make its fate dead."
-            findings.fault_unless_exported(message, row.line, "marks")
-        if row.mark_given:
-            message = "A lost fish is given no mark. Put the marks that it carried under marks."
-            findings.fault(message, row.line, "mark_given", row.mark_given)
+    if row.count:
+        for fault in catch_faults(
+            fate=row.fate, marks=row.marks, mark_given=row.mark_given, tag=row.tag, count=row.count
+        ):
+            report_broken_rule(findings, fault, row.line, getattr(row, fault.field))
 
 
 def _report_uncounted(uncounted: list[tuple[int, str]], findings: Findings) -> None:

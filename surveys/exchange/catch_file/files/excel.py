@@ -10,7 +10,9 @@ from typing import IO
 
 from surveys.exchange.catch_file.base import limits
 from surveys.exchange.catch_file.base.problems import BadFile, Fault
-from surveys.exchange.catch_file.values.numbers import AMBIGUOUS_NUMBER
+from surveys.services.survey_data.numbers import (
+    is_ambiguous,
+)
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")
@@ -110,4 +112,4 @@ def _cell_text(cell: object) -> str:
         return str(cell)
     text = str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
     # A numeric cell is never in doubt, so it must not look like 1.234 for a thousand and more.
-    return f"{text}0" if AMBIGUOUS_NUMBER.fullmatch(text) else text
+    return f"{text}0" if is_ambiguous(text) else text

@@ -14,7 +14,7 @@ from surveys.exchange.catch_file.layouts.base import Reading, survey_key
 from surveys.exchange.catch_file.layouts.fill_dates import MADE_UP, name_surveys_by_year
 from surveys.exchange.catch_file.values.dates import DateReader, looks_like_date
 from surveys.models import Design, Fate, Period
-from surveys.services.entry.days_and_lifts import date_problem
+from surveys.services.entry.rules import date_problem
 from surveys.services.survey_data.designs import traits_of
 
 OPEN_OR_CLOSED = Question(

@@ -12,7 +12,7 @@ from surveys.exchange.catch_file.layouts.base import (
 )
 from surveys.exchange.catch_file.values.dates import NO_YEAR
 from surveys.models import Period
-from surveys.services.entry.days_and_lifts import date_problem
+from surveys.services.entry.rules import date_problem
 from surveys.services.survey_data.designs import traits_of
 
 MADE_UP = (

@@ -14,7 +14,7 @@ from surveys.exchange.catch_file.layouts.base import (
     survey_key,
 )
 from surveys.models import Design, Period
-from surveys.services.entry.days_and_lifts import date_problem
+from surveys.services.entry.rules import date_problem
 
 
 def expand_passes(reading: Reading) -> list[Row]:

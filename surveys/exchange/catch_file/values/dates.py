@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from surveys.exchange.catch_file.base.preview import Question
 from surveys.exchange.catch_file.base.problems import BadValue, Findings, quoted
-from surveys.services.entry.days_and_lifts import date_problem
+from surveys.services.entry.rules import date_problem
 
 ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 MONTHS = (

@@ -1,25 +1,21 @@
-"""Numbers as people write them: 1,234.5 and 1.234,5 and 1 234,5."""
+"""A file's numbers, which all share one decimal mark."""
 
-import re
 from collections.abc import Iterable
 
 from surveys.exchange.catch_file.base.preview import Question
 from surveys.exchange.catch_file.base.problems import BadValue, Findings, quoted
+from surveys.services.survey_data.numbers import (
+    decimal_marks,
+    is_ambiguous,
+    read_number,
+)
 
-AMBIGUOUS_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 WHICH_MARK = Question(
     "decimal",
     "Which is the file's decimal mark?",
     (("point", "A point: 1,234 is over a thousand"), ("comma", "A comma: 1,234 is just over one")),
 )
-_SPELLINGS = {
-    mark: re.compile(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{thousands} '’]\d{{3}})+|(?=[{mark}]\d))"
-        rf"([{mark}]\d*)?([eE][-+]?\d{{1,2}})?"
-    )
-    for mark, thousands in (".,", ",.")
-}
 
 
 class NumberReader:
@@ -30,7 +26,7 @@ class NumberReader:
     ) -> None:
         self.separator = separator
         self.findings = findings
-        shown = {marks[0] for text in texts if len(marks := _possible_marks(text)) == 1}
+        shown = {marks[0] for text in texts if len(marks := decimal_marks(text)) == 1}
         if decimal:
             shown = {DECIMAL_MARKS[decimal]}
         elif "," in shown:
@@ -40,12 +36,11 @@ class NumberReader:
     def read(self, text: str, *, whole: bool = False) -> float:
         if text.isdecimal():
             return float(text)
-        text = text.replace("−", "-")
-        marks = _possible_marks(text)
+        marks = decimal_marks(text)
         if not marks:
             raise BadValue("This is not a number. Write digits alone, with no unit or remark.")
-        mark = self._settle(text, whole) if AMBIGUOUS_NUMBER.fullmatch(text) else marks[0]
-        return float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
+        mark = self._settle(text, whole) if is_ambiguous(text) else marks[0]
+        return read_number(text, mark)
 
     def _settle(self, text: str, whole: bool) -> str:
         if self.mark:
@@ -65,7 +60,3 @@ class NumberReader:
                 "read as setting off thousands."
             )
         return mark
-
-
-def _possible_marks(text: str) -> list[str]:
-    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]

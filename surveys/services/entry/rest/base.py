@@ -1,9 +1,8 @@
 """The rules of resending and of stale edits, which are the same for every kind of row."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from uuid import UUID, uuid4
 
@@ -15,7 +14,6 @@ from django.http import Http404
 from surveys.models import Record, User
 from surveys.services.access import Visitor
 from surveys.services.db.bulk import batches
-from surveys.services.db.prepared import prepared
 from surveys.services.entry.fields import Values
 from surveys.services.history import SurveyLocked
 
@@ -105,7 +103,7 @@ class Store(ABC, Generic[R]):
         }
 
     def add(self, items: Sequence[Values]) -> Added:
-        """All or none. A fault's field is named by its item's place, from 0: "3.count"."""
+        """Store every item, or none. A fault is named by its item's place, from 0: "3.count"."""
         try:
             return self._add_all(items)
         except IntegrityError:
@@ -168,10 +166,5 @@ class Store(ABC, Generic[R]):
 
 def _keys(model: type[Record], ids: Sequence[UUID]) -> dict[int, UUID]:
     """Looked up apart from any join, which could make the database scan a whole survey."""
-    return {pk: uuid for batch in batches(ids) for pk, uuid in _key_query(model)(batch)}
-
-
-@cache
-def _key_query(model: type[Record]) -> Callable[[list[UUID]], list[tuple[int, UUID]]]:
     rows = model._default_manager.order_by().values_list("pk", "uuid")
-    return prepared(lambda ids: rows.filter(uuid__in=ids))
+    return {pk: uuid for batch in batches(ids) for pk, uuid in rows.filter(uuid__in=batch)}

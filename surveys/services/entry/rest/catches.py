@@ -15,10 +15,9 @@ from surveys.services.db.case_folding import first_named
 from surveys.services.entry.fields import Row, Values, values_of, with_defaults
 from surveys.services.entry.rest.base import Clash, Store, differing
 from surveys.services.entry.rest.places_and_species import known_species
-from surveys.services.entry.writer import Writer, row_of, rows_of
+from surveys.services.entry.rules import Path, mark_to_store, size_to_store
+from surveys.services.entry.writer import Writer, row_of, rows_of, spelled
 from surveys.services.history import SurveyLocked, editing
-from surveys.services.survey_data.marks import join_marks, split_marks
-from surveys.services.survey_data.size_groups import size_group
 
 
 class RowStore(Store[Row]):
@@ -31,15 +30,15 @@ class RowStore(Store[Row]):
     def visible(self) -> list[QuerySet[Any]]:
         return [rows_of(self.survey, self.noun)]
 
-    def _as_stored(self, values: Values, stored: Values) -> Values:
-        """The whole row, in the spelling that `values_of` would give it."""
-        return with_defaults(self.noun, stored | values)
+    def _whole_row(self, values: Values, stored: Values) -> Values:
+        """Return every field's value, with names as `values_of` would spell them."""
+        return spelled(with_defaults(self.noun, stored | values), self.writer.calendar)
 
     def _check(self, values: Values) -> None:
         """Name the field at fault, where the writer would speak as to a device."""
 
     def _differences(self, row: Row, values: Values) -> list[str]:
-        return differing(self._as_stored(values, {}), values_of(row))
+        return differing(self._whole_row(values, {}), values_of(row))
 
     @contextmanager
     def _writing(self, summary: str, *, even_if_approved: bool = False) -> Iterator[None]:
@@ -49,7 +48,7 @@ class RowStore(Store[Row]):
             summary=f"{summary} through the API",
             even_if_approved=even_if_approved,
         ) as recorder:
-            self.writer = Writer(recorder, self.survey)
+            self.writer = Writer(recorder, self.survey, Path.API)
             yield
 
     @contextmanager
@@ -63,7 +62,7 @@ class RowStore(Store[Row]):
     def _add(self, uuid: UUID, values: Values) -> None:
         if self.survey.status == Status.APPROVED:
             raise SurveyLocked
-        values = self._as_stored(values, {})
+        values = self._whole_row(values, {})
         self._check(values)
         if self.noun == "catch":
             self._catches.append(self.writer.new_catch(uuid, values))
@@ -76,7 +75,7 @@ class RowStore(Store[Row]):
             yield self.get(uuid)
 
     def _edit(self, row: Row, values: Values) -> None:
-        values = self._as_stored(values, values_of(row))
+        values = self._whole_row(values, values_of(row))
         self._check(values)
         self.writer.write(self.noun, row.uuid, row, values)
 
@@ -107,8 +106,8 @@ class DayStore(RowStore):
 class LiftStore(RowStore):
     noun, plural, models = "lift", "lifts", (GearLift,)
 
-    def _as_stored(self, values: Values, stored: Values) -> Values:
-        values = super()._as_stored(values, stored)
+    def _whole_row(self, values: Values, stored: Values) -> Values:
+        values = super()._whole_row(values, stored)
         gear = first_named(self.survey.gear.all(), name=values["gear"])
         return values | {"gear": gear.name} if gear else values
 
@@ -125,20 +124,20 @@ class CatchStore(RowStore):
         self._species = cache(known_species)
         self._has_lift = cache(lambda uuid: row_of(survey, "lift", uuid) is not None)
 
-    def _as_stored(self, values: Values, stored: Values) -> Values:
-        row, width = super()._as_stored(values, stored), self.survey.size_width
-        size = None if row["size"] is None else size_group(row["size"], width)
-        if row["length"] is not None:
-            group = size_group(row["length"], width)
-            if size not in (None, group, stored.get("size")):
-                message = f"A fish of length {row['length']:g} is in the group from {group:g}."
-                raise ValidationError({"size": message})
-            size = group
-        species = self._species(row["species"]).name
+    def _whole_row(self, values: Values, stored: Values) -> Values:
+        row = super()._whole_row(values, stored)
+        return row | {"species": self._species(row["species"]).name}
+
+    def _differences(self, row: Row, values: Values) -> list[str]:
+        return differing(
+            self._corrected(self._whole_row(values, {})), self._corrected(values_of(row))
+        )
+
+    def _corrected(self, row: Values) -> Values:
+        width = self.survey.size_width
         return row | {
-            "size": size,
-            "species": species,
-            "marks": join_marks(split_marks(row["marks"])),
+            "size": size_to_store(size=row["size"], length=row["length"], width=width),
+            "mark_given": mark_to_store(fate=row["fate"], mark_given=row["mark_given"]),
         }
 
     def _check(self, values: Values) -> None:
@@ -150,5 +149,3 @@ class CatchStore(RowStore):
             raise ValidationError({"lift": "This survey has no lift with this id."})
         if values["date"]:
             raise ValidationError({"date": "Only a loss has a date. A catch has its lift's."})
-        if values["mark_given"] and values["fate"] == Fate.DEAD:
-            raise ValidationError({"mark_given": "A dead fish is not released with a mark."})
