@@ -5,6 +5,7 @@
 Each survey is forecast partway, then fished on until the board itself shows the goal as reached.
 """
 
+# ruff: noqa: E402
 import argparse
 import datetime as dt
 import os
@@ -21,13 +22,12 @@ from numpy.random import Generator
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tests.settings")
 django.setup()
 
-from surveys.services.forecast import build_board, passes, recaptures  # noqa: E402
-from surveys.services.forecast.outlook import Wait, is_precise  # noqa: E402
-from surveys.services.forecast.sentences import within_reach  # noqa: E402
-
-from surveys.services.progress import build_progress  # noqa: E402
-from surveys.services.report import Report, estimate_survey  # noqa: E402
-from surveys.services.survey_data import Day, Fish, Group, Lift, MarkPlan, SurveyData  # noqa: E402
+from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
+from surveys.services.progress.board import build_progress
+from surveys.services.progress.forecast import build_board, passes, recaptures
+from surveys.services.progress.forecast.sentences import waits_within_reach
+from surveys.services.progress.forecast.waiting_time import Wait, is_precise
+from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
 GROUP = Group("Trout", 6)
 MARKS = [MarkPlan("t", period="marking"), MarkPlan("b", period="recapture")]
@@ -94,7 +94,7 @@ def fishing(rng: Generator, scenario: Scenario) -> Iterator[SurveyData]:
         yield data
 
 
-def goals_reached(report: Report) -> tuple[bool, bool]:
+def goals_reached(report: SurveyEstimates) -> tuple[bool, bool]:
     """The target and the precision, as the survey's own estimate has them by now."""
     [row] = build_progress(report)[0].groups
     if report.data.design == "removal":
@@ -131,7 +131,7 @@ def held(pairs: list[tuple[Wait, int]]) -> float:
 
 def advice(pairs: list[tuple[Wait, int]]) -> tuple[float, float, float]:
     """The shares told to go on, stopped within three passes of the goal, and sent on in vain."""
-    cases = [(bool(within_reach([wait], "pass")), took <= 3) for wait, took in pairs]
+    cases = [(bool(waits_within_reach([wait], "pass")), took <= 3) for wait, took in pairs]
     stopped, in_vain = cases.count((False, True)), cases.count((True, False))
     return statistics.mean(go for go, _ in cases), stopped / len(cases), in_vain / len(cases)
 

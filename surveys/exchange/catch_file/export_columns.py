@@ -17,6 +17,7 @@ from surveys.exchange.catch_file.survey_setup import apply_setup, clean_value, r
 from surveys.exchange.formula_guard import unguard
 from surveys.models import Fate, Gear, GearLift, SamplingDay, Survey
 from surveys.services.survey_data.marks import join_marks, split_marks
+from surveys.services.survey_data.stored_fields import LIFT_FIELDS
 from surveys.services.survey_data.types import Lift, SurveyData
 
 Values = dict[str, Any]
@@ -29,9 +30,11 @@ SURVEY_COLUMNS = (
 LIFT_COLUMNS: dict[str, tuple[type[Model], str]] = {
     "lift_order": (GearLift, "version"),
     "effort_unit": (Gear, "effort_unit"),
-    "lift_place": (GearLift, "place"),
-    "lift_settings": (GearLift, "settings"),
-    "lift_notes": (GearLift, "notes"),
+    **{
+        f"lift_{name}": (GearLift, name)
+        for name in LIFT_FIELDS
+        if name not in ("effort", "pass_number")
+    },
 }
 DAY_COLUMNS: dict[str, tuple[type[Model], str]] = {
     "day_mark": (SamplingDay, "mark"),

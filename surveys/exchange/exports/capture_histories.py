@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import NamedTuple
 
 from surveys.exchange.exports.stored_rows import CannotExport
 from surveys.models import Fate, Period
@@ -15,7 +16,11 @@ from surveys.services.survey_data.types import Fish, SurveyData
 
 # The occasions on which a fish was caught.
 History = frozenset[int]
-Row = tuple[Fish, TagHistory | None]
+
+
+class Row(NamedTuple):
+    fish: Fish
+    tag: TagHistory | None
 
 
 class Ambiguous(CannotExport):
@@ -71,9 +76,9 @@ def _follow(data: SurveyData, tagging: Tagging, occasions: list[list[Occasion]])
     for fish in data.fish:
         # A lost fish whose tag nobody gave is known by its clip alone.
         if (fish.group.species, fish.tag.casefold()) not in tags:
-            rows[fish.group.species].append((fish, None))
+            rows[fish.group.species].append(Row(fish, None))
     for tag in tagging.histories:
-        rows[tag.group.species] += ((sighting.fish, tag) for sighting in tag.sightings)
+        rows[tag.group.species] += (Row(sighting.fish, tag) for sighting in tag.sightings)
     histories = Histories(occasions, notes=[flag.message for flag in tagging.flags])
     unmarked = 0
     for species, own in rows.items():
@@ -103,10 +108,10 @@ class _Stock:
     def follow(
         self, rows: list[Row], occasions: list[list[Occasion]]
     ) -> Counter[tuple[History, bool]]:
-        losses = sorted((row for row in rows if not row[0].lift), key=lambda row: row[0].date)
+        losses = sorted((row for row in rows if not row.fish.lift), key=lambda row: row.fish.date)
         caught: dict[object, list[Row]] = defaultdict(list)
         for row in rows:
-            caught[row[0].lift].append(row)
+            caught[row.fish.lift].append(row)
         for index, joined in enumerate(occasions):
             for date, haul in self._hauls(joined, caught):
                 losses = [row for row in losses if not self._lose(row, before=date)]

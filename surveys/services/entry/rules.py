@@ -88,7 +88,7 @@ def catch_faults(
 ) -> list[RuleFault]:
     faults = []
     if tag and count > 1:
-        message = f"A tag belongs to a single fish, and the count is {count:,}. Give each a row."
+        message = f"A tag belongs to a single fish, not to {count:,}. Enter one fish at a time."
         faults.append(RuleFault("tag", message, can_be_stored=False))
     if fate == _LOST and not marks and not tag:
         message = "Only a marked fish is a loss. Name its mark or tag, or enter it as dead."

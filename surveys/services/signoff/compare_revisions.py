@@ -3,20 +3,28 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from surveys.models import Snapshot, Survey
 from surveys.services.analysis.density import format_amount
 from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.entry.fields import with_defaults
 from surveys.services.report import report_json
 from surveys.services.survey_data.formatting import method_title, whole
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.size_groups import size_label
 from surveys.services.undo.describe import describe_catch, describe_value
-from surveys.services.workflow.snapshots import SnapshotContents, snapshot_choices, snapshot_inputs
+from surveys.services.workflow.snapshots import (
+    CATCH_COLUMNS,
+    SnapshotContents,
+    snapshot_choices,
+    snapshot_inputs,
+)
 
 MOST_LISTED = 300
 ABSENT = "–"
+_KIND_COLUMNS = [name for name in CATCH_COLUMNS if name != "count"]
 # Things by their names, as they are shown.
 Named = dict[str, str]
 
@@ -154,11 +162,10 @@ def _catches(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
         for lift, name in zip(inputs["lifts"], _lift_names(inputs), strict=True)
     }
     units = {name: new["settings"][name] for name in ("length_unit", "weight_unit")}
-    names = [name for name in new["catches"]["columns"] if name != "count"]
     rows = []
     for kind in before | after:
         if before.get(kind, 0) != after.get(kind, 0):
-            row = dict(zip(names, kind, strict=True))
+            row = dict(zip(_KIND_COLUMNS, kind, strict=True))
             size = size_label([row["size"]], units["length_unit"]).lower()
             fish = _joined(
                 row["species"], size, row["sex"], describe_catch(row, **units), row["notes"]
@@ -168,13 +175,15 @@ def _catches(old: dict[str, Any], new: dict[str, Any]) -> list[Difference]:
     return sorted(rows)
 
 
-def _fish_by_kind(inputs: dict[str, Any]) -> dict[tuple[Any, ...], int]:
-    at = inputs["catches"]["columns"].index("count")
-    uuids = [lift["uuid"] for lift in inputs["lifts"]]
-    counts: dict[tuple[Any, ...], int] = {}
-    for row in inputs["catches"]["rows"]:
+def _fish_by_kind(inputs: dict[str, Any]) -> Counter[tuple[Any, ...]]:
+    """A column that an earlier release did not have is taken as empty."""
+    uuids, blank = [lift["uuid"] for lift in inputs["lifts"]], with_defaults("catch", {})
+    kind_of = itemgetter(*_KIND_COLUMNS)
+    counts: Counter[tuple[Any, ...]] = Counter()
+    for values in inputs["catches"]["rows"]:
+        row = blank | dict(zip(inputs["catches"]["columns"], values, strict=True))
         # A caught fish goes by its lift, so a corrected date is one difference and not hundreds.
-        where = (None, row[1]) if row[0] is None else (uuids[row[0]], None)
-        kind = (*where, *row[2:at], *row[at + 1 :])
-        counts[kind] = counts.get(kind, 0) + row[at]
+        if row["lift"] is not None:
+            row["lift"], row["date"] = uuids[row["lift"]], None
+        counts[kind_of(row)] += row["count"]
     return counts

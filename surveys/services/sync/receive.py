@@ -106,6 +106,7 @@ class _Batch:
                 receipt.outcome, receipt.message = Outcome.HELD, HELD_MESSAGE
             elif uuid not in self.imported:
                 self._store(operation, receipt)
+                receipt.message += self.writer.take_corrections()
             # The history does not show that the device has now delivered an imported row too.
             if receipt.outcome != Outcome.APPLIED or was_imported:
                 receipt.operation = _as_json(operation)

@@ -9,10 +9,12 @@ from django.apps import apps
 from django.db.models import Field, Model
 
 from surveys.models import Change, ChangedRow, Species, Survey, User
+from surveys.services.entry.fields import field_label, shown
 from surveys.services.entry.writer import rows_of
 from surveys.services.history import Fields, fields_of
 from surveys.services.survey_data.choices import KINDS
 from surveys.services.survey_data.size_groups import size_label
+from surveys.services.survey_data.stored_fields import MEASURED_FIELDS
 
 # A change with more rows than this is summed up, and has a page of its own.
 MOST_SPELLED_OUT = 6
@@ -53,12 +55,15 @@ def describe_value(value: Any) -> str:
 
 def describe_catch(row: Fields, *, length_unit: str, weight_unit: str) -> str:
     """Return what sets a catch row apart, beyond its species and size group."""
+    words = {"tag": "tag {}", "length": f"{{}} {length_unit} long", "weight": f"{{}} {weight_unit}"}
     parts = [
         f"marked {row['marks']}" if row["marks"] else "unmarked",
         row["mark_given"] and f"given {row['mark_given']}",
-        row["tag"] and f"tag {row['tag']}",
-        row["length"] and f"{row['length']:g} {length_unit} long",
-        row["weight"] and f"{row['weight']:g} {weight_unit}",
+        *(
+            words.get(name, f"{field_label(name)} {{}}").format(shown(row[name]))
+            for name in dict.fromkeys([*words, *MEASURED_FIELDS])
+            if row.get(name) not in (None, "")
+        ),
         row["fate"] != "released" and row["fate"],
     ]
     return ", ".join(filter(None, parts))

@@ -195,10 +195,15 @@ def _refuse_cell_filled_again(plan: Plan, change: Change) -> None:
     """A count that was cleared and then typed anew would stand twice."""
     if Catch not in plan:
         return
-    cells = {tuple(row[name] for name in CELL) for row in plan[Catch].restore.values()}
-    for batch in batches({cell[0] for cell in cells}):
+    restored = plan[Catch].restore.values()
+    cells = {tuple(row[name] for name in CELL) for row in restored}
+    for batch in batches({row["lift_id"] for row in restored}):
         stored = Catch.objects.filter(lift__in=batch).values_list("uuid", *CELL)
-        twins = [row[0] for row in stored if row[1:] in cells and row[0] not in plan[Catch].stored]
+        twins = [
+            uuid
+            for uuid, *cell in stored
+            if tuple(cell) in cells and uuid not in plan[Catch].stored
+        ]
         if later := _made_since(twins, change):
             why = "Fish like those that it deleted have been entered in that lift since."
             raise UndoRefused(why, later)

@@ -4,7 +4,6 @@ import datetime as dt
 import hashlib
 import json
 from dataclasses import fields, is_dataclass
-from operator import attrgetter
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -12,16 +11,12 @@ from surveys.models import Snapshot, Survey
 from surveys.services.calculator.saved import saved_calculations
 from surveys.services.history import fields_of
 from surveys.services.survey_data.choices import KIND_OF
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
 from surveys.services.survey_data.types import SETTINGS, SurveyData
 
 FORMAT = 1
 CHOSEN_SETTINGS = ("design", "convention", "level", "recapture_target", "split_by_sex")
-CATCH_COLUMNS = [
-    *("lift", "date", "species", "size", "sex", "marks", "mark_given", "fate", "count"),
-    *("length", "weight", "tag", "notes"),
-]
-# By name, so that a field added to `Fish` cannot shift a stored column.
-_DETAILS = attrgetter("marks", "mark_given", "fate", "number", "length", "weight", "tag", "notes")
+CATCH_COLUMNS = ["lift", "date", "species", "size", "sex", *CATCH_FIELDS]
 
 
 class SnapshotContents(NamedTuple):
@@ -65,7 +60,7 @@ def snapshot_inputs(survey: Survey, data: SurveyData) -> dict[str, Any]:
         "catches": {
             "columns": CATCH_COLUMNS,
             "rows": [
-                [lifts[f.lift] if f.lift else None, f.date.isoformat(), *f.group, *_DETAILS(f)]
+                [lifts[f.lift] if f.lift else None, f.date.isoformat(), *f.group, *catch_values(f)]
                 for f in data.fish
             ],
         },

@@ -74,7 +74,7 @@ def varied_survey(random, number):
             lift=lifts.get(row.lift),
             group=sized(row.group),
             marks=renamed(row.marks),
-            mark_given=renamed(row.mark_given) if row.lift else "",
+            mark_given=renamed(row.mark_given) if row.fate == "released" else "",
             length=row.length and round(row.length * scale, 2),
             weight=pick([None, 1.234, 80]),
             tag=row.tag and {"1": "-1", "2": "NA"}.get(row.tag, "007"),

@@ -115,7 +115,7 @@ def test_another_unit_or_a_mark_before_its_time_is_refused(store):
     store(*MONDAY)
     with pytest.raises(ValidationError, match="length unit is in, not cm"):
         store(*TUESDAY, length_unit="cm")
-    with pytest.raises(ValidationError, match="mark t does not exist yet"):
+    with pytest.raises(ValidationError, match="Mark t does not exist yet"):
         store(TUESDAY[1].replace("05-04", "05-02"))
 
 

@@ -5,6 +5,7 @@ import datetime as dt
 from uuid import uuid4
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.urls import reverse
 from rest_framework.test import APIClient
 
@@ -122,8 +123,8 @@ class Paths:
             csv.writer(file).writerows([cells.keys(), cells.values()])
         try:
             read = read_catch_file(path, length_unit="in")
-            return import_surveys(read.surveys, user=self.user, file_name="catch.csv")
-        except BadFile:
+            return import_surveys(read.surveys, user=self.user, source="catch.csv")
+        except (BadFile, ValidationError):
             return None
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
+
 IGNORE = "ignore"
 SHAPES = {
     "catch": "A row for each fish, or for a number of like fish",
@@ -51,8 +53,13 @@ FIELDS = {
     "section_width": "Mean width of the section",
     "area": "Area of the lake or section",
     "habitat": "Habitat of the section",
-    IGNORE: "Ignore this column",
 }
+FIELDS |= {
+    name: str(field.verbose_name).capitalize()
+    for name, field in CATCH_FIELDS.items()
+    if name not in FIELDS
+}
+FIELDS[IGNORE] = "Ignore this column"
 
 
 def field_label(name: str) -> str:

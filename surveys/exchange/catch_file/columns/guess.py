@@ -20,6 +20,7 @@ from surveys.exchange.catch_file.columns.headings import (
 )
 from surveys.exchange.catch_file.files.table import HeaderLikeness
 from surveys.exchange.catch_file.values.dates import lacks_year, looks_like_date
+from surveys.services.survey_data.stored_fields import MEASURED_FIELDS
 
 MARK_COUNTS = ("newly_marked", "returned", "at_large")
 # The counts that each shape has. Any other field may stand in every shape.
@@ -32,7 +33,7 @@ FIGURES = {
     "histories": {"count", "history", "seen:"},
 }
 ALL_FIGURES = set().union(*FIGURES.values())
-_OF_CATCH_ROWS = {"marks", "mark_given", "is_recapture", "id", "length", "weight", "tag", "fate"}
+_OF_CATCH_ROWS = {"marks", "mark_given", "is_recapture", "id", "fate", *MEASURED_FIELDS}
 _UNUSED = {
     "catch": set(),
     "passes": {*_OF_CATCH_ROWS, "pass", "period", "occasion"},

@@ -76,14 +76,17 @@ def _add_stratum(ledger: Ledger, days: dict[Occasion, _Day]) -> tuple[float, flo
         for order, entry in enumerate(ledger.entries)
         if entry.marked and entry.haul.caught
     ]
-    recaptures = sum(row[3] for row in rows)
+    recaptures = sum(seen for *_, seen in rows)
     if len(rows) < 2 or not recaptures or ledger.conflicts:
         return 0.0, 0.0
     # Known deaths shrink the population, and so raise the marked share of later days.
     start = sum(caught * entry.marked for _, entry, caught, _ in rows) / recaptures
     start += sum(entry.removed * seen for _, entry, _, seen in rows) / recaptures
     sizes = [max(start - e.removed, e.marked + caught - seen) for _, e, caught, seen in rows]
-    weights = [row[2] * row[1].marked / size for row, size in zip(rows, sizes, strict=True)]
+    weights = [
+        caught * entry.marked / size
+        for (_, entry, caught, _), size in zip(rows, sizes, strict=True)
+    ]
     whole = sum(weights)
     shares = [weight / whole for weight in weights]
     # Hypergeometric: a day's catch is drawn without replacement.
@@ -92,7 +95,7 @@ def _add_stratum(ledger: Ledger, days: dict[Occasion, _Day]) -> tuple[float, flo
         for (_, entry, caught, _), share, size in zip(rows, shares, sizes, strict=True)
     ]
     all_variance = sum(variances)
-    middle = sum(row[0] * share for row, share in zip(rows, shares, strict=True))
+    middle = sum(order * share for (order, *_), share in zip(rows, shares, strict=True))
     trend = trend_variance = 0.0
     for (order, entry, _, seen), share, variance in zip(rows, shares, variances, strict=True):
         day = days[entry.occasion]

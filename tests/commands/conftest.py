@@ -1,0 +1,3 @@
+from tests.exchange.conftest import write
+
+__all__ = ["write"]
