@@ -23,6 +23,11 @@ function countSurvey({ survey, lifts, fish }) {
   return countProgress(rows).map(({ passes, shared, unsized, ...figures }) => ({ ...figures, unmarked: passes }));
 }
 
+function readNumber({ text, decimal_comma }) {
+  const number = parseNumber(text, { decimalComma: decimal_comma });
+  return Number.isNaN(number) ? null : number;
+}
+
 function typeIntoGrid({ typed }) {
   const rows = rowsOf({});
   try {
@@ -54,7 +59,7 @@ export const RULES = {
   tags: countSurvey,
   unmeasured_fish: countSurvey,
   depletion: ({ catches, convention }) => catchesDecline(catches, convention),
-  numbers: ({ text }) => (Number.isNaN(parseNumber(text)) ? null : parseNumber(text)),
+  numbers: readNumber,
   size_groups: ({ length, width }) => sizeGroup(length, width),
   joining_marks: ({ marks }) => joinMarks(splitMarks(marks)),
   mark_given: ({ day_mark, marks }) => defaultMarkGiven(day_mark, marks),

@@ -3,8 +3,6 @@
 import datetime as dt
 from uuid import uuid4
 
-from surveys.exchange.catch_file.base.problems import BadValue, Findings
-from surveys.exchange.catch_file.values.numbers import NumberReader
 from surveys.exchange.formula_guard import guard
 from surveys.forms.entry import next_day
 from surveys.models import Catch, Design
@@ -19,6 +17,7 @@ from surveys.services.survey_data.marks import (
     mark_label,
     split_marks,
 )
+from surveys.services.survey_data.numbers import parse_number
 from surveys.services.survey_data.size_groups import USUAL_WIDTH, size_group
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 from tests import builders
@@ -59,10 +58,9 @@ def judge_depletion(case):
 
 
 def read_number(case):
-    reader = NumberReader([], decimal=None, separator=",", findings=Findings())
     try:
-        return reader.read(case["text"])
-    except BadValue:
+        return parse_number(case["text"], decimal_comma=case.get("decimal_comma", False))
+    except ValueError:
         return None
 
 
