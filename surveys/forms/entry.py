@@ -11,7 +11,7 @@ from surveys.forms.base import CountField, DateField, Form, NumberField, Species
 from surveys.models import Design, Gear, GearLift, Period, SamplingDay, Stratum, Survey
 from surveys.services.entry.grid import mark_columns
 from surveys.services.setup.survey import SpeciesPlan
-from surveys.services.survey_data.designs import TWO_PERIOD_DESIGNS, WITHOUT_MARKS
+from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.marks import mark_label
 from surveys.services.survey_data.size_groups import size_group, size_label
 
@@ -51,12 +51,12 @@ class DayForm(Form):
         for mark in reversed(marks):
             # Read by the page's script, which follows the period with its usual mark.
             self.fields["mark"].widget.attrs[f"data-{mark.period or 'any'}"] = mark.code
-        if survey.design == Design.STRATIFIED and (last := survey.days.exclude(mark="").last()):
+        if traits_of(survey.design).is_migration and (last := survey.days.exclude(mark="").last()):
             # Here the mark changes with each release period, so the usual one is the latest.
             self.fields["mark"].widget.attrs[f"data-{last.period}"] = last.mark
         if survey.design in MARK_HELP:
             self.fields["mark"].help_text = MARK_HELP[survey.design]
-        if survey.design not in TWO_PERIOD_DESIGNS:
+        if not traits_of(survey.design).has_periods:
             del self.fields["period"]
         if not marks:
             del self.fields["mark"]
@@ -69,7 +69,7 @@ def next_day(survey: Survey) -> dict[str, Any]:
         names = ("period", "mark", "temperature_unit")
         return today | {name: getattr(last, name) for name in names}
     first_mark = survey.marks.exclude(period=Period.RECAPTURE).first()
-    marking = survey.design not in WITHOUT_MARKS
+    marking = traits_of(survey.design).uses_marks
     return today | {
         "period": Period.MARKING,
         "mark": first_mark.code if first_mark and marking else "",
@@ -115,7 +115,7 @@ def next_lift(day: SamplingDay) -> dict[str, Any]:
     lifts = GearLift.objects.filter(day__survey=day.survey)
     gear, last = list(day.survey.gear.all()), day.lifts.last()
     initial: dict[str, Any] = {"gear": gear[0] if gear else None}
-    if day.survey.design == Design.REMOVAL:
+    if traits_of(day.survey.design).has_passes:
         last = lifts.order_by("pass_number").last()
         initial["pass_number"] = (last.pass_number or 0) + 1 if last else 1
         if last:

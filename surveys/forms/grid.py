@@ -13,7 +13,7 @@ from django.http import QueryDict
 
 from surveys.forms.base import parse_count
 from surveys.forms.entry import strata_in_order, stratum_size_label
-from surveys.models import Design, GearLift, SamplingDay
+from surveys.models import GearLift, SamplingDay
 from surveys.services.entry.grid import (
     MOST_MARKS_COMBINED,
     Cell,
@@ -23,7 +23,7 @@ from surveys.services.entry.grid import (
     read_grid,
 )
 from surveys.services.entry.mark_calendar import MarkCalendar
-from surveys.services.survey_data.designs import WITHOUT_MARKS
+from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.marks import mark_label
 
 MEASURES: tuple[Measure, ...] = ("caught", "dead", "not_marked")
@@ -95,7 +95,7 @@ class GridForm:
     def _earlier_marks(self) -> list[str]:
         day, lift = self.day, self.lift
         # Marks from an earlier pass of this very day can be caught too.
-        by_pass = self.survey.design == Design.REMOVAL or bool(lift and lift.pass_number)
+        by_pass = traits_of(self.survey.design).has_passes or bool(lift and lift.pass_number)
         earlier = self.calendar.given_before(day.date, or_on=by_pass)
         same_date = self.survey.days.filter(date=day.date, period__lt=day.period)
         return earlier + [x.mark for x in same_date if x.mark and x.mark not in earlier]
@@ -114,7 +114,7 @@ class GridForm:
         in_use = [cell.marks for cell in (*self.stored, *self.typed)]
         combinations = mark_columns(codes, in_use, self.calendar.codes, every=every_mark)
         labels = {marks: mark_label(marks, self.calendar.codes) for marks in combinations}
-        plain = not combinations and not self.day.mark and self.survey.design in WITHOUT_MARKS
+        plain = not (combinations or self.day.mark or traits_of(self.survey.design).uses_marks)
         columns = [Column("", "caught", "All" if plain else "Unmarked", "unmarked")]
         columns += [Column(m, "caught", label, f"marked {label}") for m, label in labels.items()]
         columns.append(Column("", "dead", "All" if plain else "Unmarked", "unmarked, died"))
