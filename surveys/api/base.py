@@ -63,19 +63,19 @@ class ApiView(APIView):
             self.survey = find_survey(request.user, kwargs["survey_id"], action)
         if twice := [name for name, values in request.query_params.lists() if len(values) > 1]:
             raise exceptions.ValidationError({name: ["Give this only once."] for name in twice})
-        self.query = checked(self.query_class()(data=request.query_params.dict()))
+        self.query = validated_data(self.query_class()(data=request.query_params.dict()))
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
         response.headers.setdefault("Cache-Control", "private, no-cache")
         return super().finalize_response(request, response, *args, **kwargs)
 
 
-def checked(serializer: serializers.BaseSerializer[Any]) -> Any:
+def validated_data(serializer: serializers.BaseSerializer[Any]) -> Any:
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
 
 
-def body(request: Request) -> Any:
+def json_body(request: Request) -> Any:
     if request.stream is None:
         refuse_request("The request has no body, or no Content-Length.")
     try:

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 
 from surveys.api import shapes
 from surveys.api.base import ApiView, Query
-from surveys.api.paging import page_of
+from surveys.api.paging import paginate
 from surveys.api.surveys import SurveyQuery
 from surveys.exchange.reports.formats import rows_csv
 from surveys.services.across_surveys.estimates_table import estimate_rows, find_surveys
@@ -65,7 +65,7 @@ class EstimatesView(ApiView):
         # A reader of CSV sees no link to a next page, and would take the first for the whole.
         if as_csv and not {"page_size", "cursor"}.intersection(request.query_params):
             return _csv(_all_rows(list(surveys.order_by("pk")), only))
-        page = page_of([surveys], request, query)
+        page = paginate([surveys], request, query)
         rows = list(estimate_rows(page.rows, **only))
         response = _csv(iter(rows)) if as_csv else Response(page.around(rows))
         if page.next:

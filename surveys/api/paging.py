@@ -30,7 +30,7 @@ class Page(NamedTuple):
         return {"next": self.next, "previous": self.previous, "results": results}
 
 
-def page_of(tables: Sequence[QuerySet[Any]], request: Request, query: dict[str, Any]) -> Page:
+def paginate(tables: Sequence[QuerySet[Any]], request: Request, query: dict[str, Any]) -> Page:
     """Return the page that the query asks for, oldest first.
 
     Oldest first. Several tables are interleaved, by a position that no two rows share.

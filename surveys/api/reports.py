@@ -18,7 +18,7 @@ from surveys.api import shapes
 from surveys.api.base import ApiView, Query
 from surveys.api.fields import Number
 from surveys.api.figures import progress_figures, sheet_figures
-from surveys.api.paging import PageQuery, page_of
+from surveys.api.paging import PageQuery, paginate
 from surveys.api.stores import ETAG
 from surveys.models import Snapshot
 from surveys.services.analysis.estimate_survey import estimate_survey
@@ -152,7 +152,7 @@ class SnapshotsView(_SurveyView):
     )
     def get(self, request: Request, **_: Any) -> Response:
         """Oldest first."""
-        page = page_of([revisions(self.survey)], request, self.query)
+        page = paginate([revisions(self.survey)], request, self.query)
         return Response(page.around([_about(snapshot) for snapshot in page.rows]))
 
 

@@ -15,9 +15,9 @@ from rest_framework.response import Response
 from rest_framework.viewsets import ViewSetMixin
 
 from surveys.api import shapes
-from surveys.api.base import ApiView, Query, body, checked
+from surveys.api.base import ApiView, Query, json_body, validated_data
 from surveys.api.fields import Identified
-from surveys.api.paging import PageQuery, page_of
+from surveys.api.paging import PageQuery, paginate
 from surveys.services.entry.rest.base import Store, faults_of
 from surveys.services.history import SurveyLocked
 
@@ -73,7 +73,7 @@ class StoreViewSet(ViewSetMixin, ApiView):
         return self._one(self.store().get(id))
 
     def create(self, request: Request, **_: Any) -> Response:
-        store, values = self.store(), checked(self.serializer_class(data=body(request)))
+        store, values = self.store(), validated_data(self.serializer_class(data=json_body(request)))
         try:
             added = store.add([values])
         except SurveyLocked:
@@ -86,23 +86,23 @@ class StoreViewSet(ViewSetMixin, ApiView):
     @action(detail=False, methods=["post"])
     def bulk(self, request: Request, **_: Any) -> Response:
         items = serializers.ListSerializer[Any](
-            child=self.serializer_class(), data=body(request), max_length=self.most_in_bulk
+            child=self.serializer_class(), data=json_body(request), max_length=self.most_in_bulk
         )
-        added = self.store().add(checked(items))
+        added = self.store().add(validated_data(items))
         counts = {"created": added.created, "existing": len(added.ids) - added.created}
         return Response(counts | {"ids": added.ids}, 201 if added.created else 200)
 
     def partial_update(self, request: Request, id: UUID, **_: Any) -> Response:
         store = self.store()
         store.get(id)
-        values = checked(self.serializer_class(data=body(request), partial=True))
+        values = validated_data(self.serializer_class(data=json_body(request), partial=True))
         if values.pop("id", id) != id:
             raise ValidationError({"id": "An id cannot be changed."})
         versions = self.base_versions(values.pop("version", None))
         return self._one(store.edit(id, values, versions))
 
     def list(self, request: Request, **_: Any) -> Response:
-        page = page_of(self.listed(), request, self.query)
+        page = paginate(self.listed(), request, self.query)
         return Response(page.around(self._shown(page.rows)))
 
 

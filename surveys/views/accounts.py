@@ -16,7 +16,7 @@ from surveys.forms.accounts import AccountForm, FirstAccountForm, ForgottenPassw
 from surveys.forms.base import initial_values
 from surveys.models import User
 from surveys.services.accounts import users
-from surveys.views.rules import actor, administrators, public, signed_in
+from surveys.views.rules import administrators, public, signed_in, signed_in_user
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -111,7 +111,9 @@ def person(request: HttpRequest, person_id: UUID | None = None) -> HttpResponse:
     form = AccountForm(request.POST or None, initial=initial_values(stored, AccountForm))
     if form.is_valid():
         with form.showing_errors():
-            account = users.save_account(user=actor(request), account=stored, **form.cleaned_data)
+            account = users.save_account(
+                user=signed_in_user(request), account=stored, **form.cleaned_data
+            )
             return redirect("people") if stored else _password_link_page(request, account)
     heading, button = (f"Edit {stored}", "Save") if stored else ("Invite a person", "Make a link")
     return render(request, "form.html", {"form": form, "heading": heading, "button": button})
@@ -124,7 +126,7 @@ def password_link(request: HttpRequest, person_id: UUID) -> HttpResponse:
 
 
 def _password_link_page(request: HttpRequest, account: User) -> HttpResponse:
-    path = users.password_link_path(user=actor(request), account=account)
+    path = users.password_link_path(user=signed_in_user(request), account=account)
     context = {
         "account": account,
         "link": request.build_absolute_uri(settings.PUBLIC_URL + path),

@@ -18,7 +18,7 @@ from surveys.models import Survey
 from surveys.services.access import Action
 from surveys.services.calculator.saved import remove_calculation, save_calculation
 from surveys.views.calculator import render_calculator
-from surveys.views.rules import actor, signed_in, survey_page
+from surveys.views.rules import signed_in, signed_in_user, survey_page
 
 
 def _method(name: str) -> Method:
@@ -34,11 +34,14 @@ def save(request: HttpRequest, name: str) -> HttpResponse:
     method = _method(name)
     typed: Mapping[str, Any] = request.POST.dict()
     calculator = CalculatorForm(method, typed)
-    form = SaveCalculationForm(request.POST, user=actor(request), title=method.title)
+    form = SaveCalculationForm(request.POST, user=signed_in_user(request), title=method.title)
     if form.is_valid() and calculator.calculate():
         with form.showing_errors():
             saved = save_calculation(
-                user=actor(request), method=name, inputs=calculator.inputs, **form.cleaned_data
+                user=signed_in_user(request),
+                method=name,
+                inputs=calculator.inputs,
+                **form.cleaned_data,
             )
             messages.success(request, f"“{saved}” is saved, and is part of this report.")
             return redirect("report", saved.survey.uuid)
@@ -57,7 +60,7 @@ def reopen(request: HttpRequest, survey: Survey, calculation_id: UUID) -> HttpRe
 def remove(request: HttpRequest, survey: Survey, calculation_id: UUID) -> HttpResponse:
     saved = get_object_or_404(survey.calculations, uuid=calculation_id)
     try:
-        remove_calculation(user=actor(request), calculation=saved)
+        remove_calculation(user=signed_in_user(request), calculation=saved)
         messages.success(request, f"“{saved}” is removed. History can undo that.")
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))

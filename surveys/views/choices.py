@@ -20,7 +20,7 @@ from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.setup import save_choices
 from surveys.services.survey_data.choices import AboveChoice
 from surveys.services.survey_data.load import load_survey
-from surveys.views.rules import actor, render_survey, survey_page
+from surveys.views.rules import render_survey, signed_in_user, survey_page
 
 
 class _ReviewForms:
@@ -72,7 +72,7 @@ def _redirect_to_review(request: HttpRequest, survey: Survey, anchor: str = "top
 
 
 def _save(request: HttpRequest, survey: Survey, form: choices.ReviewForm) -> str:
-    user = actor(request)
+    user = signed_in_user(request)
     if isinstance(form, choices.AnalysisForm):
         save_choices.set_analysis(user=user, survey=copy(survey), **form.cleaned_data)
         return "The settings are saved."
@@ -129,7 +129,7 @@ def withdraw(request: HttpRequest, survey: Survey, choice_id: UUID) -> HttpRespo
     if not ChangedRow.objects.filter(row_uuid=choice_id, change__survey=survey).exists():
         raise Http404("The survey has no such choice.")
     try:
-        save_choices.withdraw_choice(user=actor(request), survey=survey, uuid=choice_id)
+        save_choices.withdraw_choice(user=signed_in_user(request), survey=survey, uuid=choice_id)
         messages.success(request, "The choice is withdrawn.")
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))

@@ -17,7 +17,7 @@ from surveys.services.access import Action
 from surveys.services.entry import days_and_lifts
 from surveys.services.entry.grid import CellErrors, is_measured, save_lift
 from surveys.services.survey_data.designs import traits_of
-from surveys.views.rules import actor, render_survey, survey_page
+from surveys.views.rules import render_survey, signed_in_user, survey_page
 
 
 @survey_page(Action.ENTER)
@@ -40,7 +40,7 @@ def day(request: HttpRequest, survey: Survey, day_id: UUID | None = None) -> Htt
     if form.is_valid():
         with form.showing_errors():
             saved = days_and_lifts.save_day(
-                user=actor(request), survey=survey, day=stored, **form.cleaned_data
+                user=signed_in_user(request), survey=survey, day=stored, **form.cleaned_data
             )
             if stored is None:
                 return redirect("new-lift", survey.uuid, saved.uuid)
@@ -80,7 +80,9 @@ def _lift_page(
     if form.is_valid() and edits is not None and then != "every-mark":
         try:
             with form.showing_errors():
-                saved = save_lift(user=actor(request), day=day, edits=edits, **form.cleaned_data)
+                saved = save_lift(
+                    user=signed_in_user(request), day=day, edits=edits, **form.cleaned_data
+                )
                 return _after_lift(request, survey, saved, then)
         except CellErrors as refused:
             grid.show(refused.messages)
@@ -116,7 +118,7 @@ def loss(request: HttpRequest, survey: Survey, loss_id: UUID | None = None) -> H
     form = LossForm(request.POST or None, survey=survey, initial=initial_values(stored, LossForm))
     if form.is_valid():
         with form.showing_errors():
-            days_and_lifts.save_loss(user=actor(request), loss=stored, **form.cleaned_data)
+            days_and_lifts.save_loss(user=signed_in_user(request), loss=stored, **form.cleaned_data)
             messages.success(request, "The loss is saved.")
             return redirect("days", survey.uuid)
     return render_survey(
@@ -138,7 +140,10 @@ def delete_day(request: HttpRequest, survey: Survey, day_id: UUID) -> HttpRespon
     day = get_object_or_404(survey.days, uuid=day_id)
     what = f"{day}, with its {_fish_in(lift__day=day):,} fish"
     return _confirm(
-        request, survey, what, lambda: days_and_lifts.delete_day(user=actor(request), day=day)
+        request,
+        survey,
+        what,
+        lambda: days_and_lifts.delete_day(user=signed_in_user(request), day=day),
     )
 
 
@@ -146,14 +151,14 @@ def delete_day(request: HttpRequest, survey: Survey, day_id: UUID) -> HttpRespon
 def delete_lift(request: HttpRequest, survey: Survey, lift_id: UUID) -> HttpResponse:
     lift = _find_lift(survey, lift_id)
     what = f"{lift} of {lift.day}, with its {_fish_in(lift=lift):,} fish"
-    user = actor(request)
+    user = signed_in_user(request)
     return _confirm(request, survey, what, lambda: days_and_lifts.delete_lift(user=user, lift=lift))
 
 
 @survey_page(Action.ENTER)
 def delete_loss(request: HttpRequest, survey: Survey, loss_id: UUID) -> HttpResponse:
     loss = get_object_or_404(days_and_lifts.losses_of(survey), uuid=loss_id)
-    what, user = f"the loss of {loss}", actor(request)
+    what, user = f"the loss of {loss}", signed_in_user(request)
     return _confirm(
         request, survey, what, lambda: days_and_lifts.delete_catch(user=user, catch=loss)
     )

@@ -20,7 +20,7 @@ from surveys.services.undo import (
     why_not_undoable,
 )
 from surveys.services.undo.describe import RowNamer, describe_changes
-from surveys.views.rules import actor, render_survey, signed_in, survey_page
+from surveys.views.rules import render_survey, signed_in, signed_in_user, survey_page
 
 CHANGES_PER_PAGE = 30
 ROWS_PER_PAGE = 100
@@ -70,7 +70,7 @@ def change(request: HttpRequest, survey: Survey, number: int) -> HttpResponse:
 
 def _undo(request: HttpRequest, survey: Survey, change: Change) -> HttpResponse:
     try:
-        done = undo(user=actor(request), change=change)
+        done = undo(user=signed_in_user(request), change=change)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
         if not Survey.objects.filter(pk=survey.pk).exists():
@@ -87,7 +87,7 @@ def _undo(request: HttpRequest, survey: Survey, change: Change) -> HttpResponse:
 
 @signed_in
 def removed_surveys(request: HttpRequest) -> HttpResponse:
-    found = survey_removals(actor(request)).select_related("user")
+    found = survey_removals(signed_in_user(request)).select_related("user")
     page = Paginator(found, CHANGES_PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "workflow/removed.html", {"page": page})
 
@@ -95,9 +95,9 @@ def removed_surveys(request: HttpRequest) -> HttpResponse:
 @signed_in
 @require_POST
 def bring_back(request: HttpRequest, number: int) -> HttpResponse:
-    removal = get_object_or_404(survey_removals(actor(request)), pk=number)
+    removal = get_object_or_404(survey_removals(signed_in_user(request)), pk=number)
     try:
-        done = undo(user=actor(request), change=removal)
+        done = undo(user=signed_in_user(request), change=removal)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
         return redirect("removed-surveys")

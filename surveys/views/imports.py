@@ -29,7 +29,7 @@ from surveys.forms.imports import PreviewForm
 from surveys.models import SavedMapping, Species, Upload
 from surveys.services.access import visible_surveys
 from surveys.views.progress import refusal_response, run_with_progress
-from surveys.views.rules import actor, signed_in
+from surveys.views.rules import signed_in, signed_in_user
 
 IMPORTS_PER_PAGE = 20
 LARGEST = f"{MOST_BYTES // MEGABYTE:,} MB"
@@ -50,7 +50,7 @@ def start(request: HttpRequest) -> HttpResponseBase:
 
 @csrf_protect
 def _start(request: HttpRequest) -> HttpResponseBase:
-    user = actor(request)
+    user = signed_in_user(request)
     if request.method == "POST":
         file = request.FILES.get("file")
         if file is None or (file.size or 0) > MOST_BYTES:
@@ -80,7 +80,7 @@ def _start(request: HttpRequest) -> HttpResponseBase:
 
 @signed_in
 def preview(request: HttpRequest, upload_id: UUID) -> HttpResponseBase:
-    user = actor(request)
+    user = signed_in_user(request)
     # An import takes its upload's id, so a page that lost its connection finds the outcome.
     if record := imports_of(user).filter(uuid=upload_id).first():
         return redirect(record)
@@ -133,13 +133,16 @@ def _decide(
 @signed_in
 @require_POST
 def discard(request: HttpRequest, upload_id: UUID) -> HttpResponse:
-    uploads_of(actor(request)).filter(uuid=upload_id).delete()
+    uploads_of(signed_in_user(request)).filter(uuid=upload_id).delete()
     return redirect("imports")
 
 
 @signed_in
 def faults(request: HttpRequest, upload_id: UUID) -> HttpResponse:
-    upload, text = get_object_or_404(uploads_of(actor(request)), uuid=upload_id), io.StringIO()
+    upload, text = (
+        get_object_or_404(uploads_of(signed_in_user(request)), uuid=upload_id),
+        io.StringIO(),
+    )
     writer = csv.writer(text)
     writer.writerow(["row", "column", "value", "fault"])
     try:
@@ -154,7 +157,9 @@ def faults(request: HttpRequest, upload_id: UUID) -> HttpResponse:
 
 @signed_in
 def upload_mapping(request: HttpRequest, upload_id: UUID) -> HttpResponse:
-    upload = get_object_or_404(uploads_of(actor(request)), uuid=upload_id, preview__isnull=False)
+    upload = get_object_or_404(
+        uploads_of(signed_in_user(request)), uuid=upload_id, preview__isnull=False
+    )
     return _mapping_file((upload.preview or {})["mapping"], "mapping")
 
 
@@ -164,7 +169,7 @@ def saved_mapping(request: HttpRequest, number: int) -> HttpResponse:
     saved = get_object_or_404(SavedMapping, pk=number)
     if request.method != "POST":
         return _mapping_file(saved.mapping, slugify(saved.name) or "mapping")
-    saved_mappings.delete_mapping(user=actor(request), saved=saved)
+    saved_mappings.delete_mapping(user=signed_in_user(request), saved=saved)
     messages.success(request, f"The mapping “{saved}” is deleted.")
     return redirect("imports")
 
@@ -182,7 +187,7 @@ def _download(content: bytes, name: str, kind: str) -> HttpResponse:
 @signed_in
 def result(request: HttpRequest, import_id: UUID) -> HttpResponseBase:
     """What an import stored. A POST undoes it."""
-    user = actor(request)
+    user = signed_in_user(request)
     record = get_object_or_404(imports_of(user), uuid=import_id)
     if request.method == "POST":
 

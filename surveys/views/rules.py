@@ -20,13 +20,13 @@ from surveys.services.sync.conflicts import waiting_count
 View = Callable[..., HttpResponseBase]
 
 
-def stating(rule: str, view: View) -> View:
+def with_access_rule(rule: str, view: View) -> View:
     view.access_rule = rule  # type: ignore[attr-defined]
     return view
 
 
 def public(view: View) -> View:
-    return stating("public", view)
+    return with_access_rule("public", view)
 
 
 def _for_users(rule: str, check: Callable[[User], None]) -> Callable[[View], View]:
@@ -38,7 +38,7 @@ def _for_users(rule: str, check: Callable[[User], None]) -> Callable[[View], Vie
             check(request.user)
             return view(request, **kwargs)
 
-        return stating(rule, guarded)
+        return with_access_rule(rule, guarded)
 
     return decorate
 
@@ -60,12 +60,12 @@ def survey_page(action: Action) -> Callable[[View], View]:
                     return redirect_to_login(request.get_full_path())
             return view(request, access.find_survey(request.user, survey_id, action), **kwargs)
 
-        return stating(f"survey: {action.name.lower()}", guarded)
+        return with_access_rule(f"survey: {action.name.lower()}", guarded)
 
     return decorate
 
 
-def actor(request: HttpRequest) -> User:
+def signed_in_user(request: HttpRequest) -> User:
     """Return the user, on a page whose rule has made sure of one."""
     return cast(User, request.user)
 

@@ -15,7 +15,7 @@ from surveys.models import Lake, Species, Status, Stream, StreamSection, Survey
 from surveys.services.access import Action, allowed_actions
 from surveys.services.setup.places import update_place
 from surveys.services.setup.survey import create_survey, set_members, set_published, update_survey
-from surveys.views.rules import actor, render_survey, signed_in, survey_page
+from surveys.views.rules import render_survey, signed_in, signed_in_user, survey_page
 
 
 def _context(page: SetupPage) -> dict[str, Any]:
@@ -24,10 +24,10 @@ def _context(page: SetupPage) -> dict[str, Any]:
 
 @signed_in
 def new_survey(request: HttpRequest) -> HttpResponse:
-    page = SetupPage(request.POST or None, user=actor(request), survey=None)
+    page = SetupPage(request.POST or None, user=signed_in_user(request), survey=None)
     if values := page.values():
         with page.form.showing_errors():
-            survey = create_survey(user=actor(request), **values)
+            survey = create_survey(user=signed_in_user(request), **values)
             messages.success(request, "The survey is set up. Add its first day once you fish.")
             return redirect("days", survey.uuid)
     places = {
@@ -47,11 +47,11 @@ def edit_survey(request: HttpRequest, survey: Survey) -> HttpResponse:
         return _locked_setup(
             request, survey, MembersForm(initial={"members": survey.members.all()})
         )
-    page = SetupPage(request.POST or None, user=actor(request), survey=survey)
+    page = SetupPage(request.POST or None, user=signed_in_user(request), survey=survey)
     if values := page.values():
         with page.form.showing_errors():
             # A copy, so that a refused name does not show in the page's heading.
-            update_survey(user=actor(request), survey=copy(survey), **values)
+            update_survey(user=signed_in_user(request), survey=copy(survey), **values)
             messages.success(request, "The setup is saved.")
             return redirect(survey)
     return render_survey(request, "setup/edit.html", survey, tab="setup", **_context(page))
@@ -67,7 +67,7 @@ def members(request: HttpRequest, survey: Survey) -> HttpResponse:
     form = MembersForm(request.POST)
     if not form.is_valid():
         return _locked_setup(request, survey, form)
-    set_members(user=actor(request), survey=survey, **form.cleaned_data)
+    set_members(user=signed_in_user(request), survey=survey, **form.cleaned_data)
     messages.success(request, "The members are saved.")
     still_in = Action.ENTER in allowed_actions(request.user, survey)
     return redirect("setup", survey.uuid) if still_in else redirect("home")
@@ -79,7 +79,9 @@ def edit_place(request: HttpRequest, survey: Survey) -> HttpResponse:
     form = form_class(request.POST or None, initial=initial_values(survey.place, form_class))
     if form.is_valid():
         with form.showing_errors():
-            update_place(user=actor(request), place=copy(survey.place), **form.cleaned_data)
+            update_place(
+                user=signed_in_user(request), place=copy(survey.place), **form.cleaned_data
+            )
             messages.success(request, "The place is saved.")
             return redirect("setup", survey.uuid)
     return render_survey(
@@ -97,7 +99,7 @@ def edit_place(request: HttpRequest, survey: Survey) -> HttpResponse:
 @require_POST
 def publish(request: HttpRequest, survey: Survey) -> HttpResponse:
     published = request.POST.get("published") == "yes"
-    set_published(user=actor(request), survey=survey, published=published)
+    set_published(user=signed_in_user(request), survey=survey, published=published)
     who = "Anyone can now" if published else "Only members can now"
     messages.success(request, f"{who} see this survey.")
     return redirect("report", survey.uuid)

@@ -10,7 +10,7 @@ from surveys.forms.base import initial_values
 from surveys.forms.setup import SpeciesForm
 from surveys.models import Species
 from surveys.services.setup.species import add_species, update_species
-from surveys.views.rules import actor, biologists, signed_in
+from surveys.views.rules import biologists, signed_in, signed_in_user
 
 
 @signed_in
@@ -18,7 +18,7 @@ def species_list(request: HttpRequest) -> HttpResponse:
     form = SpeciesForm(request.POST or None)
     if form.is_valid():
         with form.showing_errors():
-            species = add_species(user=actor(request), **form.cleaned_data)
+            species = add_species(user=signed_in_user(request), **form.cleaned_data)
             messages.success(request, f"Added {species}.")
             return redirect("species")
     return render(request, "species.html", {"form": form, "all_species": Species.objects.all()})
@@ -31,7 +31,7 @@ def edit_species(request: HttpRequest, species_id: UUID) -> HttpResponse:
     form = SpeciesForm(request.POST or None, initial=initial_values(species, SpeciesForm))
     if form.is_valid():
         with form.showing_errors():
-            update_species(user=actor(request), species=species, **form.cleaned_data)
+            update_species(user=signed_in_user(request), species=species, **form.cleaned_data)
             messages.success(request, f"Saved {species}.")
             return redirect("species")
     return render(request, "form.html", {"form": form, "heading": heading})

@@ -16,7 +16,7 @@ from surveys.forms.base import initial_values
 from surveys.forms.habitats import HabitatForm
 from surveys.services.across_surveys import stream_sections
 from surveys.services.across_surveys.stream_total import estimate_stream_total
-from surveys.views.rules import actor, biologists, public
+from surveys.views.rules import biologists, public, signed_in_user
 
 
 @public
@@ -54,7 +54,7 @@ def habitat(request: HttpRequest, stream_id: UUID, habitat_id: UUID | None = Non
     stored = get_object_or_404(water.habitats, uuid=habitat_id) if habitat_id else None
     here = reverse("habitats", args=[water.uuid])
     if stored and "remove" in request.POST:
-        stream_sections.delete_habitat(user=actor(request), habitat=stored)
+        stream_sections.delete_habitat(user=signed_in_user(request), habitat=stored)
         messages.success(request, f"Removed {stored}.")
         return redirect(here)
     known = list(water.habitats.all())
@@ -67,7 +67,7 @@ def habitat(request: HttpRequest, stream_id: UUID, habitat_id: UUID | None = Non
     if form.is_valid():
         with form.showing_errors():
             saved = stream_sections.save_habitat(
-                user=actor(request), stream=water, uuid=habitat_id, **form.cleaned_data
+                user=signed_in_user(request), stream=water, uuid=habitat_id, **form.cleaned_data
             )
             messages.success(request, f"Saved {saved}.")
             return redirect(here)

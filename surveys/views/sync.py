@@ -27,7 +27,7 @@ from surveys.services.sync.conflicts import decide, describe_waiting, waiting_re
 from surveys.services.sync.download import FORMAT, device_state
 from surveys.services.sync.lists import Rows
 from surveys.services.sync.receive import MAX_OPERATIONS, receive
-from surveys.views.rules import View, actor, render_survey, stating, survey_page
+from surveys.views.rules import View, render_survey, signed_in_user, survey_page, with_access_rule
 
 MOST_SHOWN = 500
 _MOST_BYTES_IN_MEMORY = 2**20
@@ -55,7 +55,7 @@ def _for_devices(view: Callable[[HttpRequest, Survey], HttpResponseBase]) -> Vie
             return _error(403, "not_member", message)
         return view(request, survey)
 
-    return stating("survey: enter", guarded)
+    return with_access_rule("survey: enter", guarded)
 
 
 @_for_devices
@@ -68,7 +68,7 @@ def board(request: HttpRequest, survey: Survey) -> HttpResponse:
 @_for_devices
 @require_http_methods(["GET", "POST"])
 def sync(request: HttpRequest, survey: Survey) -> HttpResponseBase:
-    user = actor(request)
+    user = signed_in_user(request)
     get_token(request)
     results, cursor = [], request.GET.get("cursor", "")
     if request.method == "POST":
@@ -133,7 +133,7 @@ def inbox(request: HttpRequest, survey: Survey) -> HttpResponse:
         else:
             ids = [uuid for uuid in waiting.values_list("uuid", flat=True) if str(uuid) == which]
         if choice in ("accept", "discard"):
-            user = actor(request)
+            user = signed_in_user(request)
             for problem in decide(user=user, survey=survey, ids=ids, accept=choice == "accept"):
                 messages.error(request, problem)
         return redirect("inbox", survey.uuid)

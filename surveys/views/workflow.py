@@ -15,7 +15,7 @@ from surveys.services.access import Action
 from surveys.services.signoff.approve import approve
 from surveys.services.workflow import status
 from surveys.templatetags.workflow import UNSENT_COMMENT
-from surveys.views.rules import actor, biologists, survey_page
+from surveys.views.rules import biologists, signed_in_user, survey_page
 
 SURVEYS_PER_PAGE = 40
 STEPS: dict[str, tuple[Callable[..., None], str]] = {
@@ -29,7 +29,7 @@ STEPS: dict[str, tuple[Callable[..., None], str]] = {
 @survey_page(Action.ENTER)
 @require_POST
 def step(request: HttpRequest, survey: Survey) -> HttpResponse:
-    user, wanted = actor(request), request.POST.get("step", "")
+    user, wanted = signed_in_user(request), request.POST.get("step", "")
     comment = request.POST.get("comment", "").replace("\0", "")
     try:
         if wanted == Step.APPROVED:
@@ -60,6 +60,6 @@ def queue(request: HttpRequest) -> HttpResponse:
 @require_POST
 def take_on(request: HttpRequest, survey_id: UUID) -> HttpResponse:
     survey = get_object_or_404(status.review_queue(request.user), uuid=survey_id)
-    status.take_on_review(user=actor(request), survey=survey)
+    status.take_on_review(user=signed_in_user(request), survey=survey)
     messages.success(request, "You are now a member of this survey, and its biologist.")
     return redirect("report", survey.uuid)

@@ -107,13 +107,13 @@ def _word(cell: str) -> str:
         return text
 
 
-def kind_of(field: str) -> str:
+def field_kind(field: str) -> str:
     """Return a numbered field's name up to its colon, and any other name whole."""
     return "".join(field.partition(":")[:2])
 
 
 def field_fits_shape(field: str, shape: str) -> bool:
-    kind = kind_of(field)
+    kind = field_kind(field)
     return kind in FIGURES[shape] if kind in ALL_FIGURES else kind not in _UNUSED[shape]
 
 
@@ -141,7 +141,7 @@ def header_score(cells: list[str], mapped: Iterable[str] = ()) -> HeaderLikeness
 
 
 def headings_give_dates(headings: dict[str, str]) -> bool:
-    seen = [heading for field, heading in headings.items() if kind_of(field) == "seen:"]
+    seen = [heading for field, heading in headings.items() if field_kind(field) == "seen:"]
     return bool(seen) and (all(map(year_in, seen)) or all(map(looks_like_date, seen)))
 
 
@@ -201,7 +201,7 @@ def _by_itself(source: FileColumn) -> str:
 
 
 def _guess_series(sources: list[FileColumn], free: list[FileColumn], options: Options) -> None:
-    fields = {kind_of(source.field) for source in sources}
+    fields = {field_kind(source.field) for source in sources}
     named = options.shape == "passes" or "pass:" in fields
     passes = [(s, number) for s in free if (number := pass_in(s.written))]
     if passes and options.shape in (None, "passes") and (len(passes) > 1 or named):
@@ -234,7 +234,7 @@ def _in_order(seen: list[FileColumn]) -> list[FileColumn]:
 
 
 def guess_shape(sources: list[FileColumn]) -> str:
-    fields = {kind_of(source.field) for source in sources}
+    fields = {field_kind(source.field) for source in sources}
     if "pass:" in fields:
         return "passes"
     if fields & {"history", "seen:"}:

@@ -19,7 +19,7 @@ from surveys.exchange.catch_file.base.preview import (
 from surveys.exchange.catch_file.base.problems import Findings, printable, quoted
 from surveys.exchange.catch_file.columns import guess
 from surveys.exchange.catch_file.columns.cells import LAST_PASS, YES_OR_NO, tidy
-from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, kind_of
+from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, field_kind
 from surveys.exchange.catch_file.columns.headings import plain, unit_in
 from surveys.exchange.catch_file.files.table import Table
 
@@ -196,7 +196,7 @@ def _describe(sources: list[FileColumn], mapping: Mapping, findings: Findings) -
             preview.mapping[source.heading] = used
         if source.field == IGNORE and not source.written and not source.chosen_by_user:
             findings.warn(f"{source.heading} has values and no heading, and was ignored.")
-        evident = source.name.startswith(plain(source.field)) or kind_of(source.field) == "seen:"
+        evident = source.name.startswith(plain(source.field)) or field_kind(source.field) == "seen:"
         if source.field != IGNORE and not evident and not source.chosen_by_user:
             findings.note(f"The column {quoted(source.heading)} was read as {source.field}.")
     if preview.ignored:
@@ -225,7 +225,7 @@ def _check_needs(mapping: Mapping, line: int | None, findings: Findings) -> None
 
 def _ask_for_facts(mapping: Mapping, options: Options, findings: Findings) -> None:
     fields = mapping.positions
-    of_passes = [name.count(":") == 2 for name in fields if kind_of(name) == "pass:"]
+    of_passes = [name.count(":") == 2 for name in fields if field_kind(name) == "pass:"]
     if "species" not in fields and not options.species and not (of_passes and all(of_passes)):
         findings.fault(
             "No column is headed “species”. Give --species, or map a column with --map.",

@@ -20,7 +20,7 @@ from surveys.exchange.catch_file.columns.cells import (
     tidy,
     warn_of_near_spellings,
 )
-from surveys.exchange.catch_file.columns.guess import ALL_FIGURES, kind_of
+from surveys.exchange.catch_file.columns.guess import ALL_FIGURES, field_kind
 from surveys.exchange.catch_file.columns.mapping import Mapping
 from surveys.exchange.catch_file.files.table import Lines, Table
 from surveys.exchange.catch_file.values.dates import looks_like_date
@@ -103,7 +103,7 @@ def read_rows(
     positions, catch_rows = mapping.positions, mapping.shape == "catch"
     readers, values = _read_texts(table, texts, mapping, options, findings)
     bad = [c for c in values if any(isinstance(v, BadValue) for v in values[c].values())]
-    counted = [] if catch_rows else [c for c in positions if kind_of(c) in ALL_FIGURES]
+    counted = [] if catch_rows else [c for c in positions if field_kind(c) in ALL_FIGURES]
     absent = {column: readers[column]("") for column in COLUMNS if column not in positions}
     if not catch_rows or "count" not in positions:
         absent["count"] = 1
@@ -157,7 +157,7 @@ def _read_texts(
             used[column][tidied[column][cell]] += times
     warn_of_near_spellings(used, findings)
     readers = make_readers(used, table.separator, mapping.shape, options, findings)
-    return readers, {c: _read_all(readers[kind_of(c)], tidied[c]) for c in mapping.positions}
+    return readers, {c: _read_all(readers[field_kind(c)], tidied[c]) for c in mapping.positions}
 
 
 def _batches(rows: Lines) -> Iterator[tuple[tuple[int, ...], list[tuple[str, ...]]]]:
@@ -198,7 +198,7 @@ def _warn_of_ignored(texts: list[Counter[str]], table: Table, findings: Findings
 def _refuse_rows_above_header(table: Table, mapping: Mapping, findings: Findings) -> None:
     """Sorting a whole sheet moves its header in among the catches."""
     positions = mapping.positions
-    numeric = [p for c, p in positions.items() if kind_of(c) in {*ALL_FIGURES, "length"}]
+    numeric = [p for c, p in positions.items() if field_kind(c) in {*ALL_FIGURES, "length"}]
     for line, above in table.above_header():
         cells = [cell.strip() for cell in above] + [""] * len(table.header)
         if {"date", "species"} <= positions.keys():
