@@ -19,7 +19,7 @@ import estimators
 from benchmarks.simulated_fish import simulate
 from surveys.services.analysis.assumptions.result import group_findings
 from surveys.services.analysis.assumptions.run import check_assumptions
-from surveys.services.analysis.density import estimate_density_and_biomass, two_stage
+from surveys.services.analysis.density import estimate_quantities, two_stage
 from surveys.services.analysis.estimate_survey import estimate_survey
 
 CENSUS = {"design": "multiple_census"}
@@ -94,7 +94,7 @@ def measure_biomass(rng, surveys):
         cases = []
         for _ in range(surveys):
             data, grams = simulate(rng, **settings)
-            biomass = estimate_density_and_biomass(estimate_survey(data)).species[0].biomass
+            biomass = estimate_quantities(estimate_survey(data)).species[0].biomass
             kilograms = [quantity.amount for quantity in biomass if quantity.code == "kg"]
             cases += [(kg, grams / 1000) for kg in kilograms if kg.lower is not None]
         print_coverage(name, cases)

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from surveys.api.fields import Strict
-from surveys.api.guards import refuse_request
+from surveys.api.guards import reject_body
 from surveys.models import ApiToken, Survey
 from surveys.services.access import Action, find_survey
 
@@ -77,7 +77,7 @@ def validated_data(serializer: serializers.BaseSerializer[Any]) -> Any:
 
 def json_body(request: Request) -> Any:
     if request.stream is None:
-        refuse_request("The request has no body, or no Content-Length.")
+        reject_body("The request has no body, or no Content-Length.")
     try:
         return request.data
     except exceptions.UnsupportedMediaType:

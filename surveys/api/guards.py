@@ -54,7 +54,7 @@ class RateLimit(SimpleRateThrottle):
         return f"user:{request.user.pk}" if request.user.pk else f"at:{client_address(request)}"
 
 
-def refuse_request(message: str) -> NoReturn:
+def reject_body(message: str) -> NoReturn:
     raise exceptions.ValidationError({"__all__": [message]}) from None
 
 
@@ -65,12 +65,12 @@ class JsonParser(BaseParser):
         most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         content = stream.read(most + 1)
         if len(content) > most:
-            refuse_request(f"The request is too large. Send at most {most // 2**20} MB at a time.")
+            reject_body(f"The request is too large. Send at most {most // 2**20} MB at a time.")
         try:
             return json.loads(
-                content, parse_constant=lambda word: refuse_request(f"JSON has no {word}.")
+                content, parse_constant=lambda word: reject_body(f"JSON has no {word}.")
             )
         except RecursionError:
-            refuse_request("The JSON is nested too deeply.")
+            reject_body("The JSON is nested too deeply.")
         except ValueError as error:
-            refuse_request(f"This is not valid JSON: {error}")
+            reject_body(f"This is not valid JSON: {error}")

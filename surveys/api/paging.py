@@ -33,7 +33,7 @@ class Page(NamedTuple):
 def paginate(tables: Sequence[QuerySet[Any]], request: Request, query: dict[str, Any]) -> Page:
     """Return the page that the query asks for, oldest first.
 
-    Oldest first. Several tables are interleaved, by a position that no two rows share.
+    Several tables are interleaved, by a position that no two rows share.
     """
     cursor, size = query.get("cursor", ""), query["page_size"]
     back, start = cursor.startswith("b"), int(cursor[1:] or 0)

@@ -38,14 +38,13 @@ def record(optional: Schema | None = None, /, **required: Schema) -> Schema:
     return {"type": "object", "required": list(required), "properties": required | (optional or {})}
 
 
-def fields_of_type(schema: Schema, names: str) -> Schema:
+def fields(schema: Schema, names: str) -> Schema:
     return dict.fromkeys(names.split(), schema)
 
 
 def page(item: Schema) -> Schema:
     return record(
-        **fields_of_type(nullable(TEXT | {"format": "uri"}), "next previous"),
-        results=array_of(item),
+        **fields(nullable(TEXT | {"format": "uri"}), "next previous"), results=array_of(item)
     )
 
 
@@ -60,18 +59,18 @@ _SETTINGS = {
     "size_width": NUMBER,
 }
 _OCCASION = {"date": DATE, "pass": nullable(WHOLE)}
-_LEDGER = _OCCASION | fields_of_type(WHOLE, "marked unmarked recaptured")
+_LEDGER = _OCCASION | fields(WHOLE, "marked unmarked recaptured")
 _GROUP = {"size": nullable(NUMBER), "sex": nullable(TEXT), "label": TEXT}
-_LIMITS = fields_of_type(nullable(NUMBER), "estimate se lower upper")
-_HEADLINES = fields_of_type(TEXT, "headline precision_headline")
+_LIMITS = fields(nullable(NUMBER), "estimate se lower upper")
+_HEADLINES = fields(TEXT, "headline precision_headline")
 _DRAFT = nullable(WHOLE, "The approved revision that the figures come from; null for a draft.")
 _REVISION = {
     "revision": WHOLE,
     "approved_at": TIME,
-    **fields_of_type(TEXT, "approver comment software_version sha256"),
+    **fields(TEXT, "approver comment software_version sha256"),
 }
 _WAIT = nullable(
-    record(**fields_of_type(nullable(WHOLE), "low likely high"), horizon=WHOLE),
+    record(**fields(nullable(WHOLE), "low likely high"), horizon=WHOLE),
     "Further days or passes: the 10th, 50th and 90th percentile, each null if past the horizon.",
 )
 _REPORT = {
@@ -102,7 +101,7 @@ COMPONENTS: dict[str, Schema] = {
     "Stratum": record(
         sizes=array_of(NUMBER),
         sex=nullable(TEXT),
-        **fields_of_type(TEXT, "label chosen reason"),
+        **fields(TEXT, "label chosen reason"),
         ledger=array_of(record(**_LEDGER)),
         overruled=nullable(TEXT, "The method that the biologist's choice replaced."),
         pooling=one_of(["automatic", "biologist"]),
@@ -110,30 +109,26 @@ COMPONENTS: dict[str, Schema] = {
         estimates=map_of(_RESULT),
     ),
     "Choice": record(
-        fields_of_type(TEXT, "method sex label gear target recapture marking rule reported")
-        | fields_of_type(nullable(NUMBER), "smallest largest size")
-        | fields_of_type(array_of(NUMBER), "cuts sizes"),
+        fields(TEXT, "method sex label gear target recapture marking rule reported")
+        | fields(nullable(NUMBER), "smallest largest size")
+        | fields(array_of(NUMBER), "cuts sizes"),
         kind=one_of(ChoiceKind.values),
         species=nullable(TEXT),
-        **fields_of_type(TEXT, "text note"),
+        **fields(TEXT, "text note"),
         followed=YES_NO,
     ),
     "Check": record(
-        **fields_of_type(TEXT, "code title message remedy"),
+        **fields(TEXT, "code title message remedy"),
         severity=one_of(OUTCOMES),
-        **fields_of_type(nullable(TEXT), "species stratum"),
+        **fields(nullable(TEXT), "species stratum"),
         findings=array_of(
-            record(
-                **fields_of_type(nullable(TEXT), "species stratum"),
-                text=TEXT,
-                p_value=nullable(NUMBER),
-            )
+            record(**fields(nullable(TEXT), "species stratum"), text=TEXT, p_value=nullable(NUMBER))
         ),
     ),
     "Quantity": record(code=TEXT, unit=TEXT, **_LIMITS, minimum=NUMBER),
     "Quantities": record(
         place=record(
-            **fields_of_type(nullable(NUMBER), "square_metres metres"),
+            **fields(nullable(NUMBER), "square_metres metres"),
             metric=nullable(YES_NO),
             habitat=TEXT,
         ),
@@ -141,15 +136,13 @@ COMPONENTS: dict[str, Schema] = {
         weight_unit=one_of(WeightUnit.values),
         species=array_of(
             record(
-                **fields_of_type(TEXT, "species sizes_label"),
-                **fields_of_type(array_of(ref("Quantity")), "density biomass"),
+                **fields(TEXT, "species sizes_label"),
+                **fields(array_of(ref("Quantity")), "density biomass"),
                 mean_weights=array_of(
                     record(stratum=TEXT, mean=NUMBER, weighed=WHOLE, source=TEXT)
                 ),
                 curve=nullable(
-                    record(
-                        **fields_of_type(NUMBER, "a b b_se correction shortest longest"), fish=WHOLE
-                    )
+                    record(**fields(NUMBER, "a b b_se correction shortest longest"), fish=WHOLE)
                 ),
                 flags=_FLAGS,
             )
@@ -162,7 +155,7 @@ COMPONENTS: dict[str, Schema] = {
             record(
                 species=TEXT,
                 marking=YES_NO,
-                **fields_of_type(array_of(TEXT), "mark_columns conflicts"),
+                **fields(array_of(TEXT), "mark_columns conflicts"),
                 groups=array_of(ref("SheetGroup")),
                 tables=array_of(record(headings=array_of(TEXT), rows=array_of(ref("SheetRow")))),
             )
@@ -170,18 +163,18 @@ COMPONENTS: dict[str, Schema] = {
     ),
     "SheetGroup": record(
         **_GROUP,
-        **fields_of_type(WHOLE, "at_large lost"),
+        **fields(WHOLE, "at_large lost"),
         ledger=array_of(
             record(
                 **_LEDGER,
                 period=nullable(TEXT),
                 by_marks=map_of(WHOLE),
-                **fields_of_type(WHOLE, "unmarked_dead recaptured_dead newly_marked"),
+                **fields(WHOLE, "unmarked_dead recaptured_dead newly_marked"),
             )
         ),
     ),
     "SheetRow": record(
-        **fields_of_type(TEXT, "kind when what"),
+        **fields(TEXT, "kind when what"),
         cells=array_of(array_of(TEXT)),
         notes=array_of(TEXT),
         lift=nullable(ID),
@@ -198,14 +191,14 @@ COMPONENTS: dict[str, Schema] = {
     ),
     "GroupProgress": record(
         **_GROUP,
-        **fields_of_type(WHOLE, "marked recaptures"),
+        **fields(WHOLE, "marked recaptures"),
         met=YES_NO,
         stratum=TEXT,
         forecast=record(
             target=_WAIT,
             precision=_WAIT,
             next_catch=nullable(
-                record(**fields_of_type(WHOLE, "low likely high")), "Of a removal's next pass."
+                record(**fields(WHOLE, "low likely high")), "Of a removal's next pass."
             ),
             best_gear=nullable(TEXT),
             text=array_of(TEXT),
@@ -215,22 +208,22 @@ COMPONENTS: dict[str, Schema] = {
     "Snapshot": record(**_SURVEY, **_REVISION, report=ref("SignedReport")),
     "SnapshotFile": record(
         approval=record(
-            **fields_of_type(WHOLE, "format revision"),
-            **fields_of_type(ID, "survey user"),
-            **fields_of_type(TEXT, "by comment software_version"),
+            **fields(WHOLE, "format revision"),
+            **fields(ID, "survey user"),
+            **fields(TEXT, "by comment software_version"),
             at=TIME,
         ),
         report=ref("SignedReport"),
-        **fields_of_type(
+        **fields(
             {"type": "object", "description": "As archived, in the approval's `format`."},
             "choices document inputs",
         ),
     ),
     "Estimate": record(
-        **fields_of_type(ID, "survey_id place_id"),
+        **fields(ID, "survey_id place_id"),
         **_NAMES,
         year=nullable(WHOLE),
-        **fields_of_type(nullable(DATE), "first_date last_date"),
+        **fields(nullable(DATE), "first_date last_date"),
         status=one_of(Status.values),
         revision=_DRAFT,
         updated_at=TIME,
@@ -245,6 +238,6 @@ COMPONENTS: dict[str, Schema] = {
         level=NUMBER,
         interval=nullable(TEXT),
         minimum=NUMBER,
-        **fields_of_type(array_of(TEXT), "flags messages"),
+        **fields(array_of(TEXT), "flags messages"),
     ),
 }

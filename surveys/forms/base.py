@@ -10,9 +10,7 @@ from django.db.models import Model
 
 from surveys.models import MAX_COUNT, Species
 from surveys.services.setup.species import find_species
-from surveys.services.survey_data.numbers import (
-    parse_number,
-)
+from surveys.services.survey_data.numbers import parse_number
 
 
 class Form(forms.Form):
@@ -83,12 +81,12 @@ class CountField(forms.Field):
         return count
 
 
-def datalist_input(datalist: str, **attrs: str) -> forms.TextInput:
+def autocomplete(datalist: str, **attrs: str) -> forms.TextInput:
     return forms.TextInput(attrs={"list": datalist, "autocomplete": "off", **attrs})
 
 
 class SpeciesField(forms.CharField):
-    widget = datalist_input("species-list", placeholder="Name or code")
+    widget = autocomplete("species-list", placeholder="Name or code")
 
     def clean(self, value: Any) -> Species | None:
         text = super().clean(value)

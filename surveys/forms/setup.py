@@ -13,7 +13,7 @@ from surveys.forms.base import (
     Form,
     NumberField,
     SpeciesField,
-    datalist_input,
+    autocomplete,
     initial_values,
 )
 from surveys.models import (
@@ -85,7 +85,7 @@ class SectionMeasures(Coordinates):
     length = NumberField(label="Section length")
     width = NumberField(label="Mean width")
     distance_unit = forms.ChoiceField(label="Unit", choices=DistanceUnit.choices)
-    habitat = forms.CharField(required=False, max_length=60, widget=datalist_input("habitats"))
+    habitat = forms.CharField(required=False, max_length=60, widget=autocomplete("habitats"))
 
 
 class LakeForm(LakeMeasures):
@@ -132,10 +132,8 @@ class NewSurveyForm(SettingsForm, LakeMeasures, SectionMeasures):
     water = forms.ChoiceField(
         choices=[("lake", "Lake"), ("stream", "Stream")], initial="lake", widget=forms.RadioSelect
     )
-    site = forms.CharField(
-        label="Name of the water", max_length=200, widget=datalist_input("sites")
-    )
-    section = forms.CharField(required=False, max_length=200, widget=datalist_input("sections"))
+    site = forms.CharField(label="Name of the water", max_length=200, widget=autocomplete("sites"))
+    section = forms.CharField(required=False, max_length=200, widget=autocomplete("sections"))
     section_area = NumberField(help_text=SECTION_AREA_HELP)
 
     def usual_marks(self) -> str:
@@ -187,10 +185,10 @@ class MarkRow(Form):
 
 class GearRow(Form):
     name = forms.CharField(
-        label="Gear", required=False, max_length=60, widget=datalist_input("gears")
+        label="Gear", required=False, max_length=60, widget=autocomplete("gears")
     )
     effort_unit = forms.CharField(
-        label="Effort in", required=False, max_length=30, widget=datalist_input("effort-units")
+        label="Effort in", required=False, max_length=30, widget=autocomplete("effort-units")
     )
     key = "name"
 

@@ -46,7 +46,7 @@ SETUP = "survey_setup"
 COLUMNS = (*LIFT_COLUMNS, *DAY_COLUMNS, *SURVEY_COLUMNS, SETUP)
 _FIELDS = LIFT_COLUMNS | DAY_COLUMNS | {name: (Survey, name) for name in SURVEY_COLUMNS}
 # In someone else's file, "level" or "design" may mean anything.
-_ONLY_IN_EXPORTS = {SETUP, "size_width", "recapture_target", "split_by_sex"}
+_EXPORT_ONLY = {SETUP, "size_width", "recapture_target", "split_by_sex"}
 
 
 @dataclass
@@ -128,9 +128,7 @@ class ExportColumns:
         self.overruled = {name for name, value in given.items() if value and "_unit" not in name}
         names = [heading.strip().casefold() for heading in table.header]
         mapped = {heading.casefold() for heading in (*options.mapping, *options.ignore_columns)}
-        wanted = (
-            [] if _ONLY_IN_EXPORTS.isdisjoint(names) else [c for c in COLUMNS if c not in mapped]
-        )
+        wanted = [] if _EXPORT_ONLY.isdisjoint(names) else [c for c in COLUMNS if c not in mapped]
         self.positions = {name: names.index(name) for name in wanted if name in names}
         findings.exported = SETUP in self.positions
         if self.positions:

@@ -45,7 +45,7 @@ def dated_surveys(stream: Stream, user: Visitor) -> list[tuple[dt.date, Survey]]
     return [(survey.began, survey) for survey in surveys.annotate(began=Min("days__date"))]
 
 
-def read_section_surveys(surveys: list[tuple[dt.date, Survey]]) -> list[SectionSurvey]:
+def load_sections(surveys: list[tuple[dt.date, Survey]]) -> list[SectionSurvey]:
     approved = {
         pk: (revision, report.get("quantities", {}).get("place", {}), _species_totals(report))
         for pk, revision, report in signed_reports(survey for _, survey in surveys)

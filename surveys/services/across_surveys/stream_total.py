@@ -11,7 +11,7 @@ from surveys.services.across_surveys.stream_sections import (
     SectionSurvey,
     SpeciesTotal,
     dated_surveys,
-    read_section_surveys,
+    load_sections,
 )
 from surveys.services.analysis.density import two_stage
 from surveys.services.analysis.density.amounts import Amount
@@ -99,9 +99,7 @@ def estimate_stream_total(
     surveys = dated_surveys(stream, user)
     years = sorted({began.year for began, _ in surveys}, reverse=True)
     year = year if year in years else next(iter(years), None)
-    visits = read_section_surveys(
-        [(began, survey) for began, survey in surveys if began.year == year]
-    )
+    visits = load_sections([(began, survey) for began, survey in surveys if began.year == year])
     names = sorted({name for visit in visits for name in visit.species}, key=str.casefold)
     if species not in names:
         species = max(names, key=lambda name: _seen(visits, name), default=None)

@@ -7,11 +7,7 @@ from estimators import Flag
 from surveys.services.analysis.data_warnings import survey_flags
 from surveys.services.analysis.designs import Estimator, estimator_for
 from surveys.services.analysis.ledger import Census
-from surveys.services.analysis.strata import (
-    SpeciesEstimates,
-    Stratifier,
-    StratumEstimates,
-)
+from surveys.services.analysis.strata import SpeciesEstimates, Stratifier, StratumEstimates
 from surveys.services.analysis.tags import Tagging, resolve_tags
 from surveys.services.analysis.unmeasured_fish import Apportioning, apportion
 from surveys.services.survey_data.choices import KIND_OF, OccasionChoice, Stale, stored_value
@@ -56,7 +52,7 @@ def estimate_survey(data: SurveyData) -> SurveyEstimates:
         *census.selection.stale,
         *estimator.stale(),
         *stratifier.stale,
-        *_inapplicable_choices(census),
+        *_stale_choices(census),
     ]
     flags = [
         *survey_flags(census, tagging.codes),
@@ -72,7 +68,7 @@ def estimate_survey(data: SurveyData) -> SurveyEstimates:
     )
 
 
-def _inapplicable_choices(census: Census) -> list[Stale]:
+def _stale_choices(census: Census) -> list[Stale]:
     data = census.data
     stale = [
         Stale(decision, "the survey no longer has that species")

@@ -37,7 +37,7 @@ class Apportioning:
         return Flag("apportioned", "warning" if borrowed else "note", message)
 
 
-def split_by_largest_remainder(number: int, weights: Mapping[float, int]) -> dict[float, int]:
+def split_in_proportion(number: int, weights: Mapping[float, int]) -> dict[float, int]:
     """Return whole fish by size, in proportion to the weights. Ties go to the smaller size."""
     total = sum(weights.values())
     shares = {size: number * weights[size] // total for size in sorted(weights)}
@@ -86,7 +86,7 @@ def apportion(data: SurveyData) -> Apportioning:
         species, scopes = rows[0].group.species, _scopes(rows[0])
         scope = next(scope for scope in scopes if scope in measured)
         for dealt in _split_rows(
-            rows, split_by_largest_remainder(sum(row.number for row in rows), measured[scope])
+            rows, split_in_proportion(sum(row.number for row in rows), measured[scope])
         ):
             later = tagged[species, dealt.tag.casefold()][1:] if dealt.tag else []
             for row in (dealt, *(row._replace(group=dealt.group) for row in later)):

@@ -5,7 +5,7 @@ from typing import Any
 
 from surveys import __version__
 from surveys.services.analysis.assumptions import Check, run_checks
-from surveys.services.analysis.density import Quantities, estimate_density_and_biomass
+from surveys.services.analysis.density import Quantities, estimate_quantities
 from surveys.services.analysis.estimate_survey import (
     SurveyEstimates,
     report_as_dict,
@@ -18,7 +18,7 @@ from surveys.services.report.sections import catches, strata
 from surveys.services.report.sections.calculations import calculations_section
 from surveys.services.report.sections.decisions import decisions_section
 from surveys.services.report.sections.density import density_blocks
-from surveys.services.report.sections.estimate_by_day import running_estimate_table
+from surveys.services.report.sections.estimate_by_day import running_table
 from surveys.services.report.sections.methods import assumptions_section, species_methods
 from surveys.services.report.sections.plots import (
     abundance_plot,
@@ -46,7 +46,7 @@ def build_document(
     shown = report.species
     if species is not None:
         shown = [each for each in shown if each.name == species] or shown[:1]
-    checks, quantities = run_checks(report), estimate_density_and_biomass(report)
+    checks, quantities = run_checks(report), estimate_quantities(report)
     notices = notices_by_species(report, checks, quantities)
     tables, plots = _tables_and_plots(report, shown, quantities, years)
     methods = [species_methods(report, each) for each in shown]
@@ -91,7 +91,7 @@ def report_json(report: SurveyEstimates) -> dict[str, Any]:
     """All that the API and `fishtally estimate --format json` give of a survey."""
     figures = labelled_report(report)
     figures["checks"] = [check.as_dict() for check in run_checks(report)]
-    return figures | {"quantities": estimate_density_and_biomass(report).as_dict()}
+    return figures | {"quantities": estimate_quantities(report).as_dict()}
 
 
 def _tables_and_plots(
@@ -106,10 +106,7 @@ def _tables_and_plots(
     plot_parts: list[Section] = []
     for species in shown:
         name = species.name
-        running, lengths = (
-            running_estimate_table(report, species),
-            catches.length_table(report, name),
-        )
+        running, lengths = (running_table(report, species), catches.length_table(report, name))
         density = density_blocks(quantities, amounts[name])
         tables = [
             *strata.estimate_tables(report, species),

@@ -82,16 +82,14 @@ def survey_document(
     """Worked out afresh. Pass `snapshot=True` for one that is to be stored at approval, and
     `report` if it is built already. The approval is stamped on when a snapshot is read."""
     report = report or estimate_survey(load_survey(survey))
-    years = _totals_of(list(_surveys_of_same_place(survey, user, settled=snapshot)))
+    years = _totals_of(list(_surveys_at_place(survey, user, settled=snapshot)))
     if years:
         years.append(_own_totals(report, THIS_SURVEY))
     calculations = saved_calculations(survey)
     return build_document(report, species=species, calculations=calculations, years=years)
 
 
-def _surveys_of_same_place(
-    survey: Survey, user: Visitor | None, *, settled: bool
-) -> QuerySet[Survey]:
+def _surveys_at_place(survey: Survey, user: Visitor | None, *, settled: bool) -> QuerySet[Survey]:
     surveys = Survey.objects.all() if user is None else visible_surveys(user)
     if settled:
         surveys = surveys.filter(Q(published=True) | Q(status=Status.APPROVED))

@@ -7,12 +7,7 @@ import pytest
 from scipy import stats
 
 from surveys.services.analysis.assumptions import run_checks
-from surveys.services.analysis.assumptions.result import (
-    Finding,
-    Topic,
-    count_p_value,
-    group_findings,
-)
+from surveys.services.analysis.assumptions.result import Finding, Topic, count_p, group_findings
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.survey_data.choices import Choices, GearChoice
 from surveys.services.survey_data.load import load_survey
@@ -72,8 +67,8 @@ def test_a_single_odd_day_is_named():
 
 
 def test_the_tail_of_a_count_is_the_binomial_of_its_mean_and_variance():
-    assert count_p_value(9, 4, 3.2) == pytest.approx(2 * stats.binom.sf(8, 20, 0.2))
-    assert count_p_value(1, 4, 3.2) == pytest.approx(2 * stats.binom.cdf(1, 20, 0.2))
+    assert count_p(9, 4, 3.2) == pytest.approx(2 * stats.binom.sf(8, 20, 0.2))
+    assert count_p(1, 4, 3.2) == pytest.approx(2 * stats.binom.cdf(1, 20, 0.2))
 
 
 def test_example_7_7_fits():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from surveys.services.analysis.density import estimate_density_and_biomass
+from surveys.services.analysis.density import estimate_quantities
 from surveys.services.analysis.density.length_weight import fit_curve
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.survey_data.load import load_survey
@@ -15,7 +15,7 @@ from tests.builders import survey_data
 
 
 def quantities(data):
-    built = estimate_density_and_biomass(estimate_survey(data))
+    built = estimate_quantities(estimate_survey(data))
     json.dumps(built.as_dict(), allow_nan=False)
     return built
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from surveys.services.analysis.estimate_survey import estimate_survey
-from surveys.services.analysis.unmeasured_fish import apportion, split_by_largest_remainder
+from surveys.services.analysis.unmeasured_fish import apportion, split_in_proportion
 from surveys.services.progress.board import build_progress
 from surveys.services.progress.daily_sheet import build_sheet
 from surveys.services.survey_data.types import Day, Lift
@@ -44,12 +44,12 @@ def by_size(data, lift=0, **kind):
     ],
 )
 def test_whole_fish_go_by_largest_remainder_and_ties_to_the_smaller_size(number, weights, shares):
-    assert split_by_largest_remainder(number, weights) == shares
+    assert split_in_proportion(number, weights) == shares
 
 
 @given(st.integers(0, 10**7), st.dictionaries(st.integers(0, 30), st.integers(1, 99), min_size=1))
 def test_no_fish_is_gained_or_lost_and_each_share_is_within_one(number, weights):
-    shares, total = split_by_largest_remainder(number, weights), sum(weights.values())
+    shares, total = split_in_proportion(number, weights), sum(weights.values())
     assert sum(shares.values()) == number
     assert all(abs(shares.get(size, 0) - number * w / total) < 1 for size, w in weights.items())
 

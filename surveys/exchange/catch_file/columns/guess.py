@@ -43,7 +43,7 @@ _UNUSED = {
     "histories": {*_OF_CATCH_ROWS, "pass", "period", "occasion", "date", "month", "effort"}
     - {"tag"},
 }
-_DISTINCTIVE_PAIRS = (
+_HEADER_PAIRS = (
     *({"date", "species"}, {"count", "recaptured"}, {"count", "effort"}, {"count", "species"}),
     *({"length", "recaptured"}, {"length", "species"}, {"unmarked", "recaptured"}, {"history"}),
 )
@@ -112,7 +112,7 @@ def field_kind(field: str) -> str:
     return "".join(field.partition(":")[:2])
 
 
-def field_fits_shape(field: str, shape: str) -> bool:
+def fits_shape(field: str, shape: str) -> bool:
     kind = field_kind(field)
     return kind in FIGURES[shape] if kind in ALL_FIGURES else kind not in _UNUSED[shape]
 
@@ -134,9 +134,7 @@ def header_score(cells: list[str], mapped: Iterable[str] = ()) -> HeaderLikeness
     # Names such as "Greens48" or "T2" are numbered too, but a row of data has plain numbers.
     if any(cell[:1].isdigit() and not year_in(cell) and cell not in series for cell in others):
         series = set()
-    whole = (
-        len(series) > 1 or len(letters) > 1 or any(pair <= fields for pair in _DISTINCTIVE_PAIRS)
-    )
+    whole = len(series) > 1 or len(letters) > 1 or any(pair <= fields for pair in _HEADER_PAIRS)
     return HeaderLikeness(whole, len(fields) + len(letters) + len(series), len(cells))
 
 
@@ -256,7 +254,7 @@ def settle_by_shape(sources: list[FileColumn], shape: str) -> None:
         if field == "id" and shape == "histories" and "tag" not in fields:
             source.field = "tag"
         elif (
-            not field_fits_shape(field, shape)
+            not fits_shape(field, shape)
             or (field == "id" and not any(map(as_uuid, source.words)))
             or (field in {"occasion", "month"} and dates)
             or (field == "month" and "year" not in fields and "occasion" not in fields)
@@ -271,22 +269,16 @@ def settle_by_shape(sources: list[FileColumn], shape: str) -> None:
 def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[str] | None:
     """Return what an unmapped column may be, or None if it is safe to leave out."""
     name, absent = source.name, [f for f in ("date", *_MISSPELT, "marks") if f not in fields]
-    if "date" in absent and source.dated and field_fits_shape("date", shape):
+    if "date" in absent and source.dated and fits_shape("date", shape):
         return ["date"]
     usual = (recognise(source.written) or ("", ""))[0]
-    if (
-        usual == "occasion"
-        and fields.isdisjoint({"date", "occasion"})
-        and field_fits_shape(usual, shape)
-    ):
+    if usual == "occasion" and fields.isdisjoint({"date", "occasion"}) and fits_shape(usual, shape):
         return ["occasion", "date"]
-    if usual in _NEVER_DROPPED and not field_fits_shape(usual, shape):
+    if usual in _NEVER_DROPPED and not fits_shape(usual, shape):
         return [usual]
     if name == "sample" and "date" in absent and fields.isdisjoint({"period", "pass", "occasion"}):
         return [
-            field
-            for field in ("period", "pass", "occasion", "survey")
-            if field_fits_shape(field, shape)
+            field for field in ("period", "pass", "occasion", "survey") if fits_shape(field, shape)
         ]
     if name in {"stratum", "strata"} and shape == "strata":
         return ["size", "group", "section", "species"]
@@ -297,7 +289,7 @@ def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[st
             meant = ["marks", "mark_given", "is_recapture", "fate"]
             meant += ["recaptured", "newly_marked"] if source.binary else []
         return [field for field in meant if field not in fields]
-    absent = [field for field in (*absent, "mark_given", "size") if field_fits_shape(field, shape)]
+    absent = [field for field in (*absent, "mark_given", "size") if fits_shape(field, shape)]
     absent = [field for field in absent if field not in fields]
     first_word = re.split(r"[\W_]", source.heading.casefold())[0]
     meant = get_close_matches(name, [field for field in absent if len(field) > 4], 1, 0.8)

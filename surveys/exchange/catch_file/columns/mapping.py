@@ -144,7 +144,7 @@ def _place(
         name = source.field
         if name in ("", IGNORE):
             continue
-        if not guess.field_fits_shape(name, mapping.shape):
+        if not guess.fits_shape(name, mapping.shape):
             findings.fault(
                 f"A file of the shape “{mapping.shape}” has no {name} column. Map this column "
                 "otherwise, or name another --shape.",

@@ -59,6 +59,6 @@ def stratum_key(row: Row) -> tuple[object, ...]:
     return *survey_key(row), row.species, row.size, row.sex
 
 
-def move_to_own_survey(row: Row, label: str) -> None:
+def split_off(row: Row, label: str) -> None:
     """Put the row in a survey of its own, whose name ends in the label."""
     row.group = f"{row.group}, {label}" if row.group else label

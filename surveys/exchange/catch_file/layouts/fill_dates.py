@@ -4,12 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 
 from surveys.exchange.catch_file.columns.rows import Row
-from surveys.exchange.catch_file.layouts.base import (
-    Reading,
-    move_to_own_survey,
-    stratum_key,
-    survey_key,
-)
+from surveys.exchange.catch_file.layouts.base import Reading, split_off, stratum_key, survey_key
 from surveys.exchange.catch_file.values.dates import NO_YEAR
 from surveys.models import Period
 from surveys.services.entry.rules import date_problem
@@ -99,6 +94,6 @@ def name_surveys_by_year(reading: Reading) -> None:
         years[survey_key(row)].add(row.year)
     for row in reading.rows:
         if row.survey and len(years[survey_key(row)]) > 1:
-            move_to_own_survey(row, str(row.year))
+            split_off(row, str(row.year))
         elif not row.survey and not reading.has("survey"):
             row.survey = str(row.year)

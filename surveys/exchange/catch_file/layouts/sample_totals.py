@@ -9,7 +9,7 @@ from surveys.exchange.catch_file.columns.rows import Row
 from surveys.exchange.catch_file.layouts.base import (
     MARK,
     Reading,
-    move_to_own_survey,
+    split_off,
     stratum_key,
     survey_key,
 )
@@ -41,7 +41,7 @@ def expand_passes(reading: Reading) -> list[Row]:
     ]
     for row, passes in short:
         # In the same survey, its missing passes would count as 0.
-        move_to_own_survey(row, f"{passes} pass{'es' if passes > 1 else ''}")
+        split_off(row, f"{passes} pass{'es' if passes > 1 else ''}")
     if short:
         reading.findings.note(
             "Fish with fewer passes than the others of their site are a survey of their own: "
@@ -131,7 +131,7 @@ def _separate_samples(reading: Reading) -> None:
     if repeats and measured and _name_units(reading):
         repeats = _repeats(reading.rows)
     for row, number in repeats:
-        move_to_own_survey(row, f"sample {number}")
+        split_off(row, f"sample {number}")
     if repeats:
         reading.findings.warn(
             "A row that repeats an earlier one's place, time and fish was kept as a survey of its "
@@ -147,7 +147,7 @@ def _name_by_date(reading: Reading) -> None:
         dates[survey_key(row)].add(row.date)
     for row in reading.rows:
         if row.survey and len(dates[survey_key(row)]) > 1:
-            move_to_own_survey(row, str(row.date))
+            split_off(row, str(row.date))
         elif not row.survey and not reading.has("survey"):
             row.survey = str(row.date)
 

@@ -6,7 +6,7 @@ import estimators
 from estimators import Result
 from surveys.models import Convention
 from surveys.services.analysis.assumptions.result import Finding, Topic
-from surveys.services.analysis.designs import estimator_for_convention
+from surveys.services.analysis.designs import estimator_under
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.survey_data.formatting import estimate_text
 
@@ -43,7 +43,7 @@ def check_conventions(report: SurveyEstimates) -> Iterator[Finding]:
     """
     is_manual = report.data.convention == Convention.MANUAL
     other = str(Convention.MODERN if is_manual else Convention.MANUAL)
-    estimator = estimator_for_convention(other, report.census)
+    estimator = estimator_under(other, report.census)
     twins = {report.estimator.two_sample_method: estimator.two_sample_method}
     pairs: list[tuple[str, str | None, Result, Result]] = []
     for species in report.species:

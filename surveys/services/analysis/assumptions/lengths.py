@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from surveys.services.analysis.assumptions.procedure import count_newly_marked
-from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p_value
+from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.arrays import Kind
@@ -178,9 +178,7 @@ def _finding(
         sign = math.copysign(1, excess)
         worst = max(range(len(shifts)), key=lambda index: sign * shifts[index].excess)
         text += f" of their strata, most of all in {species.strata[worst].label}"
-    finding = Finding(
-        topic, "warning", f"{text}.", species.name, None, normal_p_value(excess, variance)
-    )
+    finding = Finding(topic, "warning", f"{text}.", species.name, None, normal_p(excess, variance))
     if abs(excess) < NOTABLE_SHIFT * spread:
         return finding._replace(severity="passed", text="")
     return finding if topic is WITHIN_STRATA else finding._replace(severity="note")

@@ -4,12 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from surveys.services.analysis.assumptions.result import (
-    Finding,
-    Topic,
-    count_p_value,
-    normal_p_value,
-)
+from surveys.services.analysis.assumptions.result import Finding, Topic, count_p, normal_p
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.occasions import Occasion
 from surveys.services.analysis.strata import SpeciesEstimates
@@ -53,10 +48,8 @@ def check_marked_share(species: SpeciesEstimates) -> Iterator[Finding]:
         yield Finding(RATIO, "not_run", why, species.name)
         return
     trend, variance = map(sum, zip(*trends, strict=True))
-    trend_p = normal_p_value(trend, variance)
-    by_day = {
-        occasion: count_p_value(d.seen, d.expected, d.variance) for occasion, d in days.items()
-    }
+    trend_p = normal_p(trend, variance)
+    by_day = {occasion: count_p(d.seen, d.expected, d.variance) for occasion, d in days.items()}
     worst = min(by_day, key=by_day.__getitem__)
     day_p = by_day[worst] * len(days)
     if trend_p <= day_p:

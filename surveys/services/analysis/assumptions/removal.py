@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import estimators
 from estimators.distributions import chi_square_tail
-from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p_value
+from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates
@@ -71,7 +71,7 @@ def check_equal_catchability(species: SpeciesEstimates) -> Iterator[Finding]:
         why = f"It takes three passes and {FEWEST_FISH} fish, some of them after the first pass."
         yield Finding(FIT, "not_run", why, species.name)
         return
-    first_p, any_p = normal_p_value(score, variance), chi_square_tail(chi_square, df) if df else 1.0
+    first_p, any_p = normal_p(score, variance), chi_square_tail(chi_square, df) if df else 1.0
     if any_p < first_p - 1e-9 and df > 1:
         text = "the catches scatter more than chance allows, so the limits are too narrow."
     elif score > 0:
@@ -142,7 +142,7 @@ def check_against_marks(report: SurveyEstimates, species: SpeciesEstimates) -> I
     if max(removal, by_marks) > NOTABLE_RATIO * min(removal, by_marks):
         doubt = Finding(AGAINST_MARKS, "note", f"{text}, which may be chance.", species.name, label)
     text += f"; later passes caught {'fewer' if score < 0 else 'more'} fish than chance explains."
-    p_value = normal_p_value(score, variance)
+    p_value = normal_p(score, variance)
     yield Finding(AGAINST_MARKS, "warning", text, species.name, label, p_value, doubt)
 
 

@@ -120,11 +120,11 @@ def _for_species(findings: list[Finding]) -> str:
     return f" ({', '.join(names)})" if names else ""
 
 
-def normal_p_value(score: float, variance: float) -> float:
+def normal_p(score: float, variance: float) -> float:
     return math.erfc(abs(score) / math.sqrt(2 * variance)) if variance > 1e-9 else 1.0
 
 
-def count_p_value(seen: int, expected: float, variance: float) -> float:
+def count_p(seen: int, expected: float, variance: float) -> float:
     """Return a count's two-sided p-value.
 
     By the binomial of that mean and variance, as small counts are far from normal.

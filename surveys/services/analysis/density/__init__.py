@@ -4,7 +4,7 @@ from surveys.services.analysis.density.amounts import Amount, Quantity, format_a
 from surveys.services.analysis.density.density import (
     Quantities,
     SpeciesQuantities,
-    estimate_density_and_biomass,
+    estimate_quantities,
 )
 
 __all__ = [
@@ -12,6 +12,6 @@ __all__ = [
     "Quantities",
     "Quantity",
     "SpeciesQuantities",
-    "estimate_density_and_biomass",
+    "estimate_quantities",
     "format_amount",
 ]

@@ -62,7 +62,7 @@ class Quantities:
         }
 
 
-def estimate_density_and_biomass(report: SurveyEstimates) -> Quantities:
+def estimate_quantities(report: SurveyEstimates) -> Quantities:
     data, samples = report.data, weight_samples(report.census)
     species = [
         _species_quantities(

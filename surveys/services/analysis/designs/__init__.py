@@ -13,13 +13,7 @@ from surveys.services.analysis.designs.removal import UNUSABLE_REMOVAL, Removal
 from surveys.services.analysis.designs.stratified import Stratified
 from surveys.services.analysis.ledger import Census
 
-__all__ = [
-    "UNUSABLE_REMOVAL",
-    "Estimates",
-    "Estimator",
-    "estimator_for",
-    "estimator_for_convention",
-]
+__all__ = ["UNUSABLE_REMOVAL", "Estimates", "Estimator", "estimator_for", "estimator_under"]
 
 _BY_DESIGN: dict[str, type[Estimator]] = {
     Design.COMBINATION: Combination,
@@ -38,7 +32,7 @@ def estimator_for(census: Census) -> Estimator:
     return _BY_DESIGN[census.data.design](census)
 
 
-def estimator_for_convention(convention: str, census: Census) -> Estimator:
+def estimator_under(convention: str, census: Census) -> Estimator:
     """Return an estimator of the same counts, whatever the survey's own convention is."""
     twin = copy(census)
     twin.data = replace(census.data, convention=str(convention))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from surveys.models import Convention
-from surveys.services.analysis.designs import estimator_for_convention
+from surveys.services.analysis.designs import estimator_under
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.progress.board import GroupProgress, SpeciesProgress, build_progress
 from surveys.services.progress.forecast.effort import Effort
@@ -138,7 +138,7 @@ class _Forecaster:
         leaders = [group for group in self.groups if group.progress.leads_stratum]
         strata = [group.progress.stratum for group in leaders]
         manual = self.report.data.convention == Convention.MANUAL
-        judge = estimator_for_convention(Convention.MODERN, self.report.census) if manual else None
+        judge = estimator_under(Convention.MODERN, self.report.census) if manual else None
         outlooks = passes_needed(strata, self.report.data.level, precision, judge)
         by_leader = {s.groups[0]: outlook for s, outlook in zip(strata, outlooks, strict=True)}
         for group in self.groups:

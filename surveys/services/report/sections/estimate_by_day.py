@@ -11,7 +11,7 @@ from surveys.services.report.blocks import Cell, Column, Table
 from surveys.services.report.sections.result_cells import limit_columns
 
 
-def running_estimate_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table | None:
+def running_table(report: SurveyEstimates, species: SpeciesEstimates) -> Table | None:
     """Return the estimate after each occasion, or None where the design or the counts give none."""
     data = report.data
     is_removal = data.traits.has_passes
