@@ -122,6 +122,11 @@ def pages():
                 used = (cpu_seconds(server) - began) / PAGE_VIEWS
                 show(f"{row}, the worker's CPU time with that save", 1000 * used, "ms")
             show_memory(label.lower(), server)
+    with serve() as server, ThreadPoolExecutor(READERS) as pool:
+        readers, path = [person(server) for _ in range(READERS)], f"{Site('Large').path}report/"
+        label = f"{READERS} readers of the large report at once"
+        show(f"The last of {label}", 1000 * max(pool.map(lambda r: r.get(path), readers)), "ms")
+        show_memory(label, server)
 
 
 def saves():

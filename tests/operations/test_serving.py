@@ -152,6 +152,28 @@ def test_an_upload_may_be_larger_than_a_sync_but_a_vast_one_is_refused_unread(se
         assert reply_on(line) == (400, "The request is too large. Send at most 500 MB at a time.")
 
 
+def test_downloads_that_nobody_reads_hold_up_no_page(server, crew):
+    path = "/static/drf_spectacular_sidecar/swagger-ui-dist/swagger-ui-bundle.js"
+    script, reader = server.get(path), Person(crew)
+    # Together, far more than a socket's buffers take.
+    requests = f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n" * 20
+    with ExitStack() as stalled:
+        for _ in range(8):
+            line = stalled.enter_context(socket.create_connection(("127.0.0.1", server.port), 30))
+            line.sendall(requests.encode())
+            line.recv(1, socket.MSG_PEEK)
+        time.sleep(0.5)
+        assert reader.ask(server, "/").status == 200
+        assert reply_on(line) == (200, script)
+
+
+def test_an_upload_streams_its_progress(server, crew):
+    reply = Person(crew).ask(server, *upload_request(), Accept="application/x-ndjson")
+    assert reply.headers["Transfer-Encoding"] == "chunked"
+    last = json.loads(reply.text.splitlines()[-1])
+    assert last == {"go": Upload.objects.get().get_absolute_url()}
+
+
 def test_twelve_saves_that_wait_for_a_lock_hold_up_no_page(server, gate, meanwhile, crew):
     survey, boat = new_survey(crew), Person(crew)
     first, *hauls = [haul("2021-05-03", 5) for _ in range(13)]
