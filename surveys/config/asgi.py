@@ -131,5 +131,7 @@ async def _refuse(environ: dict[str, Any], refusal: BodyRefused, send: Send) -> 
         error = {"code": refusal.code, "message": text, "fields": fields}
         kind, text = b"application/json", json.dumps({"error": error})
     headers = [(b"content-type", kind), (b"connection", b"close")]
+    if refusal.status == 503:
+        headers.append((b"retry-after", b"15"))
     await send({"type": "http.response.start", "status": refusal.status, "headers": headers})
     await send({"type": "http.response.body", "body": text.encode()})
