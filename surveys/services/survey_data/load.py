@@ -6,6 +6,8 @@ from itertools import groupby, repeat
 from sys import intern
 from typing import Any, TypeVar
 
+from django.db.models import F
+
 from surveys.models import Catch, GearLift, Mark, SamplingDay, Stratum, Survey
 from surveys.services.db.bulk import batches
 from surveys.services.db.transactions import consistent_reads
@@ -115,7 +117,8 @@ def _by_field(row: dict[str, Any], columns: dict[str, str]) -> dict[str, Any]:
 def _read_fish(frames: dict[int, _Frame]) -> Iterator[tuple[int, list[Fish]]]:
     """Each survey that has fish, with its fish in the order of their entry."""
     catches = Catch.objects.filter(stratum__survey__in=list(frames))
-    rows = catches.order_by("stratum__survey_id", "pk").values_list(*_FISH_COLUMNS.values())
+    # The sum keeps PostgreSQL from walking every survey's catches in the order of their keys.
+    rows = catches.order_by("stratum__survey_id", F("pk") + 0).values_list(*_FISH_COLUMNS.values())
     survey_of = {stratum: key for key, frame in frames.items() for stratum in frame.groups}
     stratum_column = list(_FISH_COLUMNS).index("group")
     for key, own in groupby(rows.iterator(), lambda row: survey_of[row[stratum_column]]):
