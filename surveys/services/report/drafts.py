@@ -5,11 +5,11 @@ from typing import TypeVar
 
 from surveys.models import Survey
 from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
-from surveys.services.survey_data.load import from_each
+from surveys.services.survey_data.load import map_surveys
 
 T = TypeVar("T")
 
 
 def from_drafts(surveys: Sequence[Survey], take: Callable[[SurveyEstimates], T]) -> dict[int, T]:
     """What `take` makes of each survey's estimates, by primary key."""
-    return from_each(surveys, lambda data: take(estimate_survey(data)))
+    return map_surveys(surveys, lambda data: take(estimate_survey(data)))

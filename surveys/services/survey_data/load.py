@@ -54,10 +54,10 @@ _FISH_AT_A_TIME = 2000
 
 def load_survey(survey: Survey) -> SurveyData:
     """Read a stored survey in a fixed number of queries, all as of one moment."""
-    return from_each([survey], lambda data: data)[survey.pk]
+    return map_surveys([survey], lambda data: data)[survey.pk]
 
 
-def from_each(surveys: Sequence[Survey], take: Callable[[SurveyData], T]) -> dict[int, T]:
+def map_surveys(surveys: Sequence[Survey], take: Callable[[SurveyData], T]) -> dict[int, T]:
     """What `take` makes of each survey, by primary key. The queries are those of one survey, and
     only one's fish are in memory at a time."""
     waiting, taken = {survey.pk: survey for survey in surveys}, {}
