@@ -56,3 +56,13 @@ def test_a_small_sheet_that_only_declares_a_huge_range_is_read(survey):
 
 def test_frequencies_that_would_make_too_many_rows_are_refused(refusal):
     assert "too large" in str(refusal("11 9000000;", species="Cisco", year=2020))
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_very_long_cell_is_called_too_long(refusal, quote):
+    content = f"date,species,notes\n2021-04-23,Cisco,{quote}{'x' * 200_000}{quote}\n"
+    assert str(refusal(content)).startswith("Line 2: A cell is too long")
+
+
+def test_a_quote_left_open_in_a_long_file_is_not_called_a_long_cell(refusal):
+    assert "quotation mark" in str(refusal(ROWS + '2021-04-23,"Cisco\n' + ROWS * 2000))

@@ -9,6 +9,8 @@ MOST_COLUMNS = 500
 MOST_UNPACKED_BYTES = 1000 * MEGABYTE
 # A sheet is held as a rectangle, however few of its cells are filled.
 MOST_SHEET_CELLS = 30_000_000
+# The limit of Python's CSV reader, and four times Excel's.
+MOST_CELL_CHARACTERS = 131_072
 
 
 def check_bytes(size: int) -> None:
@@ -36,6 +38,12 @@ def check_range(rows: int, columns: int) -> None:
     _check(rows, MOST_ROWS, "rows in a sheet", advice)
     _check(columns, MOST_COLUMNS, "columns in a sheet", advice)
     _check(rows * columns, MOST_SHEET_CELLS, "cells in a sheet's range", advice)
+
+
+def describe_long_cell(line: int) -> Fault:
+    return Fault(
+        f"A cell is too long: it has over {MOST_CELL_CHARACTERS:,} characters. Shorten it.", line
+    )
 
 
 def _check(found: int, most: int, what: str, advice: str) -> None:

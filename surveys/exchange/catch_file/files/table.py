@@ -131,7 +131,10 @@ def _text_lines(content: bytes, encoding: str, separator: str) -> Lines:
                 raise csv.Error
             yield line, cells
             line = reader.line_num + 1
-    except csv.Error:
+    except csv.Error as error:
+        # A cell that runs on over many lines is a quote left open, whatever its length.
+        if "field limit" in str(error) and reader.line_num == line:
+            raise BadFile(limits.describe_long_cell(line)) from None
         message = 'A quotation mark (") opens a cell and does not close it. Remove or close it.'
         raise BadFile(Fault(message, line)) from None
 
