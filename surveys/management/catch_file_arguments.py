@@ -18,7 +18,12 @@ from surveys.services.survey_data.numbers import (
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV, TSV, Excel or MARK .inp file")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a CSV, TSV, Excel or MARK .inp file; several are read as one set of rows",
+    )
     parser.add_argument(
         "--convention",
         choices=list(CHOICES["convention"]),
@@ -49,7 +54,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     choice("date_order", "for dates like 03/04/2021")
     choice("decimal", "the decimal mark, for numbers like 1,234")
     add("--encoding", help="of a text file that is not UTF-8, such as cp1250")
-    add("--sheet", help="the workbook's sheet that holds the catches")
+    add("--sheet", action="append", help="a sheet that holds catches; may be repeated")
     add("--groups", help="how many of the numbers after a MARK history are frequencies")
 
 
@@ -76,10 +81,12 @@ def read_named_file(arguments: dict[str, Any], **more: Any) -> CatchFile:
     given = {f.name: arguments[f.name] for f in fields(Options) if arguments.get(f.name)}
     given["mapping"] = _mapping(arguments)
     try:
-        return read_catch_file(arguments["file"], **given | more)
+        return read_catch_file(arguments["files"], **given | more)
     except BadFile as error:
         faults = f"{len(error.faults):,} faults" if len(error.faults) > 1 else "a fault"
-        raise CommandError(f"{arguments['file']} was not read, for {faults}.\n{error}") from None
+        names = " and ".join(map(str, arguments["files"]))
+        verb = "were" if len(arguments["files"]) > 1 else "was"
+        raise CommandError(f"{names} {verb} not read, for {faults}.\n{error}") from None
 
 
 def _mapping(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -38,6 +38,7 @@ RANGES: dict[str, tuple[type, float, float]] = {
     "size_width": (float, 0.01, 10_000),
     "level": (float, 0.5, 0.999),
 }
+LISTS = ("sheet", "keep", "drop", "ignore_columns")
 LONGEST = {"site": 200, "section": 200, "survey": 200, "species": 100, "effort_unit": 30}
 
 
@@ -93,6 +94,15 @@ def _checked(name: str, value: Any) -> Any:
         raise ValueError(f"one of {', '.join(CHOICES[name])}")
     if name == "mapping" and not isinstance(value, dict):
         raise ValueError('an object such as {"Heading": "field"}')
+    if name in LISTS:
+        value = [value] if isinstance(value, str) else list(map(str, value))
+    if name in ("keep", "drop") and not all(text.find("=") > 0 for text in value):
+        raise ValueError('a heading and a value, such as "method=Spot check"')
+    if name == "recapture_from":
+        try:
+            value = dt.date.fromisoformat(str(value).strip()[:10])
+        except ValueError:
+            raise ValueError("a date such as 2021-04-23") from None
     if name in RANGES:
         kind, least, most = RANGES[name]
         try:

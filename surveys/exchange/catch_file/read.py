@@ -5,6 +5,7 @@ rows (`columns.rows`), the file's layout to catch rows (`layouts`), rows to surv
 (`split_surveys`), and each survey to plain values (`build_survey`).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
@@ -21,12 +22,14 @@ from surveys.exchange.catch_file.columns.guess import header_score
 from surveys.exchange.catch_file.columns.mapping import Mapping, map_columns
 from surveys.exchange.catch_file.columns.rows import Row, distinct_texts, read_rows
 from surveys.exchange.catch_file.export_columns import ExportColumns
-from surveys.exchange.catch_file.files.table import open_table, read_bytes
+from surveys.exchange.catch_file.files.table import NamedFile, open_table, read_bytes
 from surveys.exchange.catch_file.split_surveys import split_surveys
 from surveys.services.survey_data.choices import Choices, OccasionChoice
 from surveys.services.survey_data.types import SurveyData
 
-__all__ = ["BadFile", "CatchFile", "Fault", "read_catch_file"]
+__all__ = ["BadFile", "CatchFile", "Fault", "NamedFile", "Source", "read_catch_file"]
+
+Source = str | PathLike[str] | NamedFile
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,15 @@ class CatchFile:
     preview: Preview
 
 
-def read_catch_file(path: str | PathLike[str], **options: Any) -> CatchFile:
+def read_catch_file(source: Source | Sequence[Source], **options: Any) -> CatchFile:
     """Takes the fields of `Options`. Raises `BadFile`, which holds every fault and a preview."""
     findings = Findings()
     findings.preview.notes = findings.notes
+    sources = [source] if isinstance(source, str | PathLike | NamedFile) else list(source)
     try:
-        surveys = _surveys(*_read(Path(path), options, findings))
+        if len(sources) != 1:
+            raise BadFile(Fault("Name one file."))
+        surveys = _surveys(*_read(sources[0], options, findings))
         findings.stop_at_faults()
     except BadFile as error:
         error.preview = findings.preview
@@ -52,11 +58,12 @@ def read_catch_file(path: str | PathLike[str], **options: Any) -> CatchFile:
 
 
 def _read(
-    path: Path, given: dict[str, Any], findings: Findings
+    source: Source, given: dict[str, Any], findings: Findings
 ) -> tuple[layouts.Reading, ExportColumns]:
     options = checked_options(given)
     score = partial(header_score, mapped=options.mapping)
-    table = open_table(read_bytes(path), options, findings, score)
+    content = source.content if isinstance(source, NamedFile) else read_bytes(Path(source))
+    table = open_table(content, options, findings, score)
     texts = distinct_texts(table, findings)
     export_columns = ExportColumns(table, options, given, findings)
     mapping = map_columns(table, texts, options, findings, export_columns.positions.values())

@@ -41,7 +41,7 @@ class Command(BaseCommand):
                 self.stdout.write(content.decode(), ending="")
             return
         try:
-            if output.exists() and output.samefile(options["file"]):
+            if output.exists() and any(map(output.samefile, options["files"])):
                 raise CommandError(f"{output} is the catch file itself. Name another --output.")
             output.write_bytes(content)
         except OSError as error:

@@ -67,7 +67,7 @@ class Command(BaseCommand):
         result = store_plans(
             plans,
             user=None,
-            source=printable(Path(options["file"]).name),
+            source=printable(", ".join(Path(file).name for file in options["files"])),
             notes=catch_file.notes,
             published=options["publish"],
             members=members,

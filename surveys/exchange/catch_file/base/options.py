@@ -1,5 +1,6 @@
 """The facts that a file may lack. Each has a command-line option of the same name."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,8 +9,16 @@ from typing import Any
 @dataclass(frozen=True, kw_only=True)
 class Options:
     encoding: str | None = None
-    sheet: str | None = None
+    # The sheets to read as one set of rows. One name may be given as text.
+    sheet: Sequence[str] = ()
+    # Each is "HEADING=VALUE". A row is read if it has a kept value under every kept heading,
+    # and no dropped value.
+    keep: Sequence[str] = ()
+    drop: Sequence[str] = ()
+    # Earlier days are the marking period, and the rest the recapture period.
+    recapture_from: dt.date | None = None
     # A heading to a field, to "ignore", or to {"field": ..., "values": {the file's: ours}}.
+    # Several headings may be mapped to "tag".
     mapping: Mapping[str, Any] = field(default_factory=dict)
     # A key of `preview.SHAPES`. By default the columns decide.
     shape: str | None = None

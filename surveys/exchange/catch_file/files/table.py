@@ -24,6 +24,13 @@ SEPARATORS = ",;\t|"
 LINES_SEARCHED_FOR_HEADER = 100
 
 
+class NamedFile(NamedTuple):
+    """A file that is held in memory, such as an upload. Messages call it by its name."""
+
+    name: str
+    content: bytes
+
+
 class HeaderLikeness(NamedTuple):
     """How much a row looks like the header."""
 
@@ -154,7 +161,8 @@ def _workbook_table(
 ) -> Table:
     book = Workbook(content)
     findings.preview.sheets = book.names
-    names = [n for n in book.names if n.casefold() == (options.sheet or n).casefold()]
+    wanted = {name.casefold() for name in options.sheet}
+    names = [name for name in book.names if not wanted or name.casefold() in wanted]
     if not names:
         listed = ", ".join(map(quoted, book.names))
         message = f"--sheet names no sheet of this workbook, which has {listed}."
