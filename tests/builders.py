@@ -7,7 +7,8 @@ from surveys.models import Design
 from surveys.services.entry import days_and_lifts
 from surveys.services.entry.grid import Cell, Edit, read_grid, save_lift
 from surveys.services.setup.species import find_species
-from surveys.services.setup.survey import GearPlan, SpeciesPlan, create_survey
+from surveys.services.setup.strata import SpeciesPlan
+from surveys.services.setup.survey import GearPlan, create_survey
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
 MARKS = [MarkPlan("t", "top caudal", "marking"), MarkPlan("b", "bottom caudal", "recapture")]

@@ -7,6 +7,7 @@ from typing import Any
 from django.db import models
 from rest_framework import serializers
 
+from surveys.models.local_time import LOCAL_TIME, spell_local_time
 from surveys.services.entry.rules import EARLIEST_DATE
 
 _HUGE = 1e12
@@ -35,7 +36,21 @@ class Moment(serializers.DateTimeField):
         return moment
 
 
+class LocalTime(serializers.CharField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(help_text=f"By the boat's clock: {LOCAL_TIME}.", **kwargs)
+
+    def to_internal_value(self, data: Any) -> str:
+        try:
+            return spell_local_time(super().to_internal_value(data))
+        except ValueError:
+            raise serializers.ValidationError(f"This must be {LOCAL_TIME}.") from None
+
+
 class Strict(serializers.Serializer[Any]):
+    # The fields that a reply may leave out.
+    not_always: tuple[str, ...] = ()
+
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
             known = [name for name, field in self.fields.items() if not field.read_only]

@@ -61,7 +61,7 @@ class Schema(AutoSchema):
         if isinstance(serializer, Strict) and direction == "request":
             schema["additionalProperties"] = False
         elif isinstance(serializer, Strict):
-            schema["required"] = list(schema["properties"])
+            schema["required"] = [n for n in schema["properties"] if n not in serializer.not_always]
         if isinstance(serializer, Identified) and direction == "response":
             schema["properties"]["id"].pop("description", None)
         return schema

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 from rest_framework.fields import CharField, ChoiceField, ListField
 
-from surveys.api.fields import FromModel, Id, Identified, Number, Strict
+from surveys.api.fields import FromModel, Id, Identified, LocalTime, Number, Strict
 from surveys.models import (
     AreaUnit,
     Catch,
@@ -21,7 +21,7 @@ from surveys.models import (
 )
 from surveys.services.entry.fields import FIELDS, values_of
 from surveys.services.entry.rest.places_and_species import LAKE_FIELDS, SECTION_FIELDS, place_names
-from surveys.services.entry.rest.surveys import sizes_by_species
+from surveys.services.entry.rest.surveys import species_list
 from surveys.services.setup.survey import MAX_SIZE_GROUPS
 from surveys.services.survey_data.types import SETTINGS
 
@@ -81,6 +81,8 @@ class GearSerializer(FromModel):
 
 
 class SurveySpeciesSerializer(Strict):
+    not_always = ("bycatch",)
+
     species = CharField(max_length=100, help_text=_SPECIES)
     sizes = ListField(
         child=Number(min_value=0, allow_null=True),
@@ -88,6 +90,9 @@ class SurveySpeciesSerializer(Strict):
         allow_empty=False,
         max_length=MAX_SIZE_GROUPS + 1,
         help_text="The groups' lower bounds; null is for fish not sized. By default, the usual.",
+    )
+    bycatch = serializers.BooleanField(
+        required=False, help_text="True for a species that is only counted. A target has none."
     )
 
 
@@ -129,7 +134,7 @@ class SurveySerializer(Identified):
             "place": row.place.uuid,
             "marks": [_part(mark, MarkSerializer) for mark in row.marks.all()],
             "gear": [_part(gear, GearSerializer) for gear in row.gear.all()],
-            "species": [{"species": n, "sizes": s} for n, s in sizes_by_species(row).items()],
+            "species": species_list(row),
             "members": [member.username for member in members if inside],
         }
 
@@ -154,10 +159,16 @@ class LiftSerializer(_Row):
     gear = CharField(
         required=False, allow_blank=True, max_length=60, help_text="A new name adds the gear."
     )
+    set_at = LocalTime(**_OPTIONAL)
+    pulled_at = LocalTime(**_OPTIONAL)
 
     class Meta:
         model = GearLift
         fields = ["id", "version", *FIELDS["lift"]]
+        extra_kwargs = {
+            "effort": {"help_text": "If null, the times give it, where the gear's unit is a time."},
+            "conductivity": {"help_text": "In µS/cm."},
+        }
 
 
 class CatchSerializer(_Row):
@@ -173,6 +184,9 @@ class CatchSerializer(_Row):
         fields = ["id", "version", *FIELDS["catch"]]
         extra_kwargs = {
             "count": {"min_value": 0},
+            "weight": {"help_text": "Of each fish."},
+            "batch_weight": {"help_text": "Of all the row's fish together."},
+            "sample": {"help_text": "A scale envelope's number."},
             "marks": {"help_text": "The marks seen, joined with +. Empty is unmarked."},
             "mark_given": {"help_text": "Empty is none, whatever the day's mark."},
         }

@@ -10,7 +10,7 @@ from django.utils import timezone
 from surveys.forms.base import CountField, DateField, Form, NumberField, SpeciesField
 from surveys.models import Design, Gear, GearLift, Period, SamplingDay, Stratum, Survey
 from surveys.services.entry.grid import mark_columns
-from surveys.services.setup.survey import SpeciesPlan
+from surveys.services.setup.strata import SpeciesPlan
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.marks import mark_label
 from surveys.services.survey_data.size_groups import size_group, size_label

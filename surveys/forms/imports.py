@@ -10,6 +10,7 @@ from surveys.exchange.catch_file.units import AREA_UNITS
 from surveys.exchange.catch_file.values.dates import ORDERS
 from surveys.forms.base import Form, NumberField
 from surveys.models import Convention, Design, DistanceUnit, LengthUnit, WeightUnit
+from surveys.services.setup.agency import agency_settings
 from surveys.services.survey_data.choices import OCCASION_RULES
 
 USUAL_FACTS = ("site", "section", "survey", "species", "year", "length_unit")
@@ -50,7 +51,7 @@ class PreviewForm(Form):
     length_unit = _choice("Length unit", LengthUnit.choices)
     shape = _choice("Layout", SHAPES.items())
     design = _choice("Design", Design.choices)
-    convention = _choice("Convention", Convention.choices, "The file's, or the manual")
+    convention = _choice("Convention", Convention.choices[::-1])
     occasions = _choice("An occasion is", list(OCCASION_RULES.items())[1:], "Automatic")
     size_width = NumberField(label="Size-group width", min_value=0.01, max_value=10_000)
     weight_unit = _choice("Weight unit", WeightUnit.choices)
@@ -65,6 +66,8 @@ class PreviewForm(Form):
     def __init__(self, data: Any, *, preview: dict[str, Any], options: dict[str, Any]) -> None:
         super().__init__(data, initial=dict(options))
         self.preview, self.options = preview, options
+        usual = f"{Convention(agency_settings().convention).label}, unless the file names one"
+        self.fields["convention"] = _choice("Convention", Convention.choices[::-1], usual)
         self.fields["species"].widget.attrs["list"] = "species-names"
         if len(preview["sheets"]) > 1:
             self.fields["sheet"] = _choice("Sheet", [(name, name) for name in preview["sheets"]])

@@ -28,9 +28,12 @@ from surveys.models import (
     User,
     WeightUnit,
 )
+from surveys.services.setup.agency import agency_settings
 from surveys.services.setup.save_choices import may_set_analysis
-from surveys.services.setup.survey import GearPlan, SpeciesPlan, plan_species
+from surveys.services.setup.strata import SpeciesPlan
+from surveys.services.setup.survey import GearPlan, plan_species
 from surveys.services.survey_data.designs import traits_of
+from surveys.services.survey_data.targets import bycatch_names
 from surveys.services.survey_data.types import MarkPlan
 
 DESIGN_HELP: dict[str, str] = {
@@ -114,7 +117,7 @@ class SettingsForm(Form):
     size_width = NumberField(label="Size-group width", required=True, initial=1, min_value=0.01)
     weight_unit = forms.ChoiceField(choices=WeightUnit.choices)
     convention = forms.ChoiceField(
-        choices=Convention.choices,
+        choices=Convention.choices[::-1],
         help_text="The manual keeps a long series comparable. Modern limits hold the true "
         "number as often as they claim.",
     )
@@ -165,6 +168,7 @@ class SpeciesRow(Form):
     smallest = NumberField(label="Smallest", min_value=0)
     largest = NumberField(label="Largest", min_value=0)
     unsized = forms.BooleanField(label="Row for fish not sized", required=False)
+    bycatch = forms.BooleanField(label="Bycatch: only counted", required=False)
     key = "species"
 
 
@@ -199,7 +203,11 @@ class SetupPage:
     def __init__(self, data: QueryDict | None, *, user: User, survey: Survey | None) -> None:
         marks, gear = USUAL_MARKS, []
         self._sizes = _sizes_by_species(survey) if survey else {}
-        species = [_species_row(*entry) for entry in self._sizes.items()]
+        bycatch = bycatch_names(survey) if survey else ()
+        species = [
+            _species_row(each, sizes) | {"bycatch": each.name in bycatch}
+            for each, sizes in self._sizes.items()
+        ]
         if survey:
             initial = initial_values(survey, SettingsForm) | {"members": survey.members.all()}
             self.form: SettingsForm = SettingsForm(data, initial=initial)
@@ -210,6 +218,7 @@ class SetupPage:
             gear = list(survey.gear.values("name", "effort_unit"))
         else:
             initial = {"name": f"{timezone.localdate().year} estimate", "members": [user]}
+            initial["convention"] = agency_settings().convention
             self.form = NewSurveyForm(data, initial=initial)
         self.species = _rows(SpeciesRow, "species", data, species, extra=1 if species else 3)
         self.marks = _rows(MarkRow, "marks", data, [mark._asdict() for mark in marks], extra=1)
@@ -237,22 +246,25 @@ class SetupPage:
         rows = _filled(self.species)
         if not rows:
             self.form.add_error(None, "Name at least one species.")
+        elif all(row.cleaned_data["bycatch"] for row in rows):
+            self.form.add_error(None, "Every species is bycatch. Leave at least one as a target.")
         for row in rows:
-            species, smallest, largest, unsized = (row.cleaned_data[name] for name in row.fields)
-            if unsized and smallest is None and largest is None:
-                plans.append(SpeciesPlan(species, [None]))
-                continue
-            if kept := self._untouched_sizes(species, smallest, largest):
-                plans.append(SpeciesPlan(species, [*kept, *([None] if unsized else [])]))
-                continue
+            values = row.cleaned_data
             try:
-                plan = plan_species(
-                    species, smallest=smallest, largest=largest, unit=unit, width=width
-                )
-                plans.append(SpeciesPlan(species, [*plan.sizes, *([None] if unsized else [])]))
+                sizes = self._planned_sizes(values, unit, width)
+                plans.append(SpeciesPlan(values["species"], sizes, values["bycatch"]))
             except ValidationError as error:
                 row.add_error("largest", error)
         return plans
+
+    def _planned_sizes(self, row: dict[str, Any], unit: str, width: float) -> list[float | None]:
+        species, smallest, largest = row["species"], row["smallest"], row["largest"]
+        if (row["unsized"] or row["bycatch"]) and smallest is None and largest is None:
+            return [None]
+        sizes = self._untouched_sizes(species, smallest, largest) or (
+            plan_species(species, smallest=smallest, largest=largest, unit=unit, width=width).sizes
+        )
+        return [*sizes, *([None] if row["unsized"] else [])]
 
     def _untouched_sizes(
         self, species: Species, smallest: float | None, largest: float | None

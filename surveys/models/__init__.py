@@ -1,7 +1,18 @@
 """What is stored, and its constraints. Every write goes through `surveys.services`."""
 
+from surveys.models.agency import Agency, Paper
 from surveys.models.base import Record
-from surveys.models.catches import MAX_COUNT, Catch, Fate, GearLift, SamplingDay, Sex, Stratum
+from surveys.models.catches import (
+    MAX_AGE,
+    MAX_COUNT,
+    Bycatch,
+    Catch,
+    Fate,
+    GearLift,
+    SamplingDay,
+    Sex,
+    Stratum,
+)
 from surveys.models.choices import Choice, ChoiceKind
 from surveys.models.habitats import ExtentUnit, Habitat
 from surveys.models.history import Change, ChangedRow, Step
@@ -26,9 +37,12 @@ from surveys.models.sync import Outcome, Receipt
 from surveys.models.tokens import ApiToken
 
 __all__ = [
+    "MAX_AGE",
     "MAX_COUNT",
+    "Agency",
     "ApiToken",
     "AreaUnit",
+    "Bycatch",
     "Catch",
     "Change",
     "ChangedRow",
@@ -49,6 +63,7 @@ __all__ = [
     "Mark",
     "Membership",
     "Outcome",
+    "Paper",
     "Period",
     "Receipt",
     "Record",

@@ -3,10 +3,12 @@ from django.db import models
 from django.db.models import Q
 
 from surveys.models.base import Record, above_zero, positive_or_absent
+from surveys.models.local_time import LocalTimeField
 from surveys.models.species import Species
 from surveys.models.survey import Gear, Period, Survey
 
 MAX_COUNT = 10_000_000
+MAX_AGE = 200
 
 
 class Sex(models.TextChoices):
@@ -53,6 +55,18 @@ class GearLift(Record):
     place = models.CharField(max_length=200, blank=True)
     settings = models.CharField(max_length=200, blank=True)
     notes = models.TextField(blank=True)
+    latitude = models.FloatField(
+        null=True, blank=True, validators=[MinValueValidator(-90), MaxValueValidator(90)]
+    )
+    longitude = models.FloatField(
+        null=True, blank=True, validators=[MinValueValidator(-180), MaxValueValidator(180)]
+    )
+    set_at = LocalTimeField(max_length=30, null=True, blank=True)
+    pulled_at = LocalTimeField(max_length=30, null=True, blank=True)
+    crew = models.CharField(max_length=200, blank=True)
+    volts = models.FloatField(null=True, blank=True, validators=[above_zero])
+    # In µS/cm.
+    conductivity = models.FloatField(null=True, blank=True, validators=[above_zero])
 
     class Meta:
         ordering = ["pk"]
@@ -70,6 +84,8 @@ class Stratum(Record):
     species = models.ForeignKey(Species, models.PROTECT, related_name="strata")
     size = models.FloatField(null=True, blank=True, validators=[MinValueValidator(0)])
     sex = models.CharField(max_length=1, choices=Sex, blank=True)
+    # One that is not was made for a fish, and goes when its last fish does.
+    planned = models.BooleanField(default=True)
 
     class Meta:
         constraints = [
@@ -84,6 +100,20 @@ class Stratum(Record):
 
     def __str__(self) -> str:
         return str(self.species) if self.size is None else f"{self.species}, size {self.size:g}"
+
+
+class Bycatch(Record):
+    """A species that the survey only counts. Each of its other species is a target."""
+
+    survey = models.ForeignKey(Survey, models.PROTECT, related_name="bycatch")
+    species = models.ForeignKey(Species, models.PROTECT, related_name="bycatch")
+
+    class Meta:
+        verbose_name = verbose_name_plural = "bycatch species"
+        constraints = [models.UniqueConstraint("survey", "species", name="bycatch_once")]
+
+    def __str__(self) -> str:
+        return str(self.species)
 
 
 class Catch(Record):
@@ -103,6 +133,15 @@ class Catch(Record):
     weight = models.FloatField(null=True, blank=True, validators=[above_zero])
     tag = models.CharField(max_length=60, blank=True)
     notes = models.TextField(blank=True)
+    # Of all the row's fish together, where `weight` is of each.
+    batch_weight = models.FloatField(null=True, blank=True, validators=[above_zero])
+    sample = models.CharField("sample number", max_length=60, blank=True)
+    age = models.PositiveSmallIntegerField(
+        "age in years",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(MAX_AGE)],
+    )
 
     class Meta:
         constraints = [

@@ -13,10 +13,9 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
 from surveys.models import MAX_COUNT
-from surveys.services.analysis.density.density import GRAMS
 from surveys.services.entry.fields import FIELDS, with_defaults
 from surveys.services.survey_data.designs import traits_as_json
-from surveys.services.survey_data.size_groups import MILLIMETRES
+from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES
 from surveys.views.rules import public
 
 # Not `mimetypes`, which on Windows may call a script plain text.

@@ -168,6 +168,14 @@ def every_row():
     return {model.__name__: list(model._base_manager.order_by("pk").values()) for model in models}
 
 
+LATER_FIELDS = {
+    "catch": {"batch_weight": None, "sample": "", "age": None},
+    "stratum": {"planned": True},
+    "gearlift": {"crew": ""}
+    | dict.fromkeys(["latitude", "longitude", "set_at", "pulled_at", "volts", "conductivity"]),
+}
+
+
 def assert_history_agrees():
     """Replaying the history from nothing must give exactly the rows that are stored."""
     replayed, counted = {}, Counter()
@@ -176,6 +184,9 @@ def assert_history_agrees():
         if model == "survey" and after is None:
             # Kept so that the count goes on if the survey is brought back.
             del before["change_count"]
+        # The history of an earlier release lacks the fields that came later.
+        later = LATER_FIELDS.get(model, {})
+        before, after = before and later | before, after and later | after
         assert replayed.get((model, uuid)) == before
         replayed[model, uuid] = after
         counted[change] += 1

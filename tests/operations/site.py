@@ -15,7 +15,8 @@ from surveys.services.calculator.saved import save_calculation
 from surveys.services.entry import days_and_lifts
 from surveys.services.setup.save_choices import save_choice
 from surveys.services.setup.species import add_species
-from surveys.services.setup.survey import GearPlan, SpeciesPlan, create_survey
+from surveys.services.setup.strata import SpeciesPlan
+from surveys.services.setup.survey import GearPlan, create_survey
 from surveys.services.survey_data.choices import LeftOutChoice
 from surveys.services.survey_data.types import MarkPlan
 from surveys.services.sync.receive import receive

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from surveys.services.history import editing
-from surveys.services.setup.survey import find_or_add_stratum
+from surveys.services.setup.strata import find_or_add_stratum
 from surveys.services.workflow.status import submit
 
 

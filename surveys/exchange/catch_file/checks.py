@@ -86,7 +86,9 @@ def checked_options(given: dict[str, Any]) -> Options:
             faults.append(Fault(f"{option} cannot be {quoted(str(value))}. Give {error}."))
     if faults:
         raise BadFile(*faults)
-    return Options(**values)
+    # Unlike `convention`, it gives way to an export's own.
+    usual = values.pop("default_convention", Options.convention)
+    return Options(**{"convention": usual} | values)
 
 
 def _checked(name: str, value: Any) -> Any:

@@ -36,6 +36,12 @@ LIFT_COLUMNS: dict[str, tuple[type[Model], str]] = {
         if name not in ("effort", "pass_number")
     },
 }
+# A file that is no export may have these too.
+ANYONES_COLUMNS = tuple(
+    name
+    for name in LIFT_COLUMNS
+    if name.removeprefix("lift_") not in ("order", "effort_unit", "place", "settings", "notes")
+)
 DAY_COLUMNS: dict[str, tuple[type[Model], str]] = {
     "day_mark": (SamplingDay, "mark"),
     "water_temperature": (SamplingDay, "water_temperature"),
@@ -69,7 +75,10 @@ class ExportedValues:
         days = {d: replace(d, **no_mark | self.days[d.date, d.period]) for d in data.days}
         lifts, order = {}, {}
         for lift in data.lifts:
-            values = dict(self.lifts[_lift_key(lift)])
+            date, period, *rest = _lift_key(lift)
+            # Its rows may have left the period to the others of their date.
+            values = self.lifts.get((date, period, *rest)) or self.lifts.get((date, "", *rest), {})
+            values = dict(values)
             order[lift] = values.pop("version", float("inf"))
             lifts[lift] = replace(lift, day=days[lift.day], **values)
         data = replace(
@@ -89,7 +98,7 @@ class ExportedValues:
         return data if self.setup is None else apply_setup(data, self.setup, findings)
 
 
-def _lift_key(lift: Lift) -> object:
+def _lift_key(lift: Lift) -> tuple[object, ...]:
     name = str(lift.uuid or lift.place).casefold()
     return lift.day.date, lift.day.period, lift.pass_number, lift.gear, name
 
@@ -120,7 +129,7 @@ def _respell_marks(rows: list[Row], codes: list[str]) -> None:
 
 
 class ExportColumns:
-    """The export's own columns in one file. `positions` is empty for anyone else's file."""
+    """The export's own columns in one file, or those of them that anyone's file may have."""
 
     def __init__(self, table: Table, options: Options, given: Values, findings: Findings) -> None:
         self.findings = findings
@@ -128,10 +137,11 @@ class ExportColumns:
         self.overruled = {name for name, value in given.items() if value and "_unit" not in name}
         names = [heading.strip().casefold() for heading in table.header]
         mapped = {heading.casefold() for heading in (*options.mapping, *options.ignore_columns)}
-        wanted = [] if _EXPORT_ONLY.isdisjoint(names) else [c for c in COLUMNS if c not in mapped]
-        self.positions = {name: names.index(name) for name in wanted if name in names}
+        known = ANYONES_COLUMNS if _EXPORT_ONLY.isdisjoint(names) else COLUMNS
+        self.positions = {c: names.index(c) for c in known if c in names and c not in mapped}
+        self.from_fishtally = bool(self.positions.keys() - ANYONES_COLUMNS)
         findings.exported = SETUP in self.positions
-        if self.positions:
+        if self.from_fishtally:
             findings.note("Each survey's settings were read from the file's own columns.")
         # A lift's rows are all alike, so they share one tuple.
         self.by_line: dict[int, tuple[str, ...]] = {}

@@ -84,12 +84,12 @@ def _surveys(reading: layouts.Reading, export_columns: ExportColumns) -> list[Su
     rows, mapping, options = reading.rows, reading.mapping, reading.options
     findings = reading.findings
     # An export's surveys each have their own units.
-    file_units = None if export_columns.positions else _units(rows, mapping, options, findings)
+    file_units = None if export_columns.from_fishtally else _units(rows, mapping, options, findings)
     effort_unit = mapping.units.get("effort") or options.effort_unit or ""
     place_units = units.place_units(mapping, options, findings)
     surveys = []
     for survey in split_surveys(
-        rows, options, findings, from_fishtally=bool(export_columns.positions)
+        rows, options, findings, from_fishtally=export_columns.from_fishtally
     ):
         exported = export_columns.read_values(survey.rows)
         options = export_columns.options(exported, reading.options)
@@ -117,4 +117,4 @@ def _units(
     rows: list[Row], mapping: Mapping, options: Options, findings: Findings
 ) -> tuple[str, str]:
     length_unit = units.length_unit(rows, mapping, options, findings)
-    return length_unit, units.weight_unit(rows, mapping, options, findings)
+    return length_unit, units.weight_unit(rows, length_unit, mapping, options, findings)

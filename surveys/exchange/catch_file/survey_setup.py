@@ -29,7 +29,7 @@ PLACE_FIELDS: dict[type[Model], tuple[str, ...]] = {
 }
 MARK_FIELDS = MarkPlan._fields
 DAY_FIELDS = (*stored_fields.DAY_FIELDS, "uuid")
-_PARTS = ("notes", "place", "marks", "sought", "days", "choices")
+_PARTS = ("notes", "place", "marks", "sought", "bycatch", "days", "choices")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -87,9 +87,16 @@ def _setup(setup: dict[str, Any], place: type[Model]) -> dict[str, Any]:
             for sought in setup.get("sought", ())
             for size in sought["sizes"]
         ],
+        "bycatch": _species_names(setup.get("bycatch", [])),
         "days": {(day["date"], day.get("period", "")): day for day in days},
         "choices": [_decision(**choice) for choice in setup.get("choices", ())],
     }
+
+
+def _species_names(names: object) -> set[str]:
+    if not isinstance(names, list):
+        raise BadValue("Its bycatch is not a list of species.")
+    return {clean_value(Species, "name", name).casefold() for name in names}
 
 
 def _only(values: dict[str, Any], names: Sequence[str]) -> None:
@@ -157,6 +164,7 @@ def apply_setup(data: SurveyData, setup: dict[str, Any], findings: Findings) -> 
         marks=marks,
         days=sorted(every_day, key=lambda day: (day.date, day.period)),
         groups=groups,
+        bycatch=frozenset(name for name in species if name.casefold() in setup["bycatch"]),
         choices=choices.Choices(decisions),
         measures=measures_of(place) if setup["place"] else data.measures,
         place_values=setup["place"],

@@ -11,7 +11,7 @@ from surveys.exchange.catch_file.columns.mapping import Mapping
 from surveys.exchange.catch_file.columns.rows import Row
 from surveys.exchange.catch_file.split_surveys import SurveyRows
 from surveys.models import LengthUnit, WeightUnit
-from surveys.services.entry.rules import size_faults
+from surveys.services.entry.rules import size_faults, weight_looks_like_sum
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES, Measures
 from surveys.services.survey_data.size_groups import MILLIMETRES, USUAL_WIDTH, size_group
 
@@ -68,13 +68,35 @@ def _longest_mm(species: str) -> float:
     return (known.max_length_mm if known else None) or LONGEST_FISH_MM
 
 
-def weight_unit(rows: list[Row], mapping: Mapping, options: Options, findings: Findings) -> str:
-    stated = _stated_unit(options.weight_unit, ("weight",), mapping, findings)
-    if not stated and any(row.weight for row in rows):
+def weight_unit(
+    rows: list[Row], sized_in: str, mapping: Mapping, options: Options, findings: Findings
+) -> str:
+    stated = _stated_unit(options.weight_unit, ("batch_weight", "weight"), mapping, findings)
+    if not stated and any(row.weight or row.batch_weight for row in rows):
         findings.note("Weights were read as grams. --weight-unit names another unit.")
-    if batches := [row.line for row in rows if row.weight and row.count > 1]:
-        findings.warn(f"A weight was read as that of each fish on its row: {lines_text(batches)}.")
-    return stated or WeightUnit.GRAM.value
+    unit = stated or WeightUnit.GRAM.value
+    several = [row for row in rows if row.weight and row.count > 1 and not row.batch_weight]
+    if sums := [row.line for row in several if _looks_like_sum(row, sized_in, unit)]:
+        findings.warn(
+            f"The weight on {lines_text(sums)} looks like that of all the row's fish together, "
+            "and was read as that of each. If it is their sum, put it under batch_weight."
+        )
+    elif several:
+        lines = lines_text(row.line for row in several)
+        findings.warn(f"A weight was read as that of each fish on its row: {lines}.")
+    return unit
+
+
+def _looks_like_sum(row: Row, length_unit: str, weight_unit: str) -> bool:
+    return weight_looks_like_sum(
+        count=row.count,
+        weight=row.weight,
+        length=row.length,
+        size=row.size,
+        size_width=USUAL_WIDTH[length_unit],
+        length_unit=length_unit,
+        weight_unit=weight_unit,
+    )
 
 
 def _stated_unit(

@@ -96,6 +96,7 @@ def simulate_survey(
         section=None,
         name=name,
         design=Design.COMBINATION.value,
+        convention="modern",
         simulated=True,
         notes=_notes(true_numbers),
         marks=list(MARKS.values()),

@@ -16,10 +16,9 @@ from surveys.exchange.exports.stored_rows import (
     write_csv,
 )
 from surveys.models import GearLift, Survey
-from surveys.services.analysis.density.density import GRAMS
 from surveys.services.survey_data.choices import LeftOutChoice, load_choices
 from surveys.services.survey_data.place_size import measures_of
-from surveys.services.survey_data.size_groups import MILLIMETRES
+from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES
 
 HEADER = (
     *("state", "ecoregion", "waterbody_name", "common_name", "method", "waterbody_type", "year"),

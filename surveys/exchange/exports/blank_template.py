@@ -7,7 +7,7 @@ from surveys.exchange.catch_file import export_columns
 from surveys.exchange.catch_file.base.preview import FIELDS
 from surveys.exchange.exports.catch_file import COLUMNS
 from surveys.exchange.exports.stored_rows import cells, write_csv
-from surveys.models import MAX_COUNT, Fate, Period, Sex, Species, Survey
+from surveys.models import MAX_AGE, MAX_COUNT, Fate, Period, Sex, Species, Survey
 
 NOTES = {
     "site": "The lake or stream.",
@@ -30,15 +30,27 @@ NOTES = {
     "dead or taken by an angler).",
     "count": "The number of fish that share all else on the row. 0 is a lift that caught nothing.",
     "notes": "Anything else.",
+    "batch_weight": "Of all the row's fish together, in {weight}.",
+    "sample": "The number on the fish's scale envelope.",
+    "age": "In whole years, from 0.",
+    "lift_latitude": "In decimal degrees. One row of the lift is enough, here and to the right.",
+    "lift_longitude": "In decimal degrees. West is minus.",
+    "lift_set_at": "The local date and time of the set, such as 2021-04-22 16:30.",
+    "lift_pulled_at": "The local date and time of the pull, such as 2021-04-23 09:15.",
+    "lift_crew": "Who fished.",
+    "lift_volts": "The electrofisher's volts.",
+    "lift_conductivity": "The water's conductivity, in µS/cm.",
 }
+_TEXT_COLUMNS = ("tag", "marks", "mark_given", "notes", "sample", "lift_set_at", "lift_pulled_at")
 _LAST_ROW = 20_000
 _RANGES: dict[str, dict[str, Any]] = {
     "pass": {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": 100},
     "count": {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": MAX_COUNT},
+    "age": {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": MAX_AGE},
     "size": {"validate": "decimal", "criteria": ">=", "value": 0},
     **{
         name: {"validate": "decimal", "criteria": ">", "value": 0}
-        for name in ("effort", "length", "weight")
+        for name in ("effort", "length", "weight", "batch_weight")
     },
 }
 
@@ -76,14 +88,14 @@ def template_workbook(survey: Survey | None = None, *, species: list[Species]) -
             "length": survey.get_length_unit_display(),
             "weight": survey.get_weight_unit_display(),
         }
-    notes = {name: NOTES.get(name, f"{FIELDS[name]}.").format(**units) for name in COLUMNS}
+    notes = {name: (NOTES.get(name) or f"{FIELDS[name]}.").format(**units) for name in COLUMNS}
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, options) as book:
         sheet, guide = book.add_worksheet("Catches"), book.add_worksheet("Notes")
         bold = book.add_format({"bold": True, "bg_color": "#efebdc", "bottom": 1})
         # As text, a long tag is not rounded, and marks that are typed with + are no sum.
         text = book.add_format({"num_format": "@"})
-        formats = {"tag": text, "marks": text, "mark_given": text, "notes": text}
+        formats = dict.fromkeys(_TEXT_COLUMNS, text)
         formats["date"] = book.add_format({"num_format": "yyyy-mm-dd"})
         sheet.write_row(0, 0, header, bold)
         sheet.freeze_panes(1, 0)

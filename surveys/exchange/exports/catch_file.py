@@ -22,15 +22,20 @@ from surveys.exchange.exports.stored_rows import (
 from surveys.models import Fate, Gear, GearLift, Stratum, Survey
 from surveys.services.survey_data.choices import KIND_OF, LeftOutChoice, load_choices, stored_value
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
+from surveys.services.survey_data.targets import bycatch_names
 
 _RELEASED_COLUMNS = (
     *("site", "section", "survey", "date", "period", "pass", "gear", "effort", "species", "sex"),
     *("size", "length", "weight", "tag", "marks", "mark_given", "fate", "count", "notes"),
 )
-_LATER_COLUMNS = tuple(name for name in CATCH_FIELDS if name not in _RELEASED_COLUMNS)
+_LATER_COLUMNS = (
+    *(name for name in CATCH_FIELDS if name not in _RELEASED_COLUMNS),
+    *export_columns.ANYONES_COLUMNS,
+)
 COLUMNS = (*_RELEASED_COLUMNS, *_LATER_COLUMNS)
+_OWN_COLUMNS = [name for name in export_columns.COLUMNS if name not in _LATER_COLUMNS]
 # Later columns come last, so that a script that counts the columns keeps working.
-HEADER = (*_RELEASED_COLUMNS, "id", "lift", *export_columns.COLUMNS, *_LATER_COLUMNS)
+HEADER = (*_RELEASED_COLUMNS, "id", "lift", *_OWN_COLUMNS, *_LATER_COLUMNS)
 
 Cells = dict[str, object]
 
@@ -113,6 +118,7 @@ def survey_setup(survey: Survey, strata: dict[int, Stratum], lifts: list[GearLif
         "place": _filled(survey.place, PLACE_FIELDS[type(survey.place)]),
         "marks": [_filled(mark, MARK_FIELDS) for mark in survey.marks.all()],
         "sought": [{"species": name, "sex": sex, "sizes": s} for (name, sex), s in sought.items()],
+        "bycatch": sorted(bycatch_names(survey) & species),
         "days": [
             _filled(day, DAY_FIELDS)
             for day in survey.days.all()

@@ -20,7 +20,7 @@ def setting_conflicts(stored: SurveyData, new: SurveyData, stated: Collection[st
     names = [name for name in INFERRED_SETTINGS if name in stated]
     if any(group.size is not None for group in new.groups):
         names.append("length_unit")
-    if any(fish.weight for fish in new.fish):
+    if any(fish.weight or fish.batch_weight for fish in new.fish):
         names.append("weight_unit")
     conflicts = [
         f"Its {name.replace('_', ' ')} is {getattr(stored, name)}, not {getattr(new, name)}."
@@ -88,6 +88,7 @@ def fitted(stored: SurveyData, new: SurveyData, species: dict[str, str]) -> Surv
         days=list(dict.fromkeys(days.values())),
         lifts=list(lifts.values()),
         groups=groups,
+        bycatch=frozenset(species[name] for name in new.bycatch),
         fish=fish,
     )
 
@@ -115,6 +116,7 @@ def additions(stored: SurveyData, new: SurveyData, found: Match) -> SurveyData:
         lifts=found.lifts,
         groups=[group for group in wanted if group not in groups and anything],
         fish=found.fish,
+        bycatch=stored.bycatch | new.bycatch.difference(stored.targets),
     )
 
 
@@ -126,6 +128,7 @@ def merged(stored: SurveyData, added: SurveyData) -> SurveyData:
         lifts=[*stored.lifts, *added.lifts],
         groups=[*stored.groups, *added.groups],
         fish=[*stored.fish, *added.fish],
+        bycatch=added.bycatch,
     )
 
 

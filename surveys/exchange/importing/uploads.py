@@ -22,6 +22,7 @@ from surveys.exchange.importing.plan import listed_name, plan_import
 from surveys.exchange.importing.preview import summarise
 from surveys.exchange.importing.run import store_plans
 from surveys.models import Import, Upload, User
+from surveys.services.setup.agency import agency_settings
 
 KEPT_FOR = dt.timedelta(hours=24)
 MOST_WAITING = 10
@@ -57,6 +58,7 @@ def read_upload(upload: Upload, progress: Progress | None = None) -> CatchFile:
         return read_catch_file(
             path,
             **upload.options,
+            default_convention=agency_settings().convention,
             species_name=cache(listed_name),
             progress=progress and partial(progress, "Reading the rows"),
         )

@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from surveys.models import (
+    Bycatch,
     Catch,
     Gear,
     GearLift,
@@ -156,8 +157,13 @@ def _write_strata(recorder: Recorder, survey: Survey, data: SurveyData) -> dict[
     # Two names of one species share its strata.
     keys = {group: (species[group.species], group.size, group.sex) for group in groups}
     strata = {(s.species_id, s.size, s.sex): s for s in survey.strata.all()}
-    for key in keys.values():
+    newcomers = set(species.values()) - {key[0] for key in strata}
+    bycatch = newcomers & {pk for name, pk in species.items() if name in data.bycatch}
+    recorder.create_many([Bycatch(survey=survey, species_id=pk) for pk in sorted(bycatch)])
+    caught = {fish.group for fish in data.fish}
+    for group, key in keys.items():
         if key not in strata:
-            strata[key] = Stratum(survey=survey, species_id=key[0], size=key[1], sex=key[2])
+            values = dict(zip(("species_id", "size", "sex"), key, strict=True))
+            strata[key] = Stratum(survey=survey, planned=group not in caught, **values)
     recorder.create_many([stratum for stratum in strata.values() if stratum.pk is None])
     return {group: strata[key].pk for group, key in keys.items()}

@@ -134,6 +134,8 @@ def fish_faults(
     """What is wrong with a catch or a loss of this date in a stored survey."""
     names = ("fate", "marks", "mark_given", "tag", "count")
     yield from rules.catch_faults(**{name: fish[name] for name in names})
+    weights = ("count", "weight", "batch_weight")
+    yield from rules.weight_faults(**{name: fish[name] for name in weights})
     yield from calendar.faults(fish["marks"], date, period)
     given = rules.mark_to_store(fate=fish["fate"], mark_given=fish["mark_given"])
     if given and given not in calendar.codes:

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from surveys.models import Catch, GearLift, SamplingDay
+from surveys.models.local_time import LOCAL_TIME, LocalTimeField, spell_local_time
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS, DAY_FIELDS, LIFT_FIELDS
 
@@ -16,6 +17,7 @@ Values = dict[str, Any]
 Row = SamplingDay | GearLift | Catch
 
 _TYPES: dict[type, type] = {
+    LocalTimeField: dt.datetime,
     models.DateField: dt.date,
     models.FloatField: float,
     models.IntegerField: int,
@@ -50,6 +52,7 @@ EXPECTED = {
     int: "a whole number",
     float: "a number",
     dt.date: "a date such as 2021-05-31",
+    dt.datetime: LOCAL_TIME,
     UUID: "a UUID",
 }
 ACTIONS = ("create", "update", "delete")
@@ -106,6 +109,8 @@ def parse_value(name: str, wanted: type, value: Any) -> Any:
         if isinstance(value, str):
             if wanted is dt.date:
                 return dt.date.fromisoformat(value)
+            if wanted is dt.datetime:
+                return spell_local_time(value) if value else None
             if wanted is UUID:
                 return UUID(value)
             if wanted is str:

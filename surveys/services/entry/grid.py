@@ -18,7 +18,7 @@ from surveys.services.entry.days_and_lifts import write_lift
 from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.entry.rules import Path
 from surveys.services.history import Recorder, editing
-from surveys.services.setup.survey import SpeciesPlan, add_strata
+from surveys.services.setup.strata import SpeciesPlan, add_strata, admit_species
 from surveys.services.survey_data.marks import column_order, default_mark_given, join_marks
 from surveys.services.survey_data.stored_fields import MEASURED_FIELDS
 
@@ -93,6 +93,7 @@ def save_lift(
         recorder.change.summary = f"{'Edited' if stored else 'Entered'} a lift of {day}: {lift}"
         _write_grid(recorder, lift, edits)
         if more_strata:
+            admit_species(recorder, survey, more_strata.species)
             add_strata(recorder, survey, more_strata)
     return lift
 

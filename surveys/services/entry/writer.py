@@ -15,7 +15,7 @@ from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.entry.rules import Path, RuleFault
 from surveys.services.history import Recorder
 from surveys.services.setup.species import find_or_add_species, find_species
-from surveys.services.setup.survey import find_or_add_stratum
+from surveys.services.setup.strata import admit_species, find_or_add_stratum
 from surveys.services.survey_data.marks import spell_mark, spell_marks
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
@@ -174,6 +174,9 @@ class Writer:
             stratum = next(iter(known.select_related("species")), None)
             if stratum is None:
                 species = find_or_add_species(self.recorder, name)
+                # A script that sends a species wants its estimate.
+                if self.path is not Path.API:
+                    admit_species(self.recorder, self.survey, species)
                 stratum = find_or_add_stratum(self.recorder, self.survey, species, size, sex)
                 stratum.species = species
             self._strata[name, size, sex] = stratum

@@ -1,26 +1,28 @@
 """Setting a survey up: its place, settings, species, marks, gear and members."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 
-from surveys.models import Catch, Gear, Mark, Membership, Species, Stratum, Survey, User
+from surveys.models import Catch, Gear, Mark, Membership, Species, Survey, User
 from surveys.services.access import Action, Actor
 from surveys.services.db.transactions import take_turn
 from surveys.services.history import Recorder, editing, recording
 from surveys.services.setup.places import Place, find_or_add_place, place_field
 from surveys.services.setup.save_choices import check_may_set_analysis
+from surveys.services.setup.strata import (
+    SpeciesPlan,
+    add_strata,
+    find_or_add_stratum,
+    set_bycatch,
+    set_species,
+)
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import MILLIMETRES, size_group, size_range
 from surveys.services.survey_data.types import MarkPlan
 
 MAX_SIZE_GROUPS = 150
-
-
-class SpeciesPlan(NamedTuple):
-    species: Species
-    sizes: Sequence[float | None]
 
 
 class GearPlan(NamedTuple):
@@ -64,6 +66,8 @@ def create_survey(
         survey = add_survey(recorder, place, **settings)
         for plan in species:
             add_strata(recorder, survey, plan)
+            if plan.bycatch:
+                set_bycatch(recorder, survey, plan.species, True)
         _set_marks(recorder, survey, marks)
         _set_gear(recorder, survey, gear)
         _set_members(recorder, survey, {*members, *([user] if user else [])})
@@ -97,7 +101,7 @@ def update_survey(
             _redraw_size_groups(recorder, survey, settings["size_width"])
         recorder.update(survey, **settings)
         if species is not None:
-            _set_species(recorder, survey, list(species))
+            set_species(recorder, survey, list(species))
         if marks is not None:
             _set_marks(recorder, survey, marks)
         if gear is not None:
@@ -121,19 +125,6 @@ def set_published(*, user: Actor, survey: Survey, published: bool) -> None:
         recorder.update(survey, published=published)
 
 
-def add_strata(recorder: Recorder, survey: Survey, plan: SpeciesPlan) -> None:
-    present = set(survey.strata.filter(species=plan.species, sex="").values_list("size", flat=True))
-    wanted = [size for size in dict.fromkeys(plan.sizes) if size not in present]
-    recorder.create_many([Stratum(survey=survey, species=plan.species, size=s) for s in wanted])
-
-
-def find_or_add_stratum(
-    recorder: Recorder, survey: Survey, species: Species, size: float | None, sex: str = ""
-) -> Stratum:
-    key = {"survey": survey, "species": species, "size": size, "sex": sex}
-    return Stratum.objects.filter(**key).first() or recorder.create(Stratum(**key))
-
-
 def _refuse_taken_name(place: Place, name: str, own: Survey | None = None) -> None:
     others = place.surveys.exclude(pk=own.pk) if own else place.surveys.all()
     if others.filter(name__iexact=name).exists():
@@ -145,7 +136,7 @@ def _refuse_unit_change(survey: Survey, settings: dict[str, Any]) -> None:
     catches = Catch.objects.filter(stratum__survey=survey)
     users_of = {
         "length_unit": catches.exclude(stratum__size=None),
-        "weight_unit": catches.exclude(weight=None),
+        "weight_unit": catches.exclude(weight=None, batch_weight=None),
     }
     for name, rows in users_of.items():
         unit = getattr(survey, name)
@@ -172,15 +163,6 @@ def _redraw_size_groups(recorder: Recorder, survey: Survey, width: float) -> Non
     for stratum in survey.strata.filter(catches=None):
         if stratum.size is not None and size_group(stratum.size, width) != stratum.size:
             recorder.delete(stratum)
-
-
-def _set_species(recorder: Recorder, survey: Survey, plans: list[SpeciesPlan]) -> None:
-    wanted = {(plan.species.pk, size) for plan in plans for size in plan.sizes}
-    for stratum in survey.strata.filter(catches=None):
-        if (stratum.species_id, stratum.size) not in wanted:
-            recorder.delete(stratum)
-    for plan in plans:
-        add_strata(recorder, survey, plan)
 
 
 def _set_marks(recorder: Recorder, survey: Survey, plans: Iterable[MarkPlan]) -> None:

@@ -144,6 +144,8 @@ def _setup(inputs: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
     yield from _fields("Place", inputs["place"])
     yield from _fields("Survey", inputs["settings"])
+    for species in inputs.get("bycatch", ()):
+        yield species, "Bycatch"
     for mark in inputs["marks"]:
         yield f"Mark {mark['code']}", summary(mark, "code")
     for day in inputs["days"]:

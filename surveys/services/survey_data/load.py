@@ -13,6 +13,7 @@ from surveys.services.db.bulk import batches
 from surveys.services.db.transactions import consistent_reads
 from surveys.services.survey_data.choices import Choices, choices_by_survey
 from surveys.services.survey_data.place_size import measures_of
+from surveys.services.survey_data.targets import IS_BYCATCH
 from surveys.services.survey_data.types import (
     SETTINGS,
     Day,
@@ -36,6 +37,7 @@ class _Frame:
     lifts: dict[int, Lift] = field(default_factory=dict)
     groups: dict[int, Group] = field(default_factory=dict)
     longest_mm: dict[str, float | None] = field(default_factory=dict)
+    bycatch: set[str] = field(default_factory=set)
 
 
 # The column that each field is read from: its namesake, unless another is given.
@@ -84,6 +86,7 @@ def _assembled(survey: Survey, frame: _Frame, fish: list[Fish]) -> SurveyData:
         uuid=survey.uuid,
         measures=measures_of(survey.place),
         longest_mm=frame.longest_mm,
+        bycatch=frozenset(frame.bycatch),
     )
 
 
@@ -102,11 +105,13 @@ def _read_frames(keys: list[int]) -> dict[int, _Frame]:
         frame.lifts[row["pk"]] = Lift(**lift)
     strata = Stratum.objects.filter(survey__in=keys).order_by("pk")
     for row in strata.values(
-        "survey", "pk", "species__name", "size", "sex", "species__max_length_mm"
+        "survey", "pk", "species__name", "size", "sex", "species__max_length_mm", bycatch=IS_BYCATCH
     ):
         frame, species = frames[row["survey"]], intern(row["species__name"])
         frame.groups[row["pk"]] = Group(species, row["size"], row["sex"])
         frame.longest_mm[species] = row["species__max_length_mm"]
+        if row["bycatch"]:
+            frame.bycatch.add(species)
     return frames
 
 

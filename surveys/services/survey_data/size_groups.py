@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 MILLIMETRES = {"in": 25.4, "cm": 10.0, "mm": 1.0}
+GRAMS = {"g": 1.0, "kg": 1000.0, "oz": 28.349523125, "lb": 453.59237}
 USUAL_WIDTH = {"in": 1.0, "cm": 2.0, "mm": 25.0}
 
 

@@ -35,6 +35,14 @@ class Lift:
     settings: str = ""
     notes: str = ""
     uuid: UUID | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    # By the boat's clock, such as "2021-05-31T14:30".
+    set_at: str | None = None
+    pulled_at: str | None = None
+    crew: str = ""
+    volts: float | None = None
+    conductivity: float | None = None
 
 
 class MarkPlan(NamedTuple):
@@ -63,6 +71,9 @@ class Fish(NamedTuple):
     weight: float | None = None
     tag: str = ""
     notes: str = ""
+    batch_weight: float | None = None
+    sample: str = ""
+    age: int | None = None
     uuid: UUID | None = None
 
 
@@ -94,6 +105,12 @@ class SurveyData:
     place_values: dict[str, Any] = field(default_factory=dict)
     # By species, the greatest likely length. One that is not here has the starter list's.
     longest_mm: dict[str, float | None] = field(default_factory=dict)
+    # The species that are only counted.
+    bycatch: frozenset[str] = frozenset()
+
+    @property
+    def targets(self) -> list[str]:
+        return sorted({group.species for group in self.groups} - self.bycatch)
 
     @property
     def traits(self) -> Traits:

@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet
 from surveys.models import Catch, ChangedRow, Status, Survey
 from surveys.services.entry.fields import FIELDS, Values
 from surveys.services.entry.writer import rows_of
+from surveys.services.survey_data.targets import IS_BYCATCH
 from surveys.services.survey_data.types import SETTINGS
 
 MOST_CHANGES = 10_000
@@ -50,7 +51,7 @@ class Outline(NamedTuple):
 
 def outline_of(survey: Survey) -> Outline:
     survey.refresh_from_db(from_queryset=Survey.objects.select_related("lake", "section__stream"))
-    strata = list(survey.strata.values("size", "sex", name=F("species__name")))
+    strata = list(survey.strata.values("size", "sex", name=F("species__name"), bycatch=IS_BYCATCH))
     gear = list(survey.gear.values("name", "effort_unit"))
     settings = {
         "id": survey.uuid,
@@ -60,6 +61,7 @@ def outline_of(survey: Survey) -> Outline:
         "locked": survey.status == Status.APPROVED,
         "marks": list(survey.marks.values("code", "description", "period")),
         "gear": gear,
+        "targets": sorted({each["name"] for each in strata if not each["bycatch"]}),
     }
     return Outline(
         settings,

@@ -56,6 +56,7 @@ def describe_value(value: Any) -> str:
 def describe_catch(row: Fields, *, length_unit: str, weight_unit: str) -> str:
     """Return what sets a catch row apart, beyond its species and size group."""
     words = {"tag": "tag {}", "length": f"{{}} {length_unit} long", "weight": f"{{}} {weight_unit}"}
+    words["batch_weight"] = f"{{}} {weight_unit} in all"
     parts = [
         f"marked {row['marks']}" if row["marks"] else "unmarked",
         row["mark_given"] and f"given {row['mark_given']}",
@@ -160,6 +161,8 @@ class RowNamer:
                 kind = describe_catch(row, length_unit=unit, weight_unit=self.survey.weight_unit)
                 where = self._of("gearlift", row["lift_id"]) or f"on {row['date']}"
                 return f"{row['count']:,} {self._of('stratum', row['stratum_id'])}, {kind}, {where}"
+            case "bycatch":
+                return self._of("species", row["species_id"])
             case "membership":
                 return self._of("user", row["user_id"])
         return str(row.get("name") or row.get("title") or row.get("code") or "")

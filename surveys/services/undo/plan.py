@@ -112,12 +112,14 @@ def plan_undo(change: Change) -> Plan:
 
 def _table(model: type[Record], rows: dict[UUID, tuple[Fields | None, Fields | None]]) -> TablePlan:
     table, known = TablePlan(model), {f.attname for f in model._meta.concrete_fields}
+    # A field that a later release added was empty when an earlier one wrote the row.
+    blank = {f.attname: f.get_default() for f in model._meta.concrete_fields if f.blank}
     for uuid, (before, after) in rows.items():
         if before is None:
             if after is not None:
-                table.remove[uuid] = after
+                table.remove[uuid] = after if after.keys() >= blank.keys() else blank | after
         elif after is None:
-            table.restore[uuid] = {name: before[name] for name in before if name in known}
+            table.restore[uuid] = blank | {name: before[name] for name in before if name in known}
         elif names := [name for name in changed_fields(before, after) if name in known]:
             table.revert[uuid] = ({n: before[n] for n in names}, {n: after[n] for n in names})
     table.read_stored()

@@ -1,6 +1,6 @@
 """Why an undo must be refused: it would overwrite, orphan or change the meaning of later rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 
 from surveys.models import (
+    Bycatch,
     Catch,
     Change,
     ChangedRow,
@@ -51,7 +52,23 @@ def spare_shared_rows(plan: Plan) -> None:
     """Drop from the plan the rows added in passing that others now use or someone has edited."""
     is_entry = bool(plan.keys() & {Catch, GearLift}) and Survey not in plan
     in_passing: list[type[Record]] = [Stratum, Gear] if is_entry else []
-    for model in (*in_passing, *SHARED):
+    _spare(plan, in_passing)
+    if is_entry and Bycatch in plan:
+        _spare_bycatch(plan)
+    _spare(plan, SHARED)
+
+
+def _spare_bycatch(plan: Plan) -> None:
+    """A species that others have caught since stays bycatch, or a target if it was made one."""
+    table, leaving = plan[Bycatch], plan[Stratum].removed_ids() if Stratum in plan else ()
+    for uuid, row in list(table.remove.items()):
+        strata = Stratum.objects.filter(survey=row["survey_id"], species=row["species_id"])
+        if uuid not in table.stored or strata.exclude(pk__in=leaving).exists():
+            del table.remove[uuid]
+
+
+def _spare(plan: Plan, models: Iterable[type[Record]]) -> None:
+    for model in models:
         if not (table := plan.get(model)):
             continue
         used = {target for _, _, target in _dependants(plan, table)}

@@ -55,6 +55,7 @@ def snapshot_inputs(survey: Survey, data: SurveyData) -> dict[str, Any]:
         "settings": {name: getattr(data, name) for name in SETTINGS if name not in CHOSEN_SETTINGS},
         "marks": as_json_value(data.marks),
         "strata": as_json_value(data.groups),
+        "bycatch": sorted(data.bycatch),
         "days": as_json_value(data.days),
         "lifts": [as_json_value(lift) | {"day": days[lift.day]} for lift in data.lifts],
         "catches": {

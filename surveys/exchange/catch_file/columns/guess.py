@@ -57,6 +57,8 @@ _MAY_BE_COUNT = re.compile(
 _MISSPELT = ("section", "survey", "period", "effort", "species", "length", "weight", "count")
 # If the shape has no use for one of these, the shape may well be wrong.
 _NEVER_DROPPED = {"marks", "mark_given", "fate", "pass", "period", "length", *MARK_COUNTS}
+_AGE_HEADINGS = {"age", "ageyears", "ageyr", "ageyrs", "scaleage"}
+_SAMPLE_HEADINGS = {"sample", "sampleno", "samplenumber", "scalesample", "envelope"}
 VALUES_EXAMINED = 200
 
 
@@ -240,7 +242,8 @@ def guess_shape(sources: list[FileColumn]) -> str:
     letters = {"m", "r"} <= {source.name for source in sources if not source.chosen_by_user}
     if fields & {"count", "unmarked"} and (fields & {"recaptured", *MARK_COUNTS} or letters):
         return "strata" if "marked" in fields else "days"
-    plain_rows = fields & {*_OF_CATCH_ROWS, "pass", "period"} or {"date", "species"} <= fields
+    of_rows = {*_OF_CATCH_ROWS, "pass", "period"} - {"batch_weight"}
+    plain_rows = fields & of_rows or {"date", "species"} <= fields
     timed = fields & {"date", "occasion"}
     return "catch_effort" if {"count", "effort"} <= fields and timed and not plain_rows else "catch"
 
@@ -264,6 +267,25 @@ def settle_by_shape(sources: list[FileColumn], shape: str) -> None:
             or (bare and shape == "catch" and (field != "habitat" or "section" not in fields))
         ):
             source.field = ""
+    if shape == "catch":
+        _find_age_and_sample(sources)
+
+
+def _find_age_and_sample(sources: list[FileColumn]) -> None:
+    """Only among the columns that would be ignored: elsewhere they are a group and an occasion."""
+    fields = {source.field for source in sources}
+    own_file = "batch_weight" in fields
+    of_fish = "count" not in fields or fields & {"length", "weight", "tag"}
+    for source in sources:
+        if source.field or not of_fish or possible_fields(source, fields, "catch") is not None:
+            continue
+        if source.name in _AGE_HEADINGS and "age" not in fields:
+            source.field = "age" if own_file or source.mostly(r"-?\d{1,3}([.,]\d*)?") else ""
+        elif source.name in _SAMPLE_HEADINGS and "sample" not in fields:
+            # An envelope holds one fish, where a sampling visit's number is on many rows.
+            uses = [times for text, times in source.texts.items() if tidy(text)]
+            source.field = "sample" if own_file or len(uses) * 2 > sum(uses) else ""
+        fields.add(source.field)
 
 
 def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[str] | None:

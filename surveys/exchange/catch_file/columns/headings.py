@@ -56,14 +56,18 @@ LONGEST_HEADING = 80
 _FIELD_OF = {
     heading: name
     for name, others in (dict.fromkeys(CATCH_FIELDS, "") | HEADINGS).items()
+    # A heading alone does not say that these are a fish's own.
+    if name not in ("age", "sample")
     for heading in (name.replace("_", ""), *others.split())
 }
 _LENGTH_UNITS = {"in": "in|inch|inches", "cm": "cm|centimet(er|re)s?", "mm": "mm|millimet(er|re)s?"}
+_WEIGHT_UNITS = {"g": "g|grams?", "kg": "kg|kilograms?", "oz": "oz|ounces?", "lb": "lbs?|pounds?"}
 _DISTANCE_UNITS = {"m": "m|met(er|re)s?", "ft": "ft|feet"}
 _UNITS = {
     "size": _LENGTH_UNITS,
     "length": _LENGTH_UNITS,
-    "weight": {"g": "g|grams?", "kg": "kg|kilograms?", "oz": "oz|ounces?", "lb": "lbs?|pounds?"},
+    "weight": _WEIGHT_UNITS,
+    "batch_weight": _WEIGHT_UNITS,
     "effort": {
         "hours": "h|hrs?|hours?",
         "minutes": "mins?|minutes?",

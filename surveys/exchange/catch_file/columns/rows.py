@@ -25,7 +25,7 @@ from surveys.exchange.catch_file.columns.mapping import Mapping
 from surveys.exchange.catch_file.files.table import Lines, Table
 from surveys.exchange.catch_file.values.dates import looks_like_date
 from surveys.models import Fate
-from surveys.services.entry.rules import catch_faults
+from surveys.services.entry.rules import catch_faults, weight_faults
 
 # Few enough to stay in the processor's cache.
 ROWS_AT_A_TIME = 500
@@ -61,6 +61,9 @@ class Row:
     fate: str
     count: int
     notes: str
+    batch_weight: float | None
+    sample: str
+    age: int | None
     id: UUID | None
     group: str
     year: int | None
@@ -108,6 +111,10 @@ def read_rows(
     if not catch_rows or "count" not in positions:
         absent["count"] = 1
 
+    # No estimate rests on these, so a bad cell stops no file in which they were only guessed.
+    guessed = set() if "batch_weight" in positions else {"age", "sample"} - mapping.chosen_by_user
+    unread: dict[str, list[int]] = {column: [] for column in bad if column in guessed}
+
     rows: list[Row] = []
     done, total = 0, findings.preview.rows
     uncounted: list[tuple[int, str]] = []
@@ -118,9 +125,14 @@ def read_rows(
             for line, cell, value in zip(
                 lines, cells[positions[column]], read[column], strict=True
             ):
-                if isinstance(value, BadValue):
+                if isinstance(value, BadValue) and column in unread:
+                    unread[column].append(line)
+                elif isinstance(value, BadValue):
                     findings.fault(str(value), line, column, cell.strip(), value.question)
                     faulty.add(line)
+            if column in unread:
+                blank = readers[column]("")
+                read[column] = [blank if isinstance(v, BadValue) else v for v in read[column]]
         by_row = zip(*(read[column] for column in counted), strict=True)
         listed = [dict(zip(counted, row, strict=True)) for row in by_row]
         figures: Iterator[Any] = iter(listed) if listed else repeat({})
@@ -139,6 +151,9 @@ def read_rows(
         if options.progress and (done % ROWS_BETWEEN_REPORTS == 0 or done == total):
             options.progress(done, total)
     _report_uncounted(uncounted, findings)
+    for column, bad_lines in unread.items():
+        wanted = "a whole number of years" if column == "age" else "short enough"
+        findings.warn(f"The {column} on {lines_text(bad_lines)} is not {wanted}, and was left out.")
     return rows
 
 
@@ -228,6 +243,11 @@ def _check(row: Row, findings: Findings) -> None:
             fate=row.fate, marks=row.marks, mark_given=row.mark_given, tag=row.tag, count=row.count
         ):
             report_broken_rule(findings, fault, row.line, getattr(row, fault.field))
+    if row.batch_weight:
+        for fault in weight_faults(
+            count=row.count, weight=row.weight, batch_weight=row.batch_weight
+        ):
+            report_broken_rule(findings, fault, row.line, row.batch_weight)
 
 
 def _report_uncounted(uncounted: list[tuple[int, str]], findings: Findings) -> None:

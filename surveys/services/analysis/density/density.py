@@ -11,9 +11,9 @@ from surveys.services.analysis.density.mean_weights import SpeciesWeights, weigh
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES, Measures
+from surveys.services.survey_data.size_groups import GRAMS
 from surveys.services.survey_data.types import SurveyData
 
-GRAMS = {"g": 1.0, "kg": 1000.0, "oz": 28.349523125, "lb": 453.59237}
 # Each system's unit of mass, and its units of area and length with their sizes.
 IMPERIAL = ("lb", ("acre", SQUARE_METRES["acre"]), ("mile", METRES["mi"]))
 METRIC = ("kg", ("hectare", SQUARE_METRES["ha"]), ("kilometre", METRES["km"]))

@@ -16,9 +16,9 @@ from surveys.services.entry.rest.base import Store, differing
 from surveys.services.entry.rest.places_and_species import PlaceStore, known_species, place_names
 from surveys.services.history import editing
 from surveys.services.setup.places import find_place
+from surveys.services.setup.strata import SpeciesPlan
 from surveys.services.setup.survey import (
     GearPlan,
-    SpeciesPlan,
     create_survey,
     plan_species,
     set_members,
@@ -26,13 +26,15 @@ from surveys.services.setup.survey import (
     update_survey,
 )
 from surveys.services.survey_data.size_groups import size_group
+from surveys.services.survey_data.targets import IS_BYCATCH
 from surveys.services.survey_data.types import SETTINGS, MarkPlan
 
 _PLACE = ("place", "site", "section")
 
 
 def with_setup(surveys: QuerySet[Survey]) -> QuerySet[Survey]:
-    strata = Prefetch("strata", Stratum.objects.select_related("species").order_by("pk"))
+    rows = Stratum.objects.select_related("species").annotate(bycatch=IS_BYCATCH)
+    strata = Prefetch("strata", rows.order_by("pk"))
     return surveys.prefetch_related("marks", "gear", "members", strata)
 
 
@@ -43,20 +45,31 @@ def sizes_by_species(survey: Survey) -> dict[str, list[float | None]]:
     return {name: sorted(found[name], key=lambda s: (s is None, s)) for name in sorted(found)}
 
 
+def species_list(survey: Survey) -> list[Values]:
+    """Return the species of a survey that was read `with_setup`, as the API lists them."""
+    strata: Any = survey.strata.all()
+    bycatch = {stratum.species.name for stratum in strata if stratum.bycatch}
+    return [
+        {"species": name, "sizes": sizes} | ({"bycatch": True} if name in bycatch else {})
+        for name, sizes in sizes_by_species(survey).items()
+    ]
+
+
 def _once(field: str, names: list[str]) -> None:
     if len({name.casefold() for name in names}) < len(names):
         raise ValidationError({field: "The list names one of these twice."})
 
 
 def _species_plan(sent: Values, unit: str, width: float) -> SpeciesPlan:
-    species = known_species(sent["species"])
+    species, bycatch = known_species(sent["species"]), sent.get("bycatch", False)
     if "sizes" not in sent:
-        return plan_species(species, smallest=None, largest=None, unit=unit, width=width)
+        usual = plan_species(species, smallest=None, largest=None, unit=unit, width=width)
+        return SpeciesPlan(species, [None] if bycatch else usual.sizes, bycatch)
     sizes = [None if size is None else size_group(size, width) for size in sent["sizes"]]
     if sizes != [None if size is None else round(size, 6) for size in sent["sizes"]]:
         message = f"A size is a group's lower bound, so a multiple of the width, {width:g}."
         raise ValidationError({"species": message})
-    return SpeciesPlan(species, sizes)
+    return SpeciesPlan(species, sizes, bycatch)
 
 
 def _plans(values: Values, survey: Survey) -> Values:
