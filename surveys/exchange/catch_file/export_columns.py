@@ -16,6 +16,7 @@ from surveys.exchange.catch_file.files.table import Table
 from surveys.exchange.catch_file.survey_setup import apply_setup, clean_value, read_setup
 from surveys.exchange.formula_guard import unguard
 from surveys.models import Fate, Gear, GearLift, SamplingDay, Survey
+from surveys.services.entry.rules import effort_from_times, lift_detail_faults
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.stored_fields import LIFT_FIELDS
 from surveys.services.survey_data.types import Lift, SurveyData
@@ -80,7 +81,9 @@ class ExportedValues:
             values = self.lifts.get((date, period, *rest)) or self.lifts.get((date, "", *rest), {})
             values = dict(values)
             order[lift] = values.pop("version", float("inf"))
-            lifts[lift] = replace(lift, day=days[lift.day], **values)
+            line = values.pop("line", None)
+            whole = replace(lift, day=days[lift.day], **values)
+            lifts[lift] = _with_details_checked(whole, line, findings)
         data = replace(
             data,
             **own,
@@ -96,6 +99,13 @@ class ExportedValues:
                 "biologist's and no place measures, and its marks are those that its rows give."
             )
         return data if self.setup is None else apply_setup(data, self.setup, findings)
+
+
+def _with_details_checked(lift: Lift, line: int | None, findings: Findings) -> Lift:
+    times = {"set_at": lift.set_at, "pulled_at": lift.pulled_at}
+    for fault in lift_detail_faults(latitude=lift.latitude, longitude=lift.longitude, **times):
+        findings.fault(fault.message, line, f"lift_{fault.field}")
+    return replace(lift, effort=lift.effort or effort_from_times(**times, unit=lift.effort_unit))
 
 
 def _lift_key(lift: Lift) -> tuple[object, ...]:
@@ -195,6 +205,7 @@ class ExportColumns:
                 whose, values = "day", exported.days[row.date, row.period]
             else:
                 whose, values = "lift", exported.lifts[lift]
+                values.setdefault("line", row.line)
             if values.setdefault(name, value) != value:
                 raise BadValue(f"An earlier row of this {whose} has {values[name]}. Correct one.")
         except BadValue as error:

@@ -22,7 +22,6 @@ from surveys.exchange.exports.stored_rows import (
 from surveys.models import Fate, Gear, GearLift, Stratum, Survey
 from surveys.services.survey_data.choices import KIND_OF, LeftOutChoice, load_choices, stored_value
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
-from surveys.services.survey_data.targets import bycatch_names
 
 _RELEASED_COLUMNS = (
     *("site", "section", "survey", "date", "period", "pass", "gear", "effort", "species", "sex"),
@@ -101,7 +100,7 @@ def _lift_cells(lift: GearLift, order: int) -> Cells:
     return _cells(**values)
 
 
-def survey_setup(survey: Survey, strata: dict[int, Stratum], lifts: list[GearLift]) -> str:
+def survey_setup(survey: Survey, strata: dict[int, Any], lifts: list[GearLift]) -> str:
     """What belongs to no row of fish, as JSON."""
     caught = set(with_fish(survey).values_list("stratum_id", flat=True).distinct())
     sought: dict[tuple[str, str], list[object]] = {}
@@ -118,7 +117,7 @@ def survey_setup(survey: Survey, strata: dict[int, Stratum], lifts: list[GearLif
         "place": _filled(survey.place, PLACE_FIELDS[type(survey.place)]),
         "marks": [_filled(mark, MARK_FIELDS) for mark in survey.marks.all()],
         "sought": [{"species": name, "sex": sex, "sizes": s} for (name, sex), s in sought.items()],
-        "bycatch": sorted(bycatch_names(survey) & species),
+        "bycatch": sorted({each.species.name for each in strata.values() if each.bycatch}),
         "days": [
             _filled(day, DAY_FIELDS)
             for day in survey.days.all()

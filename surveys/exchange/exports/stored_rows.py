@@ -13,6 +13,7 @@ from surveys.exchange.formula_guard import guard
 from surveys.models import Catch, GearLift, SamplingDay, Stratum, Survey
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
+from surveys.services.survey_data.targets import IS_BYCATCH
 
 ROWS_AT_A_TIME = 2000
 
@@ -64,7 +65,9 @@ def lifts_of(survey: Survey) -> list[GearLift]:
 
 
 def strata_of(survey: Survey) -> dict[int, Stratum]:
-    return {row.pk: row for row in survey.strata.select_related("species").order_by("pk")}
+    """Each says whether it is `bycatch`."""
+    strata = survey.strata.select_related("species").annotate(bycatch=IS_BYCATCH)
+    return {row.pk: row for row in strata.order_by("pk")}
 
 
 def with_fish(survey: Survey) -> QuerySet[Catch]:

@@ -14,6 +14,7 @@ from surveys.services.entry.fields import Values, values_of, with_defaults
 from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.entry.rules import Path, RuleFault
 from surveys.services.history import Recorder, editing
+from surveys.services.setup.strata import drop_emptied_strata
 from surveys.services.survey_data.marks import default_mark_given, spell_mark, spell_marks
 
 
@@ -43,12 +44,19 @@ def write_day(
     if day is None:
         return recorder.create(SamplingDay(survey=survey, **values))
     recorder.update(day, **values)
-    if day.mark != stored["mark"]:
-        for catch in Catch.objects.filter(lift__day=day, fate=Fate.RELEASED):
-            if catch.mark_given == default_mark_given(day_mark=stored["mark"], marks=catch.marks):
-                given = default_mark_given(day_mark=day.mark, marks=catch.marks)
-                recorder.update(catch, mark_given=given)
+    change_marks_given(recorder, day, old=stored["mark"], new=day.mark)
     return day
+
+
+def change_marks_given(recorder: Recorder, day: SamplingDay, *, old: str, new: str) -> None:
+    """Give `new` to the day's fish that got `old` as a matter of course. Bycatch got none."""
+    if old == new:
+        return
+    released = Catch.objects.filter(lift__day=day, fate=Fate.RELEASED)
+    bycatch = day.survey.bycatch.values("species")
+    for catch in released.exclude(stratum__species__in=bycatch, mark_given=""):
+        if catch.mark_given == default_mark_given(day_mark=old, marks=catch.marks):
+            recorder.update(catch, mark_given=default_mark_given(day_mark=new, marks=catch.marks))
 
 
 def _day_faults(survey: Survey, day: Values, codes: list[str]) -> Iterator[RuleFault]:
@@ -74,6 +82,7 @@ def write_lift(
     had = list(rules.lift_faults(design, pass_number=stored_pass)) if lift else []
     faults = rules.lift_faults(design, pass_number=values.get("pass_number", stored_pass))
     rules.enforce(faults, path, stored=had)
+    values = _with_details_checked(lift, values)
     if lift is None:
         new = GearLift(day=day, **values)
         # Its fields' own validators cover its constraints, which would cost three queries each.
@@ -83,6 +92,25 @@ def write_lift(
     return recorder.update(lift, **values)
 
 
+def _with_details_checked(lift: GearLift | None, values: Values) -> Values:
+    """Return the values, with the effort that the times give unless one was typed."""
+    names = ("latitude", "longitude", "set_at", "pulled_at")
+    whole = {
+        name: values.get(name, getattr(lift, name, None)) for name in (*names, "gear", "effort")
+    }
+    details = {name: whole[name] for name in names}
+    rules.enforce(rules.lift_detail_faults(**details), Path.FORM)
+    followed_times = lift and whole["effort"] == lift.effort == timed_effort(lift)
+    if whole["effort"] is None or followed_times:
+        return values | {"effort": timed_effort(GearLift(**whole))}
+    return values
+
+
+def timed_effort(lift: GearLift) -> float | None:
+    unit = lift.gear.effort_unit if lift.set_at and lift.gear else ""
+    return rules.effort_from_times(set_at=lift.set_at, pulled_at=lift.pulled_at, unit=unit)
+
+
 def delete_lift(*, user: Actor, lift: GearLift) -> None:
     summary = f"Deleted a lift of {lift.day}: {lift}"
     with editing(user=user, survey=lift.day.survey, summary=summary) as recorder:
@@ -90,9 +118,15 @@ def delete_lift(*, user: Actor, lift: GearLift) -> None:
 
 
 def erase_lift(recorder: Recorder, lift: GearLift) -> None:
-    for catch in lift.catches.all():
-        recorder.delete(catch)
+    erase_catches(recorder, list(lift.catches.select_related("stratum")))
     recorder.delete(lift)
+
+
+def erase_catches(recorder: Recorder, catches: list[Catch]) -> None:
+    strata = [catch.stratum for catch in catches]
+    for catch in catches:
+        recorder.delete(catch)
+    drop_emptied_strata(recorder, strata)
 
 
 def save_loss(
@@ -120,7 +154,10 @@ def save_loss(
         if loss is None:
             return recorder.create(Catch(**values))
         values.pop("uuid", None)
-        return recorder.update(loss, **values)
+        left = loss.stratum
+        recorder.update(loss, **values)
+        drop_emptied_strata(recorder, [left])
+        return loss
 
 
 def loss_faults(loss: Values, calendar: MarkCalendar) -> Iterator[RuleFault]:
@@ -149,4 +186,4 @@ def losses_of(survey: Survey) -> QuerySet[Catch]:
 
 def delete_catch(*, user: Actor, catch: Catch) -> None:
     with editing(user=user, survey=catch.stratum.survey, summary=f"Deleted {catch}") as recorder:
-        recorder.delete(catch)
+        erase_catches(recorder, [catch])

@@ -11,16 +11,23 @@ from typing import Any, Literal, NamedTuple
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
 
-from surveys.models import MAX_COUNT, Catch, Fate, GearLift, SamplingDay
+from surveys.models import MAX_COUNT, Bycatch, Catch, Fate, GearLift, SamplingDay
 from surveys.services.access import Actor
 from surveys.services.entry.days_and_lifts import write_lift
 from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.entry.rules import Path
 from surveys.services.history import Recorder, editing
-from surveys.services.setup.strata import SpeciesPlan, add_strata, admit_species
+from surveys.services.setup.strata import (
+    SpeciesPlan,
+    add_strata,
+    admit_species,
+    drop_emptied_strata,
+)
 from surveys.services.survey_data.marks import column_order, default_mark_given, join_marks
 from surveys.services.survey_data.stored_fields import MEASURED_FIELDS
+from surveys.services.survey_data.targets import IS_BYCATCH
 
 Measure = Literal["caught", "dead", "not_marked"]
 # Past this many marks, the combinations are too many to show before one is seen.
@@ -60,17 +67,24 @@ def mark_columns(
 
 def read_grid(lift: GearLift) -> Counter[Cell]:
     grid: Counter[Cell] = Counter()
-    for catch in lift.catches.all():
+    for catch in _catches_of(lift):
         grid[Cell(catch.stratum_id, catch.marks, "caught")] += catch.count
         if (part := _part(catch, lift.day)) != "caught":
             grid[Cell(catch.stratum_id, catch.marks, part)] += catch.count
     return grid
 
 
-def _part(catch: Catch, day: SamplingDay) -> Measure:
+def _catches_of(lift: GearLift) -> QuerySet[Any]:
+    """Each says whether it is `bycatch`."""
+    own = Bycatch.objects.filter(survey=lift.day.survey_id, species=OuterRef("stratum__species"))
+    return lift.catches.annotate(bycatch=Exists(own)).order_by("pk")
+
+
+def _part(catch: Any, day: SamplingDay) -> Measure:
     if catch.fate == Fate.DEAD:
         return "dead"
-    return "not_marked" if day.mark and not catch.marks and not catch.mark_given else "caught"
+    passed_over = day.mark and not (catch.marks or catch.mark_given or catch.bycatch)
+    return "not_marked" if passed_over else "caught"
 
 
 def save_lift(
@@ -94,7 +108,7 @@ def save_lift(
         _write_grid(recorder, lift, edits)
         if more_strata:
             admit_species(recorder, survey, more_strata.species)
-            add_strata(recorder, survey, more_strata)
+            add_strata(recorder, survey, more_strata, planned=False)
     return lift
 
 
@@ -108,9 +122,10 @@ def _write_grid(recorder: Recorder, lift: GearLift, edits: dict[Cell, Edit]) -> 
         raise CellErrors(errors)
     wanted = Counter(dict(stored) | {cell: edit.wanted for cell, edit in changes.items()})
     rows: dict[Cell, list[Catch]] = defaultdict(list)
-    for catch in lift.catches.order_by("pk"):
+    for catch in _catches_of(lift):
         rows[Cell(catch.stratum_id, catch.marks, _part(catch, lift.day))].append(catch)
     added: list[Catch] = []
+    strata = lift.day.survey.strata.annotate(bycatch=IS_BYCATCH).in_bulk() if changes else {}
     for caught in dict.fromkeys(cell._replace(measure="caught") for cell in changes):
         dead, not_marked = (caught._replace(measure=part) for part in ("dead", "not_marked"))
         rest = wanted[caught] - wanted[dead] - wanted[not_marked]
@@ -121,11 +136,14 @@ def _write_grid(recorder: Recorder, lift: GearLift, edits: dict[Cell, Edit]) -> 
             )
             continue
         for cell, count in ((caught, rest), (dead, wanted[dead]), (not_marked, wanted[not_marked])):
-            if problem := _set_count(recorder, lift, cell, rows[cell], count, added):
+            marked = cell.measure == "caught" and not strata[cell.stratum_id].bycatch
+            mark = lift.day.mark if marked else ""
+            if problem := _set_count(recorder, lift, cell, mark, rows[cell], count, added):
                 errors[cell] = problem
     if errors:
         raise CellErrors(errors)
     recorder.create_many(added)
+    drop_emptied_strata(recorder, [strata[c.stratum_id] for c in changes if not wanted[c]])
 
 
 def _cell_errors(
@@ -161,6 +179,7 @@ def _set_count(
     recorder: Recorder,
     lift: GearLift,
     cell: Cell,
+    mark: str,
     rows: list[Catch],
     count: int,
     added: list[Catch],
@@ -170,12 +189,12 @@ def _set_count(
     single = sum(row.count for row in rows) - sum(row.count for row in counted)
     if count < single:
         return (
-            f"{single:,} of these were measured or tagged. Correct those fish one by one, "
+            f"{single:,} of these were weighed, measured or tagged. Correct those fish one by one, "
             "in Field entry under List."
         )
     change = count - sum(row.count for row in rows)
     if change > 0:
-        added += _add_fish(recorder, lift, cell, counted, change)
+        added += _add_fish(recorder, lift, cell, mark, counted, change)
     for row in reversed(counted):
         if change >= 0:
             break
@@ -189,12 +208,10 @@ def _set_count(
 
 
 def _add_fish(
-    recorder: Recorder, lift: GearLift, cell: Cell, counted: list[Catch], number: int
+    recorder: Recorder, lift: GearLift, cell: Cell, mark: str, counted: list[Catch], number: int
 ) -> list[Catch]:
     """Adds to a row if one fits. Otherwise returns a new one, unsaved."""
-    given = ""
-    if cell.measure == "caught":
-        given = default_mark_given(day_mark=lift.day.mark, marks=cell.marks)
+    given = default_mark_given(day_mark=mark, marks=cell.marks)
     row = next((row for row in counted if row.mark_given == given), None)
     if row:
         recorder.update(row, count=row.count + number)

@@ -6,6 +6,7 @@ already never blocks an edit of something else.
 """
 
 import datetime as dt
+import re
 from collections.abc import Collection, Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
@@ -22,6 +23,14 @@ EARLIEST_DATE = dt.date(1850, 1, 1)
 WEIGHT_ROUNDING = 0.1
 # Fulton's K, 100 × g / cm³, is near 1 for a trout and 2 for a sunfish.
 STOUTEST_CONDITION = 3.0
+# By their seconds.
+_TIME_UNITS = {
+    1: "s sec secs second seconds",
+    60: "min mins minute minutes",
+    3600: "h hr hrs hour hours",
+    86400: "d day days",
+}
+_NET = re.compile(r"\b(net|trap|fyke|haul|anode|boat)\b")
 # Plain text compares faster than an enum's member, and these meet every row of a file.
 _RELEASED, _DEAD, _LOST = Fate.RELEASED.value, Fate.DEAD.value, Fate.LOST.value
 
@@ -81,6 +90,37 @@ def day_faults(design: str, *, period: str) -> Iterator[RuleFault]:
 def lift_faults(design: str, *, pass_number: int | None) -> Iterator[RuleFault]:
     if traits_of(design).has_passes and not pass_number:
         yield RuleFault("pass_number", f"{_a_survey(design)} needs a pass number, from 1.")
+
+
+def lift_detail_faults(
+    *, latitude: float | None, longitude: float | None, set_at: str | None, pulled_at: str | None
+) -> Iterator[RuleFault]:
+    """The ranges of a position are the model's. Times have one spelling, which sorts."""
+    if (latitude is None) != (longitude is None):
+        missing = "latitude" if latitude is None else "longitude"
+        message = f"A position needs its {missing} too. Give both numbers, or neither."
+        yield RuleFault(missing, message, can_be_stored=False)
+    if set_at and pulled_at and pulled_at <= set_at:
+        message = f"The pull must come after the set, which is at {set_at.replace('T', ' ')}."
+        yield RuleFault("pulled_at", message, can_be_stored=False)
+
+
+def effort_from_times(*, set_at: str | None, pulled_at: str | None, unit: str) -> float | None:
+    """Return the effort of one net or run, or None if the times or the unit do not give it."""
+    if not (set_at and pulled_at) or pulled_at <= set_at:
+        return None
+    start, end = dt.datetime.fromisoformat(set_at), dt.datetime.fromisoformat(pulled_at)
+    name = re.sub(r"[\W_]", "", unit.casefold()).removeprefix("net")
+    if name in ("night", "nights"):
+        return float((end.date() - start.date()).days) or None
+    seconds = next((each for each, names in _TIME_UNITS.items() if name in names.split()), None)
+    return (round((end - start).total_seconds() / seconds, 4) or None) if seconds else None
+
+
+def is_second_site(*, place: str, other_place: str) -> bool:
+    """Whether two lifts of one pass seem to be of different waters, and not two nets in one."""
+    places = {" ".join(each.casefold().split()) for each in (place, other_place)}
+    return len(places) > 1 and not any(map(_NET.search, places))
 
 
 def _a_survey(design: str) -> str:

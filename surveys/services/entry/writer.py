@@ -15,7 +15,7 @@ from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.entry.rules import Path, RuleFault
 from surveys.services.history import Recorder
 from surveys.services.setup.species import find_or_add_species, find_species
-from surveys.services.setup.strata import admit_species, find_or_add_stratum
+from surveys.services.setup.strata import admit_species, drop_emptied_strata, find_or_add_stratum
 from surveys.services.survey_data.marks import spell_mark, spell_marks
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
@@ -58,6 +58,7 @@ class Writer:
         """Drop what was looked up, once it may have changed or been rolled back."""
         self._lifts.clear()
         self._strata.clear()
+        self.aliases = {uuid: real for uuid, real in self.aliases.items() if uuid != real}
         self.calendar = MarkCalendar(self.survey)
 
     def take_corrections(self) -> str:
@@ -72,7 +73,10 @@ class Writer:
     def real_day(self, uuid: UUID) -> UUID:
         if uuid not in self.aliases:
             merged = self.survey.receipts.filter(alias=uuid).values_list("alias_of", flat=True)
-            self.aliases[uuid] = merged.last() or uuid
+            self.aliases[uuid], twin = uuid, merged.last()
+            # An undo may have brought a merged day back, and its twin may be merged in turn.
+            if twin and not self.survey.days.filter(uuid=uuid).exists():
+                self.aliases[uuid] = self.real_day(twin)
         return self.aliases[uuid]
 
     def find(self, kind: str, uuid: UUID) -> Row | None:
@@ -104,8 +108,10 @@ class Writer:
             self.recorder.create(self.new_catch(uuid, values))
         else:
             checked = self.new_catch(uuid, values, stored=values_of(row))
-            names = (*CATCH_FIELDS, "lift", "date", "stratum")
+            names, left = (*CATCH_FIELDS, "lift", "date", "stratum"), row.stratum
             self.recorder.update_checked(row, **{name: getattr(checked, name) for name in names})
+            if left != checked.stratum and drop_emptied_strata(self.recorder, [left]):
+                self._strata.clear()
         if kind != "catch":
             self.forget()
 
@@ -115,6 +121,8 @@ class Writer:
                 days_and_lifts.erase_lift(self.recorder, lift)
         if isinstance(row, GearLift):
             days_and_lifts.erase_lift(self.recorder, row)
+        elif isinstance(row, Catch):
+            days_and_lifts.erase_catches(self.recorder, [row])
         else:
             self.recorder.delete(row)
         self.forget()

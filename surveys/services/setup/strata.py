@@ -1,6 +1,6 @@
 """A survey's species and size groups: those that are planned, and those that fish bring."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from surveys.models import Bycatch, Species, Stratum, Survey
@@ -14,10 +14,13 @@ class SpeciesPlan(NamedTuple):
     bycatch: bool = False
 
 
-def add_strata(recorder: Recorder, survey: Survey, plan: SpeciesPlan) -> None:
+def add_strata(
+    recorder: Recorder, survey: Survey, plan: SpeciesPlan, *, planned: bool = True
+) -> None:
     present = set(survey.strata.filter(species=plan.species, sex="").values_list("size", flat=True))
     wanted = [size for size in dict.fromkeys(plan.sizes) if size not in present]
-    recorder.create_many([Stratum(survey=survey, species=plan.species, size=s) for s in wanted])
+    shared = {"survey": survey, "species": plan.species, "planned": planned}
+    recorder.create_many([Stratum(size=size, **shared) for size in wanted])
 
 
 def find_or_add_stratum(
@@ -26,6 +29,25 @@ def find_or_add_stratum(
     """Return the stratum for a fish."""
     key = {"survey": survey, "species": species, "size": size, "sex": sex}
     return Stratum.objects.filter(**key).first() or recorder.create(Stratum(**key, planned=False))
+
+
+def drop_emptied_strata(recorder: Recorder, strata: Iterable[Stratum]) -> bool:
+    """Of the strata that fish have left, drop the empty and unplanned. Returns whether any went."""
+    dropped = False
+    for stratum in dict.fromkeys(each for each in strata if not each.planned):
+        if stratum.catches.exists():
+            continue
+        own = {"survey": stratum.survey_id, "species": stratum.species_id}
+        is_last = not Stratum.objects.filter(**own).exclude(pk=stratum.pk).exists()
+        bycatch = Bycatch.objects.filter(**own).first() if is_last else None
+        if is_last and not bycatch:
+            # A target stays in its survey, or its next fish would arrive as bycatch.
+            continue
+        if bycatch:
+            recorder.delete(bycatch)
+        recorder.delete(stratum)
+        dropped = True
+    return dropped
 
 
 def admit_species(recorder: Recorder, survey: Survey, species: Species) -> None:

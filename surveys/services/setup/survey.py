@@ -64,14 +64,28 @@ def create_survey(
     with recording(user=user, summary="Set up the survey") as recorder:
         place = find_or_add_place(recorder, site=site, section=section, **(measures or {}))
         survey = add_survey(recorder, place, **settings)
-        for plan in species:
-            add_strata(recorder, survey, plan)
-            if plan.bycatch:
-                set_bycatch(recorder, survey, plan.species, True)
-        _set_marks(recorder, survey, marks)
-        _set_gear(recorder, survey, gear)
-        _set_members(recorder, survey, {*members, *([user] if user else [])})
+        members = {*members, *([user] if user else [])}
+        fill_setup(recorder, survey, species=species, marks=marks, gear=gear, members=members)
     return survey
+
+
+def fill_setup(
+    recorder: Recorder,
+    survey: Survey,
+    *,
+    species: Iterable[SpeciesPlan],
+    marks: Iterable[MarkPlan],
+    gear: Iterable[GearPlan],
+    members: set[User],
+) -> None:
+    """Give a new survey its lists."""
+    for plan in species:
+        add_strata(recorder, survey, plan)
+        if plan.bycatch:
+            set_bycatch(recorder, survey, plan.species, True)
+    _set_marks(recorder, survey, marks)
+    _set_gear(recorder, survey, gear)
+    _set_members(recorder, survey, members)
 
 
 def add_survey(recorder: Recorder, place: Place, **settings: Any) -> Survey:

@@ -3,6 +3,7 @@
 from django.core.exceptions import ValidationError
 
 from surveys.models import GearLift, SamplingDay
+from surveys.services.entry.days_and_lifts import timed_effort
 from surveys.services.entry.fields import (
     Operation,
     Row,
@@ -54,6 +55,11 @@ def apply_operation(writer: Writer, operation: Operation, *, overrule: bool = Fa
     stored = _corrected(values_of(row))
     base = _corrected(_as_stored(writer, operation.base))
     offered = _as_stored(writer, operation.values)
+    if isinstance(row, GearLift) and row.effort and row.effort == timed_effort(row):
+        # Its times gave the effort, which the device may know nothing of.
+        base |= {"effort": row.effort} if base else {}
+        if offered.get("effort", 0) is None:
+            del offered["effort"]
     if operation.action == "delete":
         if not overrule:
             _refuse_to_delete_unseen(row, stored, base)

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from surveys.models import Catch, Fate, GearLift, SamplingDay, Status, Survey
 from surveys.services.access import Visitor
 from surveys.services.db.case_folding import first_named
+from surveys.services.entry.days_and_lifts import timed_effort
 from surveys.services.entry.fields import Row, Values, values_of, with_defaults
 from surveys.services.entry.rest.base import Clash, Store, differing
 from surveys.services.entry.rest.places_and_species import known_species
@@ -110,6 +111,12 @@ class LiftStore(RowStore):
         values = super()._whole_row(values, stored)
         gear = first_named(self.survey.gear.all(), name=values["gear"])
         return values | {"gear": gear.name} if gear else values
+
+    def _differences(self, row: Row, values: Values) -> list[str]:
+        assert isinstance(row, GearLift)
+        if values.get("effort") is None:
+            values = values | {"effort": timed_effort(row)}
+        return super()._differences(row, values)
 
     def _check(self, values: Values) -> None:
         if self.writer.find("day", values["day"]) is None:
