@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from surveys.exchange.exports import afs
+from surveys.exchange.exports import afs, afs_names
 from surveys.exchange.exports.darwin_core_xml import LICENCES
 from surveys.exchange.exports.stored_rows import Facts
 from surveys.forms.base import Form
@@ -39,8 +39,8 @@ class MarkForm(FactsForm):
 
 class AfsForm(FactsForm):
     state = forms.CharField(label="State or province", max_length=100, required=False)
-    ecoregion = _select("Ecoregion", afs.ECOREGIONS)
-    waterbody_type = _select("Kind of water", afs.WATERBODY_TYPES)
+    ecoregion = _select("Ecoregion", afs_names.ECOREGIONS)
+    waterbody_type = _select("Kind of water", afs_names.WATERBODY_TYPES)
 
     def __init__(self, data: Any, survey: Survey) -> None:
         super().__init__(data, survey)

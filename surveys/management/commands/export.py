@@ -11,7 +11,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db.models import Q, QuerySet
 
 from surveys.exchange.catch_file.base.problems import printable
-from surveys.exchange.exports import afs
+from surveys.exchange.exports import afs, afs_names
 from surveys.exchange.exports.blank_template import template_csv, template_workbook
 from surveys.exchange.exports.darwin_core_xml import LICENCES
 from surveys.exchange.exports.formats import FORMATS, write_export
@@ -45,9 +45,14 @@ class Command(BaseCommand):
         add("--species", help="mark: only this species")
         add("--publisher", help="dwca: the organisation that publishes the data")
         add("--licence", choices=LICENCES, help="dwca: the data's licence")
-        add("--state", help="afs: the state or province, spelt out")
-        add("--ecoregion", choices=afs.ECOREGIONS, metavar="NAME", help="afs: as '9 Great Plains'")
-        add("--waterbody-type", choices=afs.WATERBODY_TYPES, help="afs: the kind of water")
+        add("--state", help="afs: the state or province")
+        add(
+            "--ecoregion",
+            choices=afs_names.ECOREGIONS,
+            metavar="NAME",
+            help="afs: as '9 Great Plains'",
+        )
+        add("--waterbody-type", choices=afs_names.WATERBODY_TYPES, help="afs: the kind of water")
         add(
             "--method",
             action="append",

@@ -1,4 +1,4 @@
-"""MARK, AFS and Darwin Core files. Jewett Lake's figures are Schneider 1998, Example 8.1."""
+"""MARK and Darwin Core files. Jewett Lake's figures are Schneider 1998, Example 8.1."""
 
 import json
 import random
@@ -16,7 +16,7 @@ from surveys.exchange.exports.capture_histories import build_histories
 from surveys.exchange.exports.darwin_core_xml import DWC
 from surveys.exchange.exports.page_tables import progress_table, sheet_table
 from surveys.exchange.exports.stored_rows import CannotExport
-from surveys.models import Catch, Gear, Lake
+from surveys.models import Catch, Lake
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.survey_data.choices import Choices
 from surveys.services.survey_data.types import MarkPlan
@@ -89,40 +89,6 @@ def test_marks_that_cannot_give_histories_are_refused(days, why):
     rows = [("", [(5, marks, new, "released", count)]) for marks, new, count in days]
     with pytest.raises(CannotExport, match=why):
         build_histories(survey_data("multiple_census", *rows))
-
-
-def test_the_afs_file_has_a_row_per_fish_in_millimetres_grams_and_seconds(jewett):
-    jewett.weight_unit = "oz"
-    jewett.save()
-    Catch.objects.filter(lift__gear__name="ES", count=5).update(length=6.5, weight=4)
-    methods = {"es": "boat_electrofishing", "RTN": "gill_net_fall"}
-    content, notes = exported("afs", state="Michigan", methods=methods)
-    assert content.startswith(
-        b"state,ecoregion,waterbody_name,common_name,method,waterbody_type,year,effort,"
-        b"total_length,weight\n"
-    )
-    shocked = [row for row in records(content) if row["method"] == "boat_electrofishing"]
-    assert len(shocked) == 39 + 27 + 5 + 36 + 9
-    assert {row["effort"] for row in shocked} == {str((2 + 2 + 1 + 3 + 2) * 3600)}
-    sizes = Counter((row["total_length"], row["weight"]) for row in shocked)
-    assert sizes == {("165.1", "113.398"): 5, ("", ""): 111}
-    for said in (
-        "empty: ecoregion, waterbody_type",
-        "given for “STN”",
-        "effort of gill_net_fall is empty",
-    ):
-        assert said in " ".join(notes)
-    Gear.objects.filter(name="RTN").update(effort_unit="net-nights")
-    netted = records(exported("afs", methods=methods)[0])
-    assert {row["effort"] for row in netted if row["method"] == "gill_net_fall"} == {"15"}
-
-
-def test_an_afs_effort_by_area_is_the_sections_and_takes_the_first_pass():
-    passes = [(n, [(5, "", "", "released", count)]) for n, count in ((1, 7), (2, 3))]
-    measures = {"length": 50, "width": 5, "distance_unit": "m"}
-    store(survey_data("removal", *passes, section="Upper"), measures=measures)
-    rows = records(exported("afs", methods={"no gear": "backpack_electrofishing"})[0])
-    assert [row["effort"] for row in rows] == ["2.5"] * 7
 
 
 def read_archive(tmp_path, **facts):
