@@ -9,6 +9,9 @@ MOST_COLUMNS = 500
 MOST_UNPACKED_BYTES = 1000 * MEGABYTE
 # A sheet is held as a rectangle, however few of its cells are filled.
 MOST_SHEET_CELLS = 30_000_000
+# Sheets with more cells than this for each value are sparse, and share a far lower limit.
+MOST_CELLS_PER_VALUE = 50
+MOST_CELLS_OF_SPARSE_SHEETS = 3_000_000
 # The limit of Python's CSV reader, and four times Excel's.
 MOST_CELL_CHARACTERS = 131_072
 

@@ -1,109 +1,104 @@
-"""A workbook's sheets as rows of text, unpacked only once their size is known to be safe."""
+"""A workbook's sheets as rows of text, loaded only once their size is known to be safe."""
 
 import datetime as dt
 import io
-import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import IO
+from contextlib import contextmanager
 
 from surveys.exchange.catch_file.base import limits
 from surveys.exchange.catch_file.base.problems import BadFile, Fault
-from surveys.services.survey_data.numbers import (
-    is_ambiguous,
-)
+from surveys.exchange.catch_file.files import sheet_extents
+from surveys.services.survey_data.numbers import is_ambiguous
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")
-_CHUNK = 4_000_000
-# A cell that closes at once has a style and no value, and takes no room.
-_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)??r=["']([A-Za-z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
 
 
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        from python_calamine import CalamineError, CalamineWorkbook
+        from python_calamine import CalamineWorkbook
 
-        try:
-            if content.startswith(ZIP_SIGNATURE):
-                _check_archive(content)
+        # An .xlsx is loaded a sheet at a time, and the other formats whole.
+        self._xlsx: zipfile.ZipFile | None = None
+        self._extents: dict[str, sheet_extents.Extent] = {}
+        with _refusing_damage():
+            if not content.startswith(ZIP_SIGNATURE):
+                sheet_extents.check_extents(sheet_extents.measure_xls_sheets(content))
+            elif "content.xml" in (archive := _open_archive(content)).namelist():
+                sheet_extents.check_extents(sheet_extents.measure_ods_sheets(archive))
+            else:
+                self._xlsx = archive
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-            raise _unreadable(error) from None
         self.names = self._book.sheet_names
-        self._latest: dict[str, list[list[str]]] = {}
+        self._latest: dict[str, tuple[list[int], list[list[str]]]] = {}
 
     def lines(self, name: str) -> Iterator[tuple[int, list[str]]]:
+        """The rows that hold anything, with their numbers."""
         if name not in self._latest:
             # One sheet at a time is held.
             self._latest.clear()
-            self._latest[name] = self._texts(name)
-        return enumerate(self._latest[name], 1)
+            self._latest[name] = self._load(name)
+        return zip(*self._latest[name], strict=True)
 
-    def _texts(self, name: str) -> list[list[str]]:
-        from python_calamine import CalamineError
-
-        try:
+    def _load(self, name: str) -> tuple[list[int], list[list[str]]]:
+        with _refusing_damage():
+            if self._xlsx and name not in self._extents:
+                self._extents[name] = sheet_extents.measure_xlsx_sheet(self._xlsx, name)
+            sheet_extents.check_extents(self._extents.values())
             sheet = self._book.get_sheet_by_name(name)
-        except CalamineError as error:
-            raise _unreadable(error) from None
-        if sheet.end is None:
-            return []
+        if sheet.start is None or sheet.end is None:
+            return [], []
         limits.check_range(sheet.end[0] + 1, sheet.end[1] + 1)
-        texts = _Texts()
-        rows = sheet.to_python(skip_empty_area=False)
-        rows.reverse()
-        # TRUE equals 1, so the type is part of the key.
-        return [[texts[type(cell), cell] for cell in rows.pop()] for _ in range(len(rows))]
+        texts, numbers, rows = _Texts(), [], []
+        # The rows begin at the sheet's first row, but at its first filled column.
+        margin, blank = [""] * sheet.start[1], [""] * sheet.width
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            if row != blank:
+                numbers.append(number)
+                # TRUE equals 1, so the type is part of the key.
+                rows.append(margin + [texts[type(cell), cell] for cell in row])
+                if texts.longest > limits.MOST_CELL_CHARACTERS:
+                    raise BadFile(limits.describe_long_cell(number))
+        return numbers, rows
 
 
 class _Texts(dict[tuple[type, object], str]):
     """Cells that are alike share one text."""
 
+    longest = 0
+
     def __missing__(self, key: tuple[type, object]) -> str:
-        return self.setdefault(key, _cell_text(key[1]))
+        text = self[key] = cell_text(key[1])
+        self.longest = max(self.longest, len(text))
+        return text
 
 
-def _unreadable(error: Exception) -> BadFile:
-    return BadFile(
-        Fault(f"This is not a workbook that can be read ({error}). Save it as .xlsx or CSV.")
-    )
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    from python_calamine import CalamineError
+
+    unpacking = zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, RuntimeError
+    try:
+        yield
+    except BadFile:
+        raise
+    except (CalamineError, ValueError, OverflowError, *unpacking) as error:
+        message = f"This is not a workbook that can be read ({error}). Save it as .xlsx or CSV."
+        raise BadFile(Fault(message)) from None
 
 
-def _check_archive(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = archive.infolist()
-        limits.check_unpacked(sum(member.file_size for member in members))
-        for member in members:
-            name = member.filename.casefold()
-            if name.endswith("workbook.bin"):
-                raise BadFile(Fault("A binary workbook (.xlsb) is not read. Save it as .xlsx."))
-            if name.endswith(".xml"):
-                with archive.open(member) as part:
-                    _check_cells(part)
+def _open_archive(content: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+    if any(name.casefold().endswith("workbook.bin") for name in archive.namelist()):
+        raise BadFile(Fault("A binary workbook (.xlsb) is not read. Save it as .xlsx."))
+    return archive
 
 
-def _check_cells(part: IO[bytes]) -> None:
-    """Go by where the cells are: the range that a sheet declares is often wrong."""
-    rows = columns = 0
-    tail = b""
-    while chunk := part.read(_CHUNK):
-        if cells := _CELL.findall(tail + chunk):
-            rows = max(rows, *map(int, {row for _, row in cells}))
-            columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
-            limits.check_range(rows, columns)
-        tail = chunk[-1000:]
-
-
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper()[:8]:
-        number = number * 26 + letter - ord("A") + 1
-    return number
-
-
-def _cell_text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, dt.date):
         return cell.isoformat()[:10]
     if isinstance(cell, bool):
