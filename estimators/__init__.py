@@ -6,6 +6,10 @@ one by name, `METHODS` maps each name to its `Method`, and `CONVENTIONS` lists t
 The names in `__all__` are the public interface; the modules behind them may move.
 """
 
+from estimators.capture_models.by_length import huggins
+from estimators.capture_models.equal_fish import m0, mb, mt
+from estimators.capture_models.shared import shared_removal
+from estimators.capture_models.unequal_fish import chao, jackknife, sample_coverage
 from estimators.catch_at_age.methods import cohort_analysis, vpa
 from estimators.catch_effort.methods import delury, leslie
 from estimators.checks import CONVENTIONS
@@ -55,16 +59,22 @@ __all__ = [
     "calculate",
     "carle_strub",
     "change_in_ratio",
+    "chao",
     "chapman",
     "cohort_analysis",
     "darroch",
     "delury",
     "egg_production",
+    "huggins",
     "index_regression",
     "inverse_sampling",
+    "jackknife",
     "jolly_seber",
     "leslie",
+    "m0",
+    "mb",
     "moran",
+    "mt",
     "petersen",
     "plan_inverse_sampling",
     "plan_mark_recapture",
@@ -72,12 +82,14 @@ __all__ = [
     "plot",
     "ricker",
     "robson_regier",
+    "sample_coverage",
     "schaefer",
     "schnabel",
     "schnabel_chapman",
     "schnute",
     "schumacher_eschmeyer",
     "sequential_test",
+    "shared_removal",
     "stratified_expansion",
     "three_pass",
     "total",

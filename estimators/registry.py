@@ -15,6 +15,7 @@ FAMILIES = (
     "two_sample.catalog",
     "multiple_census.catalog",
     "removal.catalog",
+    "capture_models.catalog",
     "catch_effort.catalog",
     "open_population.catalog",
     "migration.catalog",

@@ -15,6 +15,7 @@ InputKind = Literal[
     "count_matrix",  # a list of lists of counts
     "number_matrix",  # a list of lists of numbers; the method says whether rows may differ
     "histories",  # a list of capture histories such as "0110"
+    "labels",  # a list of names
     "boolean",
     "choice",
 ]
@@ -29,7 +30,8 @@ class Input:
         label: Its name on a form.
         kind: "count" (a whole number, 0 or more) or "number"; "counts" or "numbers" for a
             list of them; "count_matrix" or "number_matrix" for a list of lists; "histories"
-            for a list such as ["0110"]; "boolean"; or "choice".
+            for a list such as ["0110"]; "labels" for a list of names; "boolean"; or
+            "choice".
         help: A hint to show beside the label.
         required: Whether it must be given.
         default: The value that it has if it is left out.

@@ -15,7 +15,7 @@ _CATCHES = Input(
     "Fish removed on each pass, in order. A pass that caught none is a 0.",
     table="Pass",
 )
-_ASSUMPTIONS = (
+REMOVAL_ASSUMPTIONS = (
     Assumption(
         "No fish enter or leave the section between passes.",
         "Fish coming in make the estimate too high; fish getting out make it too low.",
@@ -60,7 +60,7 @@ def _method(
         inputs=(_CATCHES,),
         intervals=methods.INTERVALS if has_variance else methods.LIKELIHOOD_INTERVALS,
         example=example,
-        assumptions=(*_ASSUMPTIONS, wariness),
+        assumptions=(*REMOVAL_ASSUMPTIONS, wariness),
         working=explain.working,
         plot=explain.plot,
     )

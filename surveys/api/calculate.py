@@ -28,6 +28,7 @@ _KINDS: dict[str, dict[str, Any]] = {
     "count_matrix": _list_of(_list_of(_COUNT)),
     "number_matrix": _list_of(_list_of(_NUMBER)),
     "histories": _list_of({"type": "string", "pattern": "^[012]+$"}),
+    "labels": _list_of({"type": "string", "minLength": 1}),
     "boolean": {"type": "boolean"},
     "choice": {"type": "string"},
 }

@@ -11,7 +11,13 @@ import estimators
 from estimators import Input, Method, Result, checks
 from surveys.forms.base import Form
 from surveys.forms.calculator_cells import read_numbers
-from surveys.forms.calculator_paste import read_columns, read_histories, read_matrix
+from surveys.forms.calculator_paste import (
+    read_columns,
+    read_histories,
+    read_labels,
+    read_matrix,
+    read_measured_histories,
+)
 
 _COLUMNS = ("counts", "numbers")
 _TABLES = ("count_matrix", "number_matrix", "histories")
@@ -23,6 +29,7 @@ _INTERVALS = {
     "poisson": "Poisson, exact",
     "likelihood": "Profile likelihood",
     "log": "Log-normal",
+    "predictive": "Negative binomial, on the fish not caught",
     "manly": "Manly's",
     "fieller": "Fieller's",
 }
@@ -70,7 +77,7 @@ class CalculatorForm(Form):
         groups: list[dict[str, Any]] = []
         for spec in self.method.inputs:
             kind = "table" if spec.kind in _TABLES else "values"
-            is_column = spec.kind in (*_COLUMNS, "histories")
+            is_column = spec.kind in (*_COLUMNS, "histories", "labels")
             key = {"kind": "columns" if is_column else kind, "row": spec.table}
             if not groups or not key.items() <= groups[-1].items():
                 groups.append(key | {"fields": []})
@@ -129,7 +136,12 @@ class CalculatorForm(Form):
         value: Any = text
         if spec.kind in ("count", "number"):
             (value,) = read_numbers([("", text.strip())], whole=whole, notes=self.notes)
+        elif spec.kind == "labels":
+            value = read_labels(text)
         elif spec.kind == "histories":
+            wants_lengths = "lengths" in self.fields and not typed.get("lengths", "").strip()
+            if wants_lengths and (measured := read_measured_histories(text, self.notes)):
+                return measured
             value = read_histories(text, self.notes)
         elif spec.kind in _TABLES:
             value = read_matrix(text, whole=whole, notes=self.notes)
@@ -167,7 +179,7 @@ def _field(spec: Input) -> forms.Field:
     else:
         if not spec.required and spec.default is None:
             label += ", optional"
-        if spec.kind in (*_COLUMNS, *_TABLES):
+        if spec.kind in (*_COLUMNS, *_TABLES, "labels"):
             attrs = {"rows": 7, "cols": 10, "wrap": "off", "spellcheck": "false"}
             widget = forms.Textarea(attrs)
             field = forms.CharField(label=label, required=False, strip=False, widget=widget)

@@ -143,6 +143,42 @@ def read_histories(text: str, notes: list[str]) -> list[str]:
     return histories
 
 
+def read_measured_histories(text: str, notes: list[str]) -> dict[str, Sequence[object]] | None:
+    """A table of histories with a column of lengths, or None if no heading names one."""
+    sheet = split(text, decimal_commas=False, one_column=False)
+    headings = [_plain(heading) for heading in sheet.headings]
+    if len(headings) == 1:
+        headings = [_plain(heading) for heading in sheet.headings[0].split()]
+    lengths = [i for i, heading in enumerate(headings) if heading.startswith("length")]
+    if not lengths:
+        if not headings and len(first := sheet.rows[0].cells) > 1 and len(first[0]) > 1:
+            raise ValidationError(
+                "Head the columns History, Length and Fish, or paste each into its own box."
+            )
+        return None
+    _require_width(sheet, len(headings))
+    counts = [i for i, h in enumerate(headings) if i and h in (*_FREQUENCY_HEADINGS, "fish")]
+    places = {"lengths": lengths[0]} | ({"frequencies": counts[-1]} if counts else {})
+    table: dict[str, Sequence[object]] = {
+        name: read_numbers(
+            ((f"Row {row.number}, column {i + 1}", row.cells[i]) for row in sheet.rows),
+            whole=name == "frequencies",
+            notes=notes,
+        )
+        for name, i in places.items()
+    }
+    rest = (
+        "\t".join(cell for i, cell in enumerate(cells) if i not in places.values())
+        for cells in (headings, *(row.cells for row in sheet.rows))
+    )
+    return table | {"histories": read_histories("\n".join(rest), notes)}
+
+
+def read_labels(text: str) -> list[str]:
+    """A label to a line, or one row of them."""
+    return [label.strip() for label in re.split(r"\r\n|[\r\n\t;]", text.strip())]
+
+
 def _across(sheet: Sheet, own: Input, notes: list[str]) -> Numbers:
     (row,) = sheet.rows
     cells = list(enumerate(row.cells, 1))

@@ -24,6 +24,7 @@ def value_of(spec, rows):
         "count_matrix": several(several(COUNTS)),
         "number_matrix": several(several(NUMBERS)),
         "histories": st.lists(st.text("01", min_size=rows, max_size=rows), min_size=1, max_size=30),
+        "labels": several(st.sampled_from(["Fry", "Parr"])),
         "boolean": st.booleans(),
         "choice": st.sampled_from(spec.choices or [None]),
     }[spec.kind]

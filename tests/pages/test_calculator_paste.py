@@ -170,3 +170,21 @@ def test_an_impossible_count_in_a_pasted_table_is_reported_at_the_box_that_holds
     form = form_of("schnabel", marked="M\tC\tR\n0\t107\t0\n106\t60\t61")
     assert form.calculate() is None
     assert form.errors["marked"][0].startswith("Recaptured (R): Row 2")
+
+
+def test_a_table_of_histories_and_lengths_fills_the_three_boxes(client):
+    table = "History\tLength (in)\tFish\n" + "".join(
+        f"{history}\t{length}\t{fish}\n"
+        for length, counts in ((6.5, (90, 90, 10)), (12, (50, 50, 50)))
+        for history, fish in zip(("10", "01", "11"), counts, strict=True)
+    )
+    page = client.post("/calculator/huggins/", {"histories": table})
+    assert page.context["result"].estimate == pytest.approx(100 * 100 / 10 + 100 * 100 / 50)
+    bare = client.post("/calculator/huggins/", {"histories": "10\t12\n11\t9"})
+    assert "Head the columns" in bare.context["form"].errors["histories"][0]
+
+
+def test_samples_of_unequal_passes_keep_their_groups_in_a_link(client):
+    typed = {"catches": "120\t60\n80\t20\n30\t\n30", "groups": "Fry\nOld parr\r\nFry\nOld parr\n"}
+    link = client.post("/calculator/shared_removal/", typed).context["link"]
+    assert client.get(link).context["result"].estimate == pytest.approx(240 + 320 / 3 + 60 + 40)

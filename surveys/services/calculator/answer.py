@@ -92,6 +92,8 @@ def _facts(result: Result) -> list[Fact]:
         facts.append(Fact("Standard error", figure(result.se, 3), "se"))
     if result.minimum:
         facts.append(Fact("Known to be there", whole(result.minimum), "minimum"))
+    if "aic" in result.details:
+        facts.append(Fact("AIC", f"{result.details['aic']:,.1f}"))
     for key, label in _ALSO_SHOWN.items():
         if result.details.get(key) is not None:
             facts.append(Fact(label, whole(result.details[key])))

@@ -11,11 +11,19 @@ GUIDE = {
         "One marking sample, then one to recapture": "ricker",
         "Marking and recapturing day after day": "schumacher_eschmeyer",
         "Fishing until a set number of recaptures": "inverse_sampling",
+        "The gear favours some lengths": "huggins",
+    },
+    "Tagged fish, each with its history of captures": {
+        "Some days caught more than others": "mt",
+        "Fish shun or seek the gear once caught": "mb",
+        "Some fish are easier to catch than others": "chao",
+        "Both the fish and the days differ": "sample_coverage",
     },
     "Catches that fall as fish are removed": {
         "Two passes of equal effort": "two_pass",
         "Three or more passes of equal effort": "carle_strub",
         "Fish grew wary after the first pass": "schnute",
+        "Many sites, some fished only once": "shared_removal",
         "Effort varied from catch to catch": "leslie",
     },
     "Marked fish that die, recruit or migrate": {

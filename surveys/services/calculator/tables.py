@@ -8,6 +8,7 @@ from estimators.text import figure, whole
 from surveys.services.survey_data.formatting import percent
 
 Figures = Iterable[float | None]
+_MOST_LENGTHS = 40
 
 
 class Table(NamedTuple):
@@ -46,6 +47,10 @@ def _tables(result: Result, inputs: Mapping[str, Any]) -> Iterator[Table]:
         yield _table("By habitat", "Habitat", _columns(details["habitats"], headings))
     if "fishing_mortality" in details:
         yield from _catch_at_age(details)
+    if "times_caught" in details:
+        yield from _captures(details)
+    if result.method == "shared_removal" and result.estimate is not None:
+        yield _samples(details["samples"], percent(result.level))
     if "decision" in details:
         headings = {"recaptures": "Recaptures so far", "above_at": "Above, if no more than"}
         headings["below_at"] = "Below, if at least"
@@ -63,6 +68,41 @@ def _regression(result: Result, inputs: Mapping[str, Any]) -> Table:
         "ln(catch per effort)" if by_effort else "Catch per effort": _figures(result.details["y"]),
     }
     return _table("The points of the regression", "Occasion", columns)
+
+
+def _captures(details: Mapping[str, Any]) -> Iterator[Table]:
+    if tests := details.get("selectivity"):
+        columns = {
+            "Recaptures set against": ["Fish caught second", "Fish marked first"],
+            "Distance (D)": _shares(test["distance"] for test in tests),
+            "p-value": _shares(test["p_value"] for test in tests),
+        }
+        yield _table("Did a sample select by length? (Kolmogorov-Smirnov)", "Sample", columns)
+    if 0 < len(lengths := details.get("by_length", ())) <= _MOST_LENGTHS:
+        rows = [
+            [
+                figure(row["length"]),
+                whole(row["fish"]),
+                f"{row['chance_seen']:.3f}",
+                whole(row["estimate"]),
+            ]
+            for row in lengths
+        ]
+        yield Table("By length", ["Length", "Fish seen", "Chance seen", "Population"], rows)
+    columns = {"Caught": _whole(details["caught"]), "New fish": _whole(details["first_caught"])}
+    yield _table("By occasion", "Occasion", columns)
+
+
+def _samples(samples: list[dict[str, Any]], level: str) -> Table:
+    columns = {"Group": [row["group"] for row in samples]} if samples[0]["group"] else {}
+    headings = {"estimate": "Population", "lower": f"Lower {level}", "upper": f"Upper {level}"}
+    columns |= _columns(samples, headings, _whole)
+    columns[headings["upper"]] = [
+        cell.replace("–", "unbounded") for cell in columns[headings["upper"]]
+    ]
+    columns["Catches"] = ["; ".join(_whole(row["catches"])) for row in samples]
+    columns |= _columns(samples, {"chance_seen": "Share caught"}, _shares)
+    return _table("By sample", "Sample", columns)
 
 
 def _jolly_seber(occasions: list[dict[str, Any]], level: str) -> Iterator[Table]:

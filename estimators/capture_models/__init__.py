@@ -1,0 +1,1 @@
+"""Models of capture probability: Program CAPTURE's, Huggins' and the shared removal."""
