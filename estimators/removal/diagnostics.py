@@ -15,6 +15,8 @@ from estimators.text import plural, whole
 _LOW_PROBABILITY = 0.2
 _LARGE_POPULATION = 2000
 _SIGNIFICANCE = 0.05
+# With fewer, a pass expects so few fish that χ² is no guide.
+FEWEST_FISH_TO_JUDGE = 30
 
 NO_LATER_DEPLETION = replace(
     NO_DEPLETION, message=NO_DEPLETION.message.replace("catches", "catches after the first pass")
@@ -51,7 +53,7 @@ def examine(passes: Passes, fit: Fit, details: dict[str, Any]) -> list[Flag]:
             # The floor keeps the statistic finite where a late pass expects next to nothing.
             statistic += (catch - mean) ** 2 / max(mean, 1e-100)
         details["fit"] = test = _chi_square_test(statistic, df)
-        if test["p_value"] < _SIGNIFICANCE:
+        if test["p_value"] < _SIGNIFICANCE and passes.total >= FEWEST_FISH_TO_JUDGE:
             raised.append(_unequal_catchability(statistic, df, fit))
     if fit.first_p is not None:
         details["first_p"] = fit.first_p

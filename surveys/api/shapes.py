@@ -82,6 +82,13 @@ _REPORT = {
     "left_out": array_of(record(**_OCCASION, gear=nullable(TEXT), reason=TEXT)),
     "species": array_of(
         record(
+            # A revision that an earlier release approved lacks these.
+            {
+                "by_size": array_of(record(size=NUMBER, result=_RESULT)),
+                "modern_total": nullable(
+                    {"type": "object", "allOf": [_RESULT]}, "Where the convention is manual."
+                ),
+            },
             species=TEXT,
             sizes_label=TEXT,
             strata=array_of(ref("Stratum")),
@@ -92,12 +99,15 @@ _REPORT = {
     "checks": array_of(ref("Check")),
     "quantities": ref("Quantities"),
 }
+_LATER_KEYS = {"caution": nullable(TEXT, "What the limits cannot allow for.")}
 
 COMPONENTS: dict[str, Schema] = {
     "Error": record(error=record(code=TEXT, message=TEXT, fields=map_of(array_of(TEXT)))),
     "Added": record(created=WHOLE, existing=WHOLE, ids=array_of(ID)),
-    "Report": record(**_SURVEY, revision=_DRAFT, latest_revision=nullable(WHOLE), **_REPORT),
-    "SignedReport": record(**_REPORT),
+    "Report": record(
+        _LATER_KEYS, **_SURVEY, revision=_DRAFT, latest_revision=nullable(WHOLE), **_REPORT
+    ),
+    "SignedReport": record(_LATER_KEYS, **_REPORT),
     "Stratum": record(
         sizes=array_of(NUMBER),
         sex=nullable(TEXT),

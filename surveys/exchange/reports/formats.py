@@ -18,6 +18,7 @@ CSV_HEADER = (
     *("site", "section", "survey", "design", "convention", "species", "row"),
     *("stratum", "sizes", "length_unit", "sex", "method", "chosen", "estimate", "se", "lower"),
     *("upper", "level", "interval", "minimum", "flags", "messages"),
+    *("modern_estimate", "modern_lower", "modern_upper"),
 )
 # Without it, Excel misreads accents and dashes in a CSV file that is opened by a double click.
 EXCEL_UTF8_MARK = b"\xef\xbb\xbf"
@@ -81,11 +82,21 @@ def _estimate_rows(report: dict[str, Any]) -> Iterator[list[object]]:
             which = "stratum", stratum["label"], sizes, unit, stratum["sex"]
             for method, result in stratum["estimates"].items():
                 yield [*survey, name, *which, *_figures(result, method == stratum["chosen"], flags)]
+        for above in species["above"]:
+            which = "above", f"{above['size']:g} {unit} and over", "", unit, ""
+            yield [*survey, name, *which, *_figures(above["total"], False, flags)]
         which = "total", species["sizes_label"], "", unit, ""
-        yield [*survey, name, *which, *_figures(total_with_warnings(species), True, flags)]
+        # A snapshot from an earlier release has no modern total.
+        total = _figures(total_with_warnings(species), True, flags, species.get("modern_total"))
+        yield [*survey, name, *which, *total]
 
 
-def _figures(result: dict[str, Any], chosen: bool, survey_flags: list[Any]) -> list[object]:
+def _figures(
+    result: dict[str, Any],
+    chosen: bool,
+    survey_flags: list[Any],
+    modern: dict[str, Any] | None = None,
+) -> list[object]:
     flags = [*survey_flags, *result["flags"]]
     numbers = ("estimate", "se", "lower", "upper", "level", "interval", "minimum")
     return [
@@ -94,6 +105,7 @@ def _figures(result: dict[str, Any], chosen: bool, survey_flags: list[Any]) -> l
         *(result[key] for key in numbers),
         " ".join(flag["code"] for flag in flags),
         " ".join(flag["message"] for flag in flags),
+        *(modern and modern[key] for key in ("estimate", "lower", "upper")),
     ]
 
 

@@ -11,6 +11,7 @@ from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.analysis.unseen_bias import unseen_bias_text
 from surveys.services.survey_data.designs import Traits
 from surveys.services.survey_data.formatting import (
     estimate_text,
@@ -58,13 +59,15 @@ def report_text(report: SurveyEstimates) -> str:
     for species in report.species:
         for stratum in species.strata:
             lines += ["", f"{species.name}, {stratum.label}", *_stratum(stratum, report)]
-        lines += ["", *_total(species)]
+        lines += ["", *_total(species, report)]
     if not report.species:
         lines += ["", "No fish were caught."]
     for check in run_checks(report):
         if check.remedy:
             finding = f"{check.severity.capitalize()}: {check.message} {check.remedy}"
             lines += ["", *_wrapped(finding, "")]
+    if caution := unseen_bias_text(report):
+        lines += ["", *_wrapped(caution, "")]
     return "\n".join(lines) + "\n"
 
 
@@ -122,10 +125,21 @@ def _aligned(rows: Sequence[Sequence[str]], *, text_columns: int) -> Iterator[st
     return (INDENT + "  ".join(cells) for cells in zip(*columns, strict=True))
 
 
-def _total(species: SpeciesEstimates) -> Iterator[str]:
+def _total(species: SpeciesEstimates, report: SurveyEstimates) -> Iterator[str]:
     yield f"{species.name}, total ({species.sizes_label}): {estimate_text(species.total)}"
     shown = {flag for stratum in species.strata for flag in stratum.result.flags}
     yield from _flags((flag for flag in species.total.flags if flag not in shown), INDENT)
+    if (modern := report.modern_totals.get(species.name)) and modern.estimate is not None:
+        yield f"{INDENT}Under the modern convention: {estimate_text(modern)}"
+    for above in species.above:
+        yield f"{INDENT}{above.label}: {estimate_text(above.result)}"
+        yield from _flags((flag for flag in above.result.flags if flag not in shown), INDENT * 2)
+    if species.model:
+        rows = [
+            [f"{each.size:g} {report.data.length_unit}", estimate_text(each.result)]
+            for each in species.by_size()
+        ]
+        yield from _aligned([["Size group", "Fish"], *rows], text_columns=2)
 
 
 def _flags(flags: Iterable[Flag], indent: str) -> Iterator[str]:

@@ -1,4 +1,5 @@
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.core.management.base import BaseCommand, CommandError
 from surveys.exchange.reports.formats import DOCUMENT_WRITERS, WRITERS
 from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
 from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.survey_data.numbers import parse_number
 
 
 class Command(BaseCommand):
@@ -17,6 +19,14 @@ class Command(BaseCommand):
         add_file_arguments(parser)
         parser.add_argument(
             "--format", choices=list(WRITERS), help="by default the output's extension, or table"
+        )
+        parser.add_argument(
+            "--above",
+            type=_size,
+            action="append",
+            default=[],
+            metavar="SIZE",
+            help="also total each species from this size up; may be repeated",
         )
         parser.add_argument("--output", metavar="PATH", help="by default, standard output")
 
@@ -33,7 +43,8 @@ class Command(BaseCommand):
         catch_file = read_named_file(options)
         for note in catch_file.notes:
             self.stderr.write(note, style_func=str)
-        content = WRITERS[format]([estimate_survey(data) for data in catch_file.surveys])
+        surveys = [data.with_totals_above(options["above"]) for data in catch_file.surveys]
+        content = WRITERS[format]([estimate_survey(data) for data in surveys])
         if output is None:
             if is_binary and pipe is not None:
                 pipe.write(content)
@@ -46,6 +57,13 @@ class Command(BaseCommand):
             output.write_bytes(content)
         except OSError as error:
             raise CommandError(f"Cannot write {output}: {error.strerror}.") from None
+
+
+def _size(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (size := parse_number(text, decimal_comma=True)) < 1e6:
+            return size
+    raise ArgumentTypeError("give a size of 0 or more, in the survey's unit")
 
 
 def _format_of(output: Path | None) -> str:

@@ -93,6 +93,8 @@ def _period_flags(census: Census) -> Iterator[Flag]:
             f"two-sample estimate leaves out {period.left_out[0].label} and later days. Check "
             "each day's period and mark; a recapture period needs a mark of its own.",
         )
+    if census.data.has_made_up_dates:
+        return
     marking_dates = {o.date for o in census.occasions if o.period == Period.MARKING}
     if period.occasions and period.occasions[0].date in marking_dates:
         yield Flag(

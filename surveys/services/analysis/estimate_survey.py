@@ -1,11 +1,13 @@
 """A survey's report: its strata, their estimates and each species' total."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from estimators import Flag
+from estimators import Flag, Result
+from surveys.models import Convention
 from surveys.services.analysis.data_warnings import survey_flags
-from surveys.services.analysis.designs import Estimator, estimator_for
+from surveys.services.analysis.designs import Estimator, estimator_for, estimator_under
 from surveys.services.analysis.ledger import Census
 from surveys.services.analysis.strata import SpeciesEstimates, Stratifier, StratumEstimates
 from surveys.services.analysis.tags import Tagging, resolve_tags
@@ -38,6 +40,23 @@ class SurveyEstimates:
         """Lifts whose catch is in no sample, each with the reason."""
         return self.census.selection.left_out
 
+    @cached_property
+    def other_totals(self) -> dict[str, Result]:
+        """By species, the total that the other convention would give."""
+        if not self.data.traits.gives_estimate:
+            return {}
+        is_manual = self.data.convention == Convention.MANUAL
+        estimator = estimator_under(
+            Convention.MODERN if is_manual else Convention.MANUAL, self.census
+        )
+        stratifier = Stratifier(self.source, estimator, self.sized, self.apportioning)
+        return {name: stratifier.species(name).total for name in self.census.species}
+
+    @property
+    def modern_totals(self) -> dict[str, Result]:
+        """The totals that a manual report shows beside its own."""
+        return self.other_totals if self.data.convention == Convention.MANUAL else {}
+
 
 def estimate_survey(data: SurveyData) -> SurveyEstimates:
     """Return every stratum's estimates and each species' total, with the survey's flags."""
@@ -46,7 +65,7 @@ def estimate_survey(data: SurveyData) -> SurveyEstimates:
     census = Census(apportioning.data)
     sized = Census(tagging.data) if apportioning.counts else census
     estimator = estimator_for(census)
-    stratifier = Stratifier(data, estimator, sized, set(apportioning.counts))
+    stratifier = Stratifier(data, estimator, sized, apportioning)
     species = [stratifier.species(name) for name in census.species]
     stale = [
         *census.selection.stale,

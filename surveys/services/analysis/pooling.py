@@ -9,10 +9,15 @@ from surveys.services.survey_data.types import Group
 Pool = list[Group]
 
 
-def pool_groups(groups: list[Group], enough: Callable[[Pool], bool]) -> list[Pool]:
-    """Pool one species' sorted groups. Sexes stay apart, and so do fish without a size."""
+def pool_groups(
+    groups: list[Group], enough: Callable[[Pool], bool], *, whole: bool = False
+) -> list[Pool]:
+    """Pool one species' sorted groups. Sexes stay apart, and so do fish without a size.
+
+    With `whole`, the largest fish join as many pools as it takes to get an estimate.
+    """
     runs = groupby(groups, key=lambda group: (group.sex, group.size is None))
-    return [pool for _, run in runs for pool in _pool_run(list(run), enough)]
+    return [pool for _, run in runs for pool in _pool_run(list(run), enough, whole)]
 
 
 def pool_at(groups: list[Group], cuts: list[float]) -> list[Pool]:
@@ -20,7 +25,7 @@ def pool_at(groups: list[Group], cuts: list[float]) -> list[Pool]:
     return [list(run) for _, run in groupby(groups, key=lambda g: bisect(cuts, g.size or 0))]
 
 
-def _pool_run(groups: list[Group], enough: Callable[[Pool], bool]) -> list[Pool]:
+def _pool_run(groups: list[Group], enough: Callable[[Pool], bool], whole: bool) -> list[Pool]:
     pools: list[Pool] = []
     pending: Pool = []
     for group in groups:
@@ -29,8 +34,10 @@ def _pool_run(groups: list[Group], enough: Callable[[Pool], bool]) -> list[Pool]
             pools.append(pending)
             pending = []
     # The largest fish join the pool below, unless they would spoil it.
-    if pending and pools and enough(pools[-1] + pending):
-        pools[-1] += pending
-    elif pending:
-        pools.append(pending)
-    return pools
+    for start in reversed(range(len(pools))) if pending else ():
+        joined = [group for pool in (*pools[start:], pending) for group in pool]
+        if enough(joined):
+            return [*pools[:start], joined]
+        if not whole:
+            break
+    return [*pools, pending] if pending else pools

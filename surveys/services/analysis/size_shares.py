@@ -1,14 +1,16 @@
-"""Estimates cut by size: a pool shared over its size groups, and the total above a size."""
+"""Estimates cut by size: each size group's number, and the total above a size."""
 
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from statistics import NormalDist
+from typing import NamedTuple
 
 import estimators
 from estimators import Flag, Result
 from estimators.checks import Options
 from estimators.outcome import Limits, estimated, unestimated
+from surveys.services.analysis.size_model.model import SpeciesModel
 from surveys.services.survey_data.types import Fish, Group, SurveyData
 
 FEW_FISH = 20
@@ -30,6 +32,11 @@ class SizeGroupShare:
 class TotalAboveSize:
     size: float
     label: str
+    result: Result
+
+
+class SizeResult(NamedTuple):
+    size: float
     result: Result
 
 
@@ -112,42 +119,83 @@ def _product_limits(whole: Result, share: float, sample: float) -> Limits | None
     return Limits("product", size / factor(whole.lower, centre - reach), upper)
 
 
-def total_above(
-    size: float, strata: list[tuple[list[Group], Result]], sample: SizeSample, known: Counter[Group]
-) -> TotalAboveSize:
-    """Return the total of the strata from the size up, with the right share of any that it cuts."""
-    data, label = sample.data, f"{size:g} {sample.data.length_unit} and over"
-    parts, flags = [], []
-    for pool, result in strata:
-        groups = [group for group in pool if group.size is not None]
-        if not groups:
-            if result.minimum:
-                message = (
-                    f"{result.minimum:,} or more fish have no size, and are not in this total."
-                )
-                flags.append(Flag("unsized_fish", "warning", message))
-            continue
-        over = [group for group in groups if (group.size or 0) >= size]
-        cut = [
-            g for g in groups if (g.size or 0) < size < round((g.size or 0) + data.size_width, 6)
+@dataclass(frozen=True)
+class SizeCutter:
+    """Cuts a species' estimate by size: within the size model, or else by a pool's catch."""
+
+    # The strata that have a classic estimate, and the groups that have the model's.
+    classic: list[tuple[list[Group], Result]]
+    model: SpeciesModel | None
+    modelled: list[Group]
+    sample: SizeSample
+    # The fish known to be in each group.
+    known: Counter[Group]
+
+    def by_size(self) -> list[SizeResult]:
+        parts: dict[float, list[Result]] = defaultdict(list)
+        for pool, result in self.classic:
+            sized = {group: group.size for group in pool if group.size is not None}
+            for group, size in sized.items():
+                share = self.sample.counts[group], self.sample.total(list(sized)), self.known[group]
+                parts[size].append(result if len(sized) == 1 else self.sample.part(result, *share))
+        for size in {group.size for group in self.modelled if group.size is not None}:
+            parts[size] += self._from_model({g: 1 for g in self.modelled if g.size == size})
+        return [
+            SizeResult(size, own[0] if len(own) == 1 else self._added(own))
+            for size, own in sorted(parts.items())
         ]
-        if len(over) == len(groups):
-            parts.append(result)
-        elif over or cut:
-            hits = sum(sample.counts[g] * sample.fraction_above(g, size) for g in groups)
-            minimum = sum(known[group] for group in over)
-            parts.append(sample.part(result, hits, sample.total(groups), minimum))
-            message = f"The size cuts a stratum, which is shared by the catch of {sample.gear}."
-            flags += [Flag("size_cuts_stratum", "note", message), *parts[-1].flags]
-            if any(sample.counts[group] and not sample.lengths.get(group) for group in cut):
-                message = (
-                    "The size falls within a size group that has no measured fish, so its fish "
-                    "are taken to be spread evenly. Choose the bound of a group, or measure fish."
-                )
-                flags.append(Flag("size_cuts_group", "warning", message))
-    total = estimators.total(parts, convention=data.convention, level=data.level)
-    if not parts:
-        message = f"No fish of {label} were caught, so the survey says nothing of them."
-        flags.append(Flag("no_catch", "invalid", message))
-    own = total.flags if parts else ()
-    return TotalAboveSize(size, label, replace(total, flags=tuple(dict.fromkeys((*own, *flags)))))
+
+    def total_above(self, size: float) -> TotalAboveSize:
+        """Return the total from the size up, with the right share of any stratum that it cuts."""
+        sample, label = self.sample, f"{size:g} {self.sample.data.length_unit} and over"
+        sized = [group for group in self.modelled if group.size is not None]
+        weights = {group: sample.fraction_above(group, size) for group in sized}
+        joint = self._from_model(weights)
+        parts, flags = list(joint), self._flags_of_cut(sized, size)
+        unsized = sum(self.known[group] for group in self.modelled if group.size is None)
+        for pool, result in self.classic:
+            groups = [group for group in pool if group.size is not None]
+            over = [group for group in groups if (group.size or 0) >= size]
+            if not groups:
+                unsized += int(result.minimum)
+            elif len(over) == len(groups):
+                parts.append(result)
+            elif over or self._cut_groups(groups, size):
+                hits = sum(sample.counts[g] * sample.fraction_above(g, size) for g in groups)
+                minimum = sum(self.known[group] for group in over)
+                parts.append(sample.part(result, hits, sample.total(groups), minimum))
+                message = f"The size cuts a stratum, which is shared by the catch of {sample.gear}."
+                flags += [Flag("size_cuts_stratum", "note", message), *parts[-1].flags]
+                flags += self._flags_of_cut(groups, size)
+        if unsized:
+            message = f"{unsized:,} or more fish have no size, and are not in this total."
+            flags.insert(0, Flag("unsized_fish", "warning", message))
+        total = joint[0] if joint and len(parts) == 1 else self._added(parts)
+        if not parts:
+            message = f"No fish of {label} were caught, so the survey says nothing of them."
+            flags.append(Flag("no_catch", "invalid", message))
+        own = total.flags if parts else ()
+        flagged = replace(total, flags=tuple(dict.fromkeys((*own, *flags))))
+        return TotalAboveSize(size, label, flagged)
+
+    def _from_model(self, weights: dict[Group, float]) -> list[Result]:
+        minimum = sum(self.known[group] for group, weight in weights.items() if weight == 1)
+        return [self.model.result(weights, minimum)] if self.model and any(weights.values()) else []
+
+    def _added(self, parts: list[Result]) -> Result:
+        data = self.sample.data
+        return estimators.total(parts, convention=data.convention, level=data.level)
+
+    def _cut_groups(self, groups: list[Group], size: float) -> list[Group]:
+        width = self.sample.data.size_width
+        return [g for g in groups if (g.size or 0) < size < round((g.size or 0) + width, 6)]
+
+    def _flags_of_cut(self, groups: list[Group], size: float) -> list[Flag]:
+        counts, lengths = self.sample.counts, self.sample.lengths
+        if not any(counts[g] and not lengths.get(g) for g in self._cut_groups(groups, size)):
+            return []
+        message = (
+            "The size falls within a size group that has no measured fish, so its fish "
+            "are taken to be spread evenly. Choose the bound of a group, or measure fish."
+        )
+        return [Flag("size_cuts_group", "warning", message)]

@@ -12,9 +12,10 @@ from surveys.services.analysis.estimate_survey import (
     total_with_warnings,
 )
 from surveys.services.analysis.strata import SpeciesEstimates
+from surveys.services.analysis.unseen_bias import unseen_bias_text
 from surveys.services.calculator.saved import Calculation
 from surveys.services.report.blocks import Block, Document, Figure, Notice, Section, Sentence, Table
-from surveys.services.report.sections import catches, strata
+from surveys.services.report.sections import catches, size_model, strata
 from surveys.services.report.sections.calculations import calculations_section
 from surveys.services.report.sections.decisions import decisions_section
 from surveys.services.report.sections.density import density_blocks
@@ -29,6 +30,7 @@ from surveys.services.report.sections.plots import (
 from surveys.services.report.sections.summary import summary_section
 from surveys.services.report.sections.warnings import checks_table, notices_by_species
 from surveys.services.report.sections.years import YearTotal, years_section
+from surveys.services.survey_data.size_groups import plain_number
 
 
 def build_document(
@@ -50,9 +52,15 @@ def build_document(
     notices = notices_by_species(report, checks, quantities)
     tables, plots = _tables_and_plots(report, shown, quantities, years)
     methods = [species_methods(report, each) for each in shown]
-    used = [stratum.result.method for each in report.species for stratum in each.strata]
-    used += ["total"] if any(len(each.strata) > 1 for each in report.species) else []
+    used = [stratum.estimates.chosen for each in report.species for stratum in each.strata]
+    used += (
+        ["total"]
+        if any(len(each.strata) > max(len(each.modelled), 1) for each in report.species)
+        else []
+    )
     sources = assumptions_section([*used, *(saved.method for saved in calculations)])
+    if any(each.model for each in report.species):
+        sources.blocks.insert(0, size_model.explanation(report))
     sections = [
         summary_section(report, notices, quantities),
         Section("tables", "Tables", [], tables),
@@ -90,6 +98,14 @@ def labelled_report(report: SurveyEstimates) -> dict[str, Any]:
 def report_json(report: SurveyEstimates) -> dict[str, Any]:
     """All that the API and `fishtally estimate --format json` give of a survey."""
     figures = labelled_report(report)
+    for species, entry in zip(report.species, figures["species"], strict=True):
+        modern = report.modern_totals.get(species.name)
+        entry["modern_total"] = modern and modern.as_dict()
+        entry["by_size"] = [
+            {"size": plain_number(each.size), "result": each.result.as_dict()}
+            for each in species.by_size()
+        ]
+    figures["caution"] = unseen_bias_text(report) or None
     figures["checks"] = [check.as_dict() for check in run_checks(report)]
     return figures | {"quantities": estimate_quantities(report).as_dict()}
 
@@ -110,14 +126,17 @@ def _tables_and_plots(
         density = density_blocks(quantities, amounts[name])
         tables = [
             *strata.estimate_tables(report, species),
+            size_model.by_size_table(report, species),
             *density,
             running,
             lengths,
+            size_model.catchability_table(report, species),
             efforts[name],
         ]
         plots = [
             running_plot(running) if running else None,
             abundance_plot(report, species),
+            size_model.catchability_plot(report, species),
             length_plot(lengths),
             *(stratum_plot(species, stratum) for stratum in species.strata),
         ]

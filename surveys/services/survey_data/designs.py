@@ -39,6 +39,8 @@ class Traits:
     can_choose_gear: bool = False
     # The counts so far give an estimate after each day or pass, and a forecast of the rest.
     has_running_estimate: bool = False
+    # One model of all sizes and occasions can be fitted, and warnings go by the whole species.
+    has_size_model: bool = False
     # Catches of different years are different surveys.
     is_yearly: bool = False
 
@@ -52,6 +54,7 @@ _CLOSED = Traits(
     assumes_mixing=True,
     can_choose_gear=True,
     has_running_estimate=True,
+    has_size_model=True,
     is_yearly=True,
 )
 _TWO_PERIODS = replace(_CLOSED, has_periods=True, marks_then_recaptures=True)
@@ -61,7 +64,11 @@ _TRAITS: dict[str, Traits] = {
     Design.MULTIPLE_CENSUS: _CLOSED,
     Design.TWO_SAMPLE: replace(_TWO_PERIODS, counts_second_sample_only=True),
     Design.REMOVAL: Traits(
-        uses_depletion=True, has_passes=True, has_running_estimate=True, is_yearly=True
+        uses_depletion=True,
+        has_passes=True,
+        has_running_estimate=True,
+        has_size_model=True,
+        is_yearly=True,
     ),
     Design.CATCH_EFFORT: Traits(uses_depletion=True, needs_effort=True, can_choose_gear=True),
     Design.TRIPLE_CATCH: _OPEN,

@@ -4,13 +4,18 @@ Every figure is worked out from this, so a file and the site cannot disagree.
 """
 
 import datetime as dt
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from surveys.services.survey_data.choices import Choices
+from surveys.services.survey_data.choices import AboveChoice, Choices
 from surveys.services.survey_data.designs import Traits, traits_of
 from surveys.services.survey_data.place_size import Measures
+
+_MADE_UP_DATES = re.compile(r"(dates are|date is|marking day is) made up")
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +120,19 @@ class SurveyData:
     @property
     def traits(self) -> Traits:
         return traits_of(self.design)
+
+    @property
+    def has_made_up_dates(self) -> bool:
+        """The reader says so in the notes, which whoever corrects the dates can edit."""
+        return bool(_MADE_UP_DATES.search(self.notes))
+
+    def with_totals_above(self, sizes: Iterable[float]) -> "SurveyData":
+        """Return the survey with each species' total from each of these sizes up."""
+        decisions = self.choices.decisions
+        have = {(d.species, d.size) for d in decisions if isinstance(d, AboveChoice)}
+        wanted = sorted(set(product({group.species for group in self.groups}, sizes)) - have)
+        more = (AboveChoice(species=species, size=size) for species, size in wanted)
+        return replace(self, choices=Choices((*decisions, *more)))
 
     @property
     def mark_codes(self) -> list[str]:

@@ -7,8 +7,9 @@ import pytest
 from scipy import stats
 
 from surveys.services.analysis.assumptions import run_checks
-from surveys.services.analysis.assumptions.result import Finding, Topic, count_p, group_findings
+from surveys.services.analysis.assumptions.result import Finding, Topic, group_findings
 from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.analysis.p_values import count_p
 from surveys.services.survey_data.choices import Choices, GearChoice
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.types import Day, Fish, Group, Lift
@@ -193,11 +194,10 @@ def test_the_manuals_low_carle_strub_is_a_warning_only_to_those_who_use_it():
     assert set(modern) == {("other_convention", "note"), ("removal_fit", "passed")}
 
 
-def test_thirty_strata_with_narrow_limits_make_one_check():
-    check = checks(removal((20,) * 30, (9,) * 30))["manual_limits_narrow", "warning"]
-    assert len(check.findings) >= 30
-    assert f"Likewise {len(check.findings) - 3} more." in check.message
-    assert len(check.message) < 400
+def test_thirty_strata_with_narrow_limits_make_no_warning():
+    found = checks(removal((20,) * 30, (9,) * 30))
+    assert [key for key in found if key[1] == "warning"] == []
+    assert all(len(check.findings) == 1 for check in found.values())
 
 
 def test_holms_rule_allows_for_the_number_of_tests():

@@ -9,6 +9,7 @@ from scipy import stats
 from surveys.services.analysis.density import estimate_quantities
 from surveys.services.analysis.density.length_weight import fit_curve
 from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.survey_data.choices import Choices, MethodChoice
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.place_size import Measures
 from tests.builders import survey_data
@@ -128,7 +129,8 @@ def test_sizes_with_no_weight_at_all_leave_the_biomass_unbounded_and_are_named()
 def test_a_stratum_without_an_estimate_adds_its_minimum_and_says_so():
     weighed = [(5, None, 50), (5, None, 50), (6, None, 100), (6, None, 100)]
     data = removal({5: (120, 60), 6: (10, 90)}, weighed, convention="modern")
-    data = replace(data, measures=Measures(10_000, None, True))
+    choices = Choices((MethodChoice(method="two_pass"),))
+    data = replace(data, measures=Measures(10_000, None, True), choices=choices)
     amounts = by_code(data)
     assert amounts["kg"].estimate == pytest.approx(12 + 10)
     assert amounts["kg"].upper is amounts["fish_per_hectare"].upper is None

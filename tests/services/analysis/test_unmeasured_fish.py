@@ -54,17 +54,6 @@ def test_no_fish_is_gained_or_lost_and_each_share_is_within_one(number, weights)
     assert all(abs(shares.get(size, 0) - number * w / total) < 1 for size, w in weights.items())
 
 
-def test_fish_tapped_one_at_a_time_are_shared_as_one_count():
-    data = measured("catch_only", ("", [fish(5, 1), fish(6, 3), *[fish(None, 1)] * 8]))
-    assert by_size(data) == {5: 3, 6: 9}
-
-
-def test_each_kind_of_fish_is_shared_apart():
-    counted = [fish(None, 3), fish(None, 1, fate="dead")]
-    data = measured("catch_only", ("", [fish(5, 1), fish(6, 1), *counted]))
-    assert (by_size(data, fate="dead"), by_size(data, fate="released")) == ({5: 1}, {5: 3, 6: 2})
-
-
 def test_a_lift_goes_by_its_own_fish_and_borrows_only_if_it_has_none():
     passes = [fish(5, 30), fish(None, 10)], [fish(6, 10), fish(None, 4)], [fish(None, 8)]
     data = measured("removal", *enumerate(passes, 1))

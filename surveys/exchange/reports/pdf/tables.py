@@ -32,7 +32,10 @@ def _grid(rows: list[list[Any]], widths: Sequence[float], *style: Any, **more: A
         *base,
         *style,
     ]
-    return Grid(rows, list(widths), style=commands, hAlign="LEFT", splitInRow=60, **more)
+    # A row of about a page must split wherever it has to, however little of it is left over.
+    is_long = any(len(getattr(cell, "text", "") or "") > 1000 for row in rows for cell in row)
+    least = 1 if is_long else 60
+    return Grid(rows, list(widths), style=commands, hAlign="LEFT", splitInRow=least, **more)
 
 
 def table(block: Table, scope: str) -> Iterator[Flowable]:

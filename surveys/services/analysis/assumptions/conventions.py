@@ -1,12 +1,10 @@
-"""The other convention's figures, wherever they differ enough to matter."""
+"""The other convention's totals, wherever they differ enough to matter."""
 
 from collections.abc import Iterator
 
-import estimators
 from estimators import Result
 from surveys.models import Convention
-from surveys.services.analysis.assumptions.result import Finding, Topic
-from surveys.services.analysis.designs import estimator_under
+from surveys.services.analysis.assumptions.result import Finding, Outcome, Topic
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.survey_data.formatting import estimate_text
 
@@ -24,8 +22,8 @@ LOW = Topic(
 NARROW = Topic(
     "manual_limits_narrow",
     "The manual's limits",
-    "The manual's limits are much too narrow, and miss the true number more often than they claim.",
-    f"Base a decision on the modern limits. {_SWITCH}",
+    "The manual's limits are narrower than the data bear.",
+    _SWITCH,
 )
 DIFFERS = Topic(
     "other_convention",
@@ -37,47 +35,32 @@ DIFFERS = Topic(
 
 
 def check_conventions(report: SurveyEstimates) -> Iterator[Finding]:
-    """Yield where the other convention's figures differ notably.
-
-    Strata, pools and methods stay as they are; only the arithmetic changes.
-    """
+    """Yield each species whose totals differ notably. Most differences are only notes."""
     is_manual = report.data.convention == Convention.MANUAL
-    other = str(Convention.MODERN if is_manual else Convention.MANUAL)
-    estimator = estimator_under(other, report.census)
-    twins = {report.estimator.two_sample_method: estimator.two_sample_method}
-    pairs: list[tuple[str, str | None, Result, Result]] = []
-    for species in report.species:
-        others = []
-        for stratum in species.strata:
-            method = stratum.estimates.chosen
-            if not stratum.estimates.overruling:
-                method = twins.get(method, method)
-            others.append(estimator.result(stratum.ledger, method))
-            pairs.append((species.name, stratum.label, stratum.result, others[-1]))
-        if len(others) > 1:
-            total = estimators.total(others, convention=other, level=report.data.level)
-            pairs.append((species.name, None, species.total, total))
-    several = {species.name for species in report.species if len(species.strata) > 1}
-    # Totals first and then the largest strata, since a message tells only its first findings.
-    pairs.sort(key=lambda p: (p[0] in several and p[1] is not None, -(p[2].estimate or 0)))
-    rounded = {name for name, _, own, _ in pairs if own.method == "carle_strub"}
     agreed = []
-    for name, label, own, theirs in pairs:
-        manual, modern = (own, theirs) if is_manual else (theirs, own)
-        if topic := _difference(manual, modern, name in rounded):
-            text = f"manual {estimate_text(manual)}; modern {_lower_first(estimate_text(modern))}."
-            grave = is_manual and topic is not DIFFERS
-            where = label or "total"
-            yield Finding(
-                topic if grave else DIFFERS, "warning" if grave else "note", text, name, where
-            )
-        agreed += [] if own.estimate is None and theirs.estimate is None else [topic is None]
+    for species in report.species:
+        own, other = species.total, report.other_totals[species.name]
+        if own.estimate is None and other.estimate is None:
+            continue
+        manual, modern = (own, other) if is_manual else (other, own)
+        rounded = any(stratum.estimates.chosen == "carle_strub" for stratum in species.strata)
+        if topic := _difference(manual, modern, rounded):
+            text = f"manual {_described(manual)}; modern {_described(modern)}."
+            topic = topic if is_manual else DIFFERS
+            yield Finding(topic, _severity(topic, manual, modern), text, species.name)
+        agreed.append(topic is None)
     if agreed and all(agreed):
         yield Finding(DIFFERS, "passed")
 
 
-def _lower_first(text: str) -> str:
+def _described(result: Result) -> str:
+    text = estimate_text(result)
     return text[0].lower() + text[1:]
+
+
+def _severity(topic: Topic, manual: Result, modern: Result) -> Outcome:
+    """A warning only where the modern limits rule the manual's figure out."""
+    return "warning" if topic is LOW and (manual.estimate or 0) < (modern.lower or 0) else "note"
 
 
 def _difference(manual: Result, modern: Result, rounded: bool) -> Topic | None:

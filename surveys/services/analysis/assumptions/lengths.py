@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from surveys.services.analysis.assumptions.procedure import count_newly_marked
-from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p
+from surveys.services.analysis.assumptions.result import Finding, Topic
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.p_values import normal_p
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.arrays import Kind
 from surveys.services.survey_data.types import Group

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from surveys.services.analysis.assumptions.result import Finding, Topic, count_p, normal_p
+from surveys.services.analysis.assumptions.result import Finding, Topic
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.occasions import Occasion
+from surveys.services.analysis.p_values import count_p, normal_p
 from surveys.services.analysis.strata import SpeciesEstimates
 
 FEWEST_RECAPTURES = 8

@@ -84,6 +84,9 @@ def count_newly_marked(ledger: Ledger) -> int:
 
 
 def check_rest_period(report: SurveyEstimates) -> Iterator[Finding]:
+    if report.data.has_made_up_dates:
+        yield Finding(REST, "not_run", "It takes the real dates.")
+        return
     occasions = report.census.occasions
     marking = [o.date for o in report.census.timeline if o.period == Period.MARKING]
     first = next((o.date for o in occasions if o.period == Period.RECAPTURE), None)
@@ -109,7 +112,7 @@ def check_rest_period(report: SurveyEstimates) -> Iterator[Finding]:
 
 def check_duration(report: SurveyEstimates) -> Iterator[Finding]:
     dates = [lift.day.date for lift in report.data.lifts]
-    days = (max(dates) - min(dates)).days if dates else 0
+    days = (max(dates) - min(dates)).days if dates and not report.data.has_made_up_dates else 0
     removal = report.data.traits.has_passes
     if (LONGEST_REMOVAL_DAYS if removal else GROWING_DAYS) < days <= LONGEST_CLOSED_SURVEY_DAYS:
         yield Finding(SLOW, "note", f"The survey spans {days} days.")
@@ -157,5 +160,6 @@ def check_species_cautions(report: SurveyEstimates, species: SpeciesEstimates) -
     if name == "smb" or "dolomieu" in name or ("smallmouth" in name and "buffalo" not in name):
         yield Finding(SMALLMOUTH, "warning", species=species.name)
     in_spring = all(o.date.month in SPAWNING_MONTHS for o in report.census.occasions)
+    in_spring &= not report.data.has_made_up_dates
     if name in SPRING_SPAWNERS and in_spring and not report.data.split_by_sex:
         yield Finding(SPAWNING, "note", "all samples fall in March to May.", species.name)

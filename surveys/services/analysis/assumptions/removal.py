@@ -5,13 +5,15 @@ from collections.abc import Iterator
 
 import estimators
 from estimators.distributions import chi_square_tail
-from surveys.services.analysis.assumptions.result import Finding, Topic, normal_p
+from estimators.removal.diagnostics import FEWEST_FISH_TO_JUDGE
+from surveys.services.analysis.assumptions.result import Finding, Topic
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
+from surveys.services.analysis.p_values import normal_p
+from surveys.services.analysis.size_model.model import SIZE_MODEL
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.formatting import whole
 
-FEWEST_FISH = 30
 FEWEST_EXPECTED = 3
 NOTABLE_RATIO = 1.25
 UNEVEN_EFFORT = 1.25
@@ -67,8 +69,8 @@ def check_equal_catchability(species: SpeciesEstimates) -> Iterator[Finding]:
             pairs = zip(catches, shares, strict=True)
             chi_square += sum((catch - total * s) ** 2 / (total * s) for catch, s in pairs)
             df += len(catches) - 2
-    if fish < FEWEST_FISH:
-        why = f"It takes three passes and {FEWEST_FISH} fish, some of them after the first pass."
+    if fish < FEWEST_FISH_TO_JUDGE:
+        why = f"It takes three passes and {FEWEST_FISH_TO_JUDGE} fish, some after the first pass."
         yield Finding(FIT, "not_run", why, species.name)
         return
     first_p, any_p = normal_p(score, variance), chi_square_tail(chi_square, df) if df else 1.0
@@ -115,7 +117,7 @@ def check_against_marks(report: SurveyEstimates, species: SpeciesEstimates) -> I
     if not marked:
         return
     dates = [occasion.date for occasion in report.census.occasions]
-    if len(set(dates)) < len(dates):
+    if len(set(dates)) < len(dates) and not report.data.has_made_up_dates:
         why = "It takes a day between passes, for marked fish to recover and mix."
         yield Finding(AGAINST_MARKS, "not_run", why)
         return
@@ -124,6 +126,8 @@ def check_against_marks(report: SurveyEstimates, species: SpeciesEstimates) -> I
     for stratum in marked:
         sizes: dict[bool, float | None] = {}
         for name, result in stratum.estimates.by_method.items():
+            if name == SIZE_MODEL:
+                continue
             takes_catches = any(i.name == "catches" for i in estimators.METHODS[name].inputs)
             sizes.setdefault(takes_catches, result.estimate)
         one, other = sizes.get(True), sizes.get(False)

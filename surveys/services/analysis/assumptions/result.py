@@ -1,6 +1,5 @@
-"""What a check finds, its p-value, and how like findings become one."""
+"""What a check finds, and how like findings become one."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -118,23 +117,3 @@ def _for_species(findings: list[Finding]) -> str:
     if len(names) > 4:
         return f" ({len(names)} species)"
     return f" ({', '.join(names)})" if names else ""
-
-
-def normal_p(score: float, variance: float) -> float:
-    return math.erfc(abs(score) / math.sqrt(2 * variance)) if variance > 1e-9 else 1.0
-
-
-def count_p(seen: int, expected: float, variance: float) -> float:
-    """Return a count's two-sided p-value.
-
-    By the binomial of that mean and variance, as small counts are far from normal.
-    """
-    from scipy.special import betainc
-
-    if variance <= 1e-9 or expected <= 0:
-        return 1.0
-    chance = min(max(1 - variance / expected, 1e-6), 1 - 1e-6)
-    trials = max(expected / chance, seen)
-    at_least = betainc(seen, trials - seen + 1, chance) if seen else 1.0
-    at_most = betainc(trials - seen, seen + 1, 1 - chance) if seen < trials else 1.0
-    return min(1.0, 2 * float(min(at_least, at_most)))

@@ -33,10 +33,13 @@ def check_assumptions(report: SurveyEstimates) -> Iterator[Finding]:
 def _check_marking(report: SurveyEstimates, caught: list[SpeciesEstimates]) -> Iterator[Finding]:
     if report.data.traits.assumes_mixing:
         yield from procedure.check_rest_period(report)
-        measured = lengths.measured_lengths(report)
+        # The size model allows for the gear's taste in sizes, and plots it.
+        classic = [s.name for s in caught if len(s.modelled) < len(s.strata)]
+        measured = lengths.measured_lengths(report) if classic else {}
         for species in caught:
             yield from mixing.check_marked_share(species)
-            yield from lengths.check_lengths(report, species, measured)
+            if species.name in classic:
+                yield from lengths.check_lengths(report, species, measured)
     yield from procedure.check_tags(report)
     for species in caught:
         yield from procedure.check_losses(species)

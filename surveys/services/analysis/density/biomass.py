@@ -11,6 +11,7 @@ from surveys.services.analysis.density.amounts import Amount
 from surveys.services.analysis.density.length_weight import FEWEST_FISH, LengthWeightCurve
 from surveys.services.analysis.density.mean_weights import GroupWeight, SpeciesWeights
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.size_model.model import SIZE_MODEL, SpeciesModel
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
 from surveys.services.survey_data.types import Group
 
@@ -18,6 +19,8 @@ MOST_OUTLIERS_NAMED = 5
 # The curve is trusted this far past the lengths that it was fitted to.
 CURVE_REACH = 1.2
 NOTABLE_SHARE = 0.1
+# The limits carry the curve's error, so its reach is a warning only for most of a biomass.
+GRAVE_SHARE = 0.5
 
 
 class MeanWeight(NamedTuple):
@@ -54,20 +57,28 @@ def estimate_biomass(
     all_cells: list[_Cell] = []
     unweighed: list[Group] = []
     variance = 0.0
+    modelled: list[_Cell] = []
     for stratum in species.strata:
-        cells, missing, size = _cells(report, stratum, scale)
+        model = species.model if stratum.estimates.chosen == SIZE_MODEL else None
+        cells, missing, size = _cells(report, stratum, scale, model)
         unweighed += missing
         if not cells:
             continue
         fish = sum(cell.fish for cell in cells)
         mean = sum(cell.fish * cell.weight.mean for cell in cells) / fish
-        parts.append((stratum.result, mean * fish / size))
         all_cells += cells
-        variance += _sampling_variance(cells, fish, mean)
+        variance += _variance_within_groups(cells)
+        if model:
+            modelled += cells
+        else:
+            parts.append((stratum.result, mean * fish / size))
+            variance += _variance_of_shares(cells, fish, mean)
         sources = {"weighed" if cell.weight.leverage is None else "curve" for cell in cells}
         weighed = sum(len(scale.weights.get(cell.group, ())) for cell in cells)
         source = sources.pop() if len(sources) == 1 else "both"
         biomass.mean_weights.append(MeanWeight(stratum.label, mean, weighed, source))
+    if species.model and modelled:
+        parts.append(_modelled_part(species.model, modelled, species.total))
     if not parts:
         return biomass
     if scale.curve:
@@ -100,9 +111,12 @@ def _labels_of(groups: list[Group], report: SurveyEstimates) -> str:
 
 
 def _cells(
-    report: SurveyEstimates, stratum: StratumEstimates, scale: SpeciesWeights
+    report: SurveyEstimates,
+    stratum: StratumEstimates,
+    scale: SpeciesWeights,
+    model: SpeciesModel | None,
 ) -> tuple[list[_Cell], list[Group], float]:
-    """Pooled groups count by their share of the catch, never by how many were weighed."""
+    """Groups count by the model, or by their share of the catch, never by how many were weighed."""
     hauls = report.census.hauls
     catches = {g: sum(h.unmarked for h in hauls.get(g, {}).values()) for g in stratum.groups}
     if any(share.caught for share in stratum.shares):
@@ -114,21 +128,33 @@ def _cells(
     for group, caught in catches.items():
         if caught and size:
             if weight := scale.weigh(group, caught):
-                cells.append(_Cell(group, caught, size * caught / total, weight))
+                fish = model.size_of(group) if model else size * caught / total
+                cells.append(_Cell(group, caught, fish, weight))
             else:
                 missing.append(group)
     return cells, missing, size
 
 
-def _sampling_variance(cells: list[_Cell], fish: float, mean: float) -> float:
-    """From having seen only some of the fish: within each group, and in the groups' shares."""
-    within = sum(
+def _modelled_part(model: SpeciesModel, cells: list[_Cell], total: Result) -> tuple[Result, float]:
+    """Return the model's biomass in fish of average weight, and that weight."""
+    mean = sum(cell.fish * cell.weight.mean for cell in cells) / sum(cell.fish for cell in cells)
+    weights = {cell.group: cell.weight.mean / mean for cell in cells}
+    return model.result(weights, model.known_sum(weights)), mean
+
+
+def _variance_within_groups(cells: list[_Cell]) -> float:
+    """From having weighed only some of each group's fish."""
+    return sum(
         cell.fish * max(cell.fish - cell.weight.fish, 0) * cell.weight.variance / cell.weight.fish
         for cell in cells
     )
+
+
+def _variance_of_shares(cells: list[_Cell], fish: float, mean: float) -> float:
+    """From taking the groups' shares of a pool to be those of its catch."""
     caught = sum(cell.caught for cell in cells)
     between = sum(cell.fish * (cell.weight.mean - mean) ** 2 for cell in cells)
-    return within + between * max(fish - caught, 0) / max(caught - 1, 1)
+    return between * max(fish - caught, 0) / max(caught - 1, 1)
 
 
 def _curve_variance(curve: LengthWeightCurve, cells: list[_Cell]) -> float:
@@ -207,4 +233,6 @@ def _reach_flags(
         f"{curve.longest:g} {report.data.length_unit} that the length-weight curve was fitted to. "
         f"Weigh some fish of {_labels_of([cell.group for cell in beyond], report)}."
     )
-    return [Flag("curve_extrapolated", "warning", message)]
+    return [
+        Flag("curve_extrapolated", "warning" if outside > GRAVE_SHARE * whole else "note", message)
+    ]

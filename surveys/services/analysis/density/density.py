@@ -9,6 +9,7 @@ from surveys.services.analysis.density.biomass import MeanWeight, estimate_bioma
 from surveys.services.analysis.density.length_weight import FEWEST_FISH, LengthWeightCurve
 from surveys.services.analysis.density.mean_weights import SpeciesWeights, weight_samples
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.species_warnings import is_minor
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES, Measures
 from surveys.services.survey_data.size_groups import GRAMS
@@ -124,13 +125,15 @@ def _species_quantities(
             total = mass.times(GRAMS[data.weight_unit] / GRAMS[mass_unit])
             result.biomass += [Quantity(mass_unit, mass_unit, total)]
             result.biomass += _per_extent(mass_unit, total, extents)
-    missing = [s.label for s in species.strata if s.result.estimate is None and s.result.minimum]
+    missing = [s for s in species.strata if s.result.estimate is None and s.result.minimum]
     if missing and species.total.estimate is not None and (result.density or mass):
         message = (
-            f"These figures are too low: for {', '.join(missing)} they count only the fish seen, "
-            "for want of an estimate."
+            f"These figures are too low: for {', '.join(s.label for s in missing)} they count only "
+            "the fish seen, for want of an estimate."
         )
-        result.flags.append(Flag("incomplete_total", "warning", message))
+        whole = report.census.ledger(group for s in species.strata for group in s.groups)
+        minor = is_minor((stratum.ledger for stratum in missing), whole)
+        result.flags.append(Flag("incomplete_total", "note" if minor else "warning", message))
     return result
 
 

@@ -17,6 +17,7 @@ from surveys.services.survey_data.formatting import method_title
 
 MEND_CONFLICT = "Enter any day that is missing, or correct the counts."
 TWO_SAMPLE_METHODS = ("ricker", "chapman", "bailey", "petersen")
+_WITH_LOW_BIAS = {"schumacher_eschmeyer": "schnabel_chapman", "two_pass": "carle_strub"}
 _LONGEST_INPUTS_KEPT = 1024
 
 
@@ -70,6 +71,26 @@ class Estimates:
             return f"{method_title(method)} gives no estimate"
         return ""
 
+    def amended(self, amend: Callable[[Result], Result]) -> "Estimates":
+        """Return the same methods, with every result passed through `amend`."""
+        return replace(self, run=cache(lambda method: amend(self.run(method))))
+
+    def beside(self, method: str, run: Callable[[], Result]) -> "Estimates":
+        """Return the same methods, and one more."""
+        either = cache(lambda name: run() if name == method else self.run(name))
+        return replace(self, run=either, shown=(*self.shown, method))
+
+    def for_adding_up(self) -> "Estimates":
+        """Return the same methods, with one chosen whose bias does not add up over strata."""
+        method = _WITH_LOW_BIAS.get(self.chosen)
+        if not method or method not in self.offered or self.result.estimate is None:
+            return self
+        reason = (
+            f"{self.reason} Strata are added, so {method_title(method)} stands in for "
+            f"{method_title(self.chosen)}, whose bias would add up."
+        )
+        return replace(self, chosen=method, reason=reason)
+
     def overruled(self, choice: MethodChoice) -> "Estimates":
         instead = "" if choice.method == self.chosen else f" over {method_title(self.chosen)}"
         reason = f"The biologist chose it{instead}: {choice.note.rstrip('.')}."
@@ -83,6 +104,8 @@ class Estimator:
 
     # Whether size groups can be estimated apart.
     by_size = True
+    # Set for a species whose marks did not mix within a period.
+    two_samples_only = False
 
     def __init__(self, census: Census) -> None:
         self.census, self.data = census, census.data
@@ -114,6 +137,10 @@ class Estimator:
 
     def minimum(self, ledger: Ledger) -> int:
         return ledger.minimum
+
+    def taken_before(self, ledger: Ledger) -> int:
+        """Return the fish that were taken out before the first catch that counts."""
+        return 0
 
     def _estimates(
         self, ledger: Ledger, shown: Iterable[str], reason: str, others: Iterable[str] = ()

@@ -43,7 +43,7 @@ class Combination(TwoSample):
     """With a recapture gear chosen it is two samples, since a census would mix the gears."""
 
     def recaptures(self, ledger: Ledger) -> int:
-        if self.census.selection.gear:
+        if self.census.selection.gear or self.two_samples_only:
             return super().recaptures(ledger)
         return ledger.total.recaptured
 
@@ -53,6 +53,8 @@ class Combination(TwoSample):
         samples, target = self.period.samples(ledger), self.data.recapture_target
         shown, others = (self.two_sample_method, *CENSUS_METHODS), TWO_SAMPLE_METHODS
         estimates = self._estimates(ledger, shown, "", (*others, "schnabel_chapman"))
+        if self.two_samples_only:
+            return replace(estimates, reason="This method uses only marks that had a rest.")
         if samples is None:
             lack = "The recapture period has not begun"
         elif samples.recaptured < target:

@@ -1,6 +1,7 @@
 """Removal in passes of equal effort."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from estimators import Flag, Result
 from estimators.flags import below_minimum
@@ -85,9 +86,8 @@ class Removal(Depletion):
         if self.pass_problem:
             return self._unestimated(method, ledger, self.pass_problem)
         result = self._run(method, ledger, catches=[e.haul.unmarked for e in ledger.entries])
-        earlier = 0
-        for occasion in self.census.timeline:
-            if occasion.lifts:
-                break
-            earlier += ledger.aside[occasion].unmarked if occasion in ledger.aside else 0
-        return self._whole_population(result, ledger, earlier)
+        return self._whole_population(result, ledger, self.taken_before(ledger))
+
+    def taken_before(self, ledger: Ledger) -> int:
+        before = takewhile(lambda occasion: not occasion.lifts, self.census.timeline)
+        return sum(ledger.aside[o].unmarked for o in before if o in ledger.aside)

@@ -34,7 +34,7 @@ def species_methods(report: SurveyEstimates, species: SpeciesEstimates) -> Secti
         )
         for stratum in species.strata
     ]
-    if several:
+    if several and species.total.method == "total":
         title = f"Total: {estimate_text(species.total)}"
         blocks: list[Block] = [*working_blocks(species.total)]
         parts.append(Section("total", title, blocks, [], species.name, "total", folded=True))

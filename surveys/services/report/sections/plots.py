@@ -8,7 +8,8 @@ import estimators
 from estimators import Plot, Result, Series
 from estimators.distributions import binomial_limits
 from surveys.services.analysis.estimate_survey import SurveyEstimates
-from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.analysis.size_model.model import SIZE_MODEL
+from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
 from surveys.services.report.blocks import Table
 from surveys.services.survey_data.types import Group
 
@@ -76,7 +77,7 @@ def _marked_share(stratum: StratumEstimates) -> Plot | None:
 def abundance_plot(report: SurveyEstimates, species: SpeciesEstimates) -> Plot | None:
     by_sex: dict[str, list[dict[str, Any]]] = {}
     pooled, missing = [], []
-    for groups, label, result in _by_size(species):
+    for groups, label, result in _by_size(report, species):
         sizes = [group.size for group in groups if group.size is not None]
         if not sizes or result.estimate is None:
             missing.append(label)
@@ -98,9 +99,16 @@ def abundance_plot(report: SurveyEstimates, species: SpeciesEstimates) -> Plot |
     return plot if series else None
 
 
-def _by_size(species: SpeciesEstimates) -> Iterator[tuple[list[Group], str, Result]]:
+def _by_size(
+    report: SurveyEstimates, species: SpeciesEstimates
+) -> Iterator[tuple[list[Group], str, Result]]:
     for stratum in species.strata:
-        if stratum.shares:
+        if species.model and stratum.estimates.chosen == SIZE_MODEL:
+            for group in stratum.groups:
+                weights = {group: 1}
+                result = species.model.result(weights, species.model.known_sum(weights))
+                yield [group], stratum_label([group], report.data), result
+        elif stratum.shares:
             yield from (([share.group], share.label, share.result) for share in stratum.shares)
         else:
             yield stratum.groups, stratum.label, stratum.result

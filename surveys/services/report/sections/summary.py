@@ -7,6 +7,7 @@ from estimators.text import figure, plural
 from surveys.models import Convention, Design
 from surveys.services.analysis.density import Quantities
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.unseen_bias import unseen_bias_text
 from surveys.services.report.blocks import (
     Block,
     Cell,
@@ -37,6 +38,8 @@ def summary_section(
     blocks: list[Block] = [Sentence(_introduction(report))]
     if report.species:
         blocks.append(_totals(report, doubts))
+    if (modern := _modern_totals(report)).rows:
+        blocks.append(modern)
     general = [*doubts[""], *(n for n in notices[""] if n.severity == "note" and n.code in _SCOPE)]
     blocks += (replace(each, about="whole survey") for each in general)
     for species in report.species:
@@ -45,6 +48,8 @@ def summary_section(
             blocks += [Sentence(f"{estimate_text(species.total)}.", lead), *doubts[species.name]]
     if (further := _further_figures(report, quantities)).rows:
         blocks.append(further)
+    if caution := unseen_bias_text(report):
+        blocks.append(Sentence(caution))
     particulars = Facts([[label, text] for label, text in _particulars(report) if text])
     return Section("summary", "Summary", blocks, [Section("survey", "The survey", [particulars])])
 
@@ -75,6 +80,19 @@ def _totals(report: SurveyEstimates, doubts: dict[str, list[Notice]]) -> Table:
         rows.append([species.name, *result_cells(species.total), species.sizes_label, caution])
     note = "A total covers only the sizes named. The minimum is the fish known to be there."
     return Table("totals", "Population by species", columns, rows, note)
+
+
+def _modern_totals(report: SurveyEstimates) -> Table:
+    columns = [Column("species", "Species", "text"), *result_columns(report.data.level)]
+    rows: list[list[Cell]] = [
+        [name, *result_cells(total)]
+        for name, total in report.modern_totals.items()
+        if total.estimate is not None
+    ]
+    note = (
+        "The manual's figures match earlier surveys. These limits hold the true number more often."
+    )
+    return Table("modern-totals", "The same fish under the modern convention", columns, rows, note)
 
 
 def _further_figures(report: SurveyEstimates, quantities: Quantities) -> Table:

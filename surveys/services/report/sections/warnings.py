@@ -8,6 +8,7 @@ from surveys.services.analysis.assumptions import Check, Finding
 from surveys.services.analysis.assumptions.result import MOST_FINDINGS_LISTED
 from surveys.services.analysis.density import Quantities
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.species_warnings import OF_SUMS
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.report.blocks import Cell, Column, Notice, Table
 
@@ -90,9 +91,11 @@ def _findings_text(findings: list[Finding]) -> str:
 
 def _estimate_notices(species: SpeciesEstimates) -> Iterator[Notice]:
     several = len(species.strata) > 1
-    if several:
-        own = {flag for stratum in species.strata for flag in stratum.result.flags}
-        yield from (flag_notice(flag, "total") for flag in species.total.flags if flag not in own)
+    own = {flag for stratum in species.strata for flag in stratum.result.flags}
+    for flag in species.total.flags:
+        # A total of one stratum would only repeat that it has no estimate.
+        if flag not in own and (several or flag.code not in OF_SUMS):
+            yield flag_notice(flag, "total" if several else "")
     for stratum in species.strata:
         yield from (flag_notice(f, stratum.label if several else "") for f in stratum.result.flags)
         shares = (flag for share in stratum.shares for flag in share.result.flags)

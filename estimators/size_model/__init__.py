@@ -1,0 +1,4 @@
+"""One model of the chance of capture for all of a species' sizes and occasions.
+
+It takes arrays, and is not among the public methods. docs/size-model.md explains it.
+"""
