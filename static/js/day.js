@@ -9,4 +9,9 @@ for (const period of document.querySelectorAll("input[name=period]")) {
   });
 }
 
-if (!document.querySelector('[aria-invalid="true"]')) document.querySelector("[name=date]").focus();
+// Enter in a field presses the form's first button, which must not answer a question.
+document.querySelector(".question")?.closest("form").addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
+});
+
+if (!document.querySelector('[aria-invalid="true"], .question')) document.querySelector("[name=date]").focus();

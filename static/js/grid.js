@@ -18,9 +18,11 @@ function focus(box) {
 function neighbour(box, { key, shiftKey }) {
   const { x, y } = position.get(box);
   const whole = box.selectionEnd - box.selectionStart === box.value.length;
-  if (key === "ArrowUp" || (key === "Enter" && shiftKey)) return rows[y - 1]?.[x] ?? box;
-  if (key === "ArrowDown") return rows[y + 1]?.[x] ?? box;
-  if (key === "Enter") return rows[y + 1]?.[x] ?? saveButton;
+  // Bycatch has fewer columns.
+  const inRow = (row) => rows[row]?.[rows[row].length === rows[y].length ? x : 0];
+  if (key === "ArrowUp" || (key === "Enter" && shiftKey)) return inRow(y - 1) ?? box;
+  if (key === "ArrowDown") return inRow(y + 1) ?? box;
+  if (key === "Enter") return inRow(y + 1) ?? saveButton;
   if (key === "ArrowLeft" && (whole || box.selectionEnd === 0)) return rows[y][x - 1];
   if (key === "ArrowRight" && (whole || box.selectionStart === box.value.length)) return rows[y][x + 1];
 }
@@ -71,6 +73,13 @@ form.addEventListener("submit", async (event) => {
   if (state === "cleared") return;
   event.preventDefault();
   if (state === "asking") return;
+  // A browser sends a date without its time as empty.
+  const halfTyped = [...form.querySelectorAll("[type=datetime-local]")].find((box) => box.validity.badInput);
+  if (halfTyped) {
+    halfTyped.closest("details").open = true;
+    halfTyped.reportValidity();
+    return;
+  }
   state = "asking";
   const found = await obstacle(form);
   for (const notice of form.querySelectorAll("[data-obstacle]")) notice.hidden = notice.dataset.obstacle !== found;
@@ -84,4 +93,4 @@ form.addEventListener("submit", async (event) => {
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
 form.querySelectorAll(".grid").forEach(addUp);
-if (!form.querySelector('[aria-invalid="true"]')) form.querySelector("[name=gear]").focus();
+if (!form.querySelector('[aria-invalid="true"], .question')) form.querySelector("[name=gear]").focus();

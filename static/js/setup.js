@@ -39,3 +39,16 @@ designs?.addEventListener("change", ({ target }) => {
     MARK_FIELDS.forEach((name, index) => (markField(row, name).value = wanted[row]?.[index] ?? ""));
   }
 });
+
+// A stream suggests a removal, and a lake a combination, until someone picks a design.
+const SUGGESTED = { stream: "removal", lake: "combination" };
+let picked = !Object.values(SUGGESTED).includes(designs?.querySelector(":checked")?.value);
+designs?.addEventListener("change", ({ isTrusted }) => (picked ||= isTrusted));
+for (const water of document.querySelectorAll("[name=water]")) {
+  water.addEventListener("change", () => {
+    if (picked) return;
+    const design = designs.querySelector(`[value=${SUGGESTED[water.value]}]`);
+    design.checked = true;
+    design.dispatchEvent(new Event("change", { bubbles: true }));
+  });
+}

@@ -9,6 +9,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db.models import Model
 
 from surveys.models import MAX_COUNT, Species
+from surveys.models.local_time import spell_local_time
 from surveys.services.setup.species import find_species
 from surveys.services.survey_data.numbers import parse_number
 
@@ -33,10 +34,24 @@ class DateField(forms.DateField):
     input_formats = ["%Y-%m-%d"]
 
 
+class LocalTimeField(forms.CharField):
+    # Seconds matter to an electrofishing run, and a browser refuses a value off its step.
+    widget = forms.TextInput(attrs={"type": "datetime-local", "step": "any"})
+
+    def to_python(self, value: Any) -> str | None:
+        text = super().to_python(value)
+        try:
+            return spell_local_time(text) if text else None
+        except ValueError:
+            raise ValidationError("Enter a date and a time, such as 2021-05-31 14:30.") from None
+
+
 class NumberField(forms.FloatField):
     """A text box, because a number box drops what it cannot read without a word."""
 
-    def __init__(self, *, signed: bool = False, **kwargs: Any) -> None:
+    def __init__(self, *, signed: bool = False, small: bool = False, **kwargs: Any) -> None:
+        # The comma of 1,250 is a decimal mark wherever the value cannot be in the thousands.
+        self.decimal_comma = small or kwargs.get("max_value", 1000) < 1000
         attrs = {"autocomplete": "off", "class": "number"}
         if not signed:
             attrs["inputmode"] = "decimal"
@@ -45,10 +60,11 @@ class NumberField(forms.FloatField):
 
     def to_python(self, value: Any) -> Any:
         try:
-            number = parse_number(value) if isinstance(value, str) and value.strip() else value
+            if isinstance(value, str) and value.strip():
+                value = parse_number(value, decimal_comma=self.decimal_comma)
         except ValueError as error:
             raise ValidationError(str(error), code="invalid") from None
-        return super().to_python(number)
+        return super().to_python(value)
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value:.10g}" if isinstance(value, float) else value

@@ -1,15 +1,24 @@
 """Forms for days, lifts and losses."""
 
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 from uuid import uuid4
 
 from django import forms
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from surveys.forms.base import CountField, DateField, Form, NumberField, SpeciesField
+from surveys.forms.base import (
+    CountField,
+    DateField,
+    Form,
+    LocalTimeField,
+    NumberField,
+    SpeciesField,
+)
 from surveys.models import Design, Gear, GearLift, Period, SamplingDay, Stratum, Survey
+from surveys.services.entry.days_and_lifts import catches_given
 from surveys.services.entry.grid import mark_columns
+from surveys.services.entry.mend_day import twin_of
 from surveys.services.setup.strata import SpeciesPlan
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.marks import mark_label
@@ -40,7 +49,7 @@ class DayForm(Form):
         required=False,
         help_text="Fish that are released get this mark, unless you say otherwise in the grid.",
     )
-    water_temperature = NumberField(label="Water temp.", signed=True)
+    water_temperature = NumberField(label="Water temp.", signed=True, small=True)
     temperature_unit = forms.ChoiceField(label="Unit", choices=[("F", "°F"), ("C", "°C")])
     notes = forms.CharField(required=False, widget=forms.Textarea(attrs={"rows": 2}))
 
@@ -60,6 +69,28 @@ class DayForm(Form):
             del self.fields["period"]
         if not marks:
             del self.fields["mark"]
+
+
+class MendQuestion(NamedTuple):
+    """What to ask before a stored day changes its period or joins another."""
+
+    twin: SamplingDay | None
+    # The fish whose mark is in doubt, and the two marks that they may have been given.
+    fish: int
+    entered: str
+    other: str
+
+
+def mend_question(day: SamplingDay, values: dict[str, Any]) -> MendQuestion | None:
+    period = values.get("period", day.period)
+    twin = twin_of(day, date=values["date"], period=period)
+    other = twin.mark if twin else values.get("mark", day.mark)
+    fish = 0
+    if other != day.mark:
+        fish = sum(catch.count for catch in catches_given(day, day.mark))
+    if twin or (fish and period != day.period):
+        return MendQuestion(twin, fish, day.mark, other)
+    return None
 
 
 def next_day(survey: Survey) -> dict[str, Any]:
@@ -82,6 +113,18 @@ class GearField(forms.ModelChoiceField):  # type: ignore[type-arg]
         return f"{obj.name} ({obj.effort_unit})" if obj.effort_unit else obj.name
 
 
+# The folded fields, and how each reads while it is folded.
+LIFT_DETAILS = {
+    "latitude": "a position",
+    "longitude": "",
+    "set_at": "set time",
+    "pulled_at": "pull time",
+    "crew": "{}",
+    "volts": "{} V",
+    "conductivity": "{} µS/cm",
+}
+
+
 class LiftForm(Form):
     uuid = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
     pass_number = CountField(label="Pass", required=False)
@@ -90,6 +133,13 @@ class LiftForm(Form):
     place = forms.CharField(label="Where", required=False, max_length=200)
     settings = forms.CharField(label="Gear settings", required=False, max_length=200)
     notes = forms.CharField(required=False)
+    latitude = NumberField(signed=True, min_value=-90, max_value=90)
+    longitude = NumberField(signed=True, min_value=-180, max_value=180, help_text="West is minus.")
+    set_at = LocalTimeField(label="Set, or started", required=False)
+    pulled_at = LocalTimeField(label="Pulled, or stopped", required=False)
+    crew = forms.CharField(required=False, max_length=200)
+    volts = NumberField()
+    conductivity = NumberField(label="Conductivity", help_text="In µS/cm.")
     more_species = SpeciesField(label="Species", required=False)
     more_size = NumberField(label="Size", min_value=0, help_text="Empty for fish not sized.")
 
@@ -98,6 +148,14 @@ class LiftForm(Form):
         self.survey = survey
         cast(GearField, self.fields["gear"]).queryset = survey.gear.all()
         self.fields["more_size"].label = f"Size ({survey.length_unit})"
+
+    def details_open(self) -> bool:
+        return any(self[name].errors for name in LIFT_DETAILS)
+
+    def details_summary(self) -> str:
+        """What the folded fields hold, so that nothing is carried over unseen."""
+        given = ((self[name].value(), words) for name, words in LIFT_DETAILS.items())
+        return ", ".join(words.format(value) for value, words in given if value and words)
 
     def clean(self) -> dict[str, Any]:
         values = self.cleaned_data
@@ -122,8 +180,20 @@ def next_lift(day: SamplingDay) -> dict[str, Any]:
             initial["gear"] = last.gear
     elif last and last.gear:
         initial["gear"] = gear[(gear.index(last.gear) + 1) % len(gear)]
-    # Effort is left empty: yesterday's, unnoticed, would be a wrong figure.
-    return initial
+    # Effort and times are left empty: yesterday's, unnoticed, would be a wrong figure.
+    return initial | _carried_over(day, initial["gear"])
+
+
+def _carried_over(day: SamplingDay, gear: Gear | None) -> dict[str, Any]:
+    """The crew and the water stay all day, the volts with the gear, and passes at one place."""
+    last = day.lifts.last()
+    if last is None:
+        return {}
+    names = ["crew", "conductivity"]
+    if traits_of(day.survey.design).has_passes:
+        names += ["latitude", "longitude"]
+    same_gear = day.lifts.filter(gear=gear).last()
+    return {name: getattr(last, name) for name in names} | {"volts": same_gear and same_gear.volts}
 
 
 class StratumField(forms.ModelChoiceField):  # type: ignore[type-arg]

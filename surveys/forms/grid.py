@@ -13,7 +13,7 @@ from django.http import QueryDict
 
 from surveys.forms.base import parse_count
 from surveys.forms.entry import strata_in_order, stratum_size_label
-from surveys.models import GearLift, SamplingDay
+from surveys.models import GearLift, SamplingDay, Stratum
 from surveys.services.entry.grid import (
     MOST_MARKS_COMBINED,
     Cell,
@@ -25,6 +25,7 @@ from surveys.services.entry.grid import (
 from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.marks import mark_label
+from surveys.services.survey_data.targets import bycatch_names
 
 MEASURES: tuple[Measure, ...] = ("caught", "dead", "not_marked")
 _MEASURE_NAMED: dict[str, Measure] = {measure: measure for measure in MEASURES}
@@ -58,7 +59,13 @@ class GridRow(NamedTuple):
 @dataclass(frozen=True)
 class SpeciesGrid:
     species: str
+    bycatch: bool
+    columns: list[Column]
     rows: list[GridRow]
+
+    @property
+    def span(self) -> int:
+        return sum(column.measure == "caught" for column in self.columns)
 
 
 def box_name(cell: Cell) -> str:
@@ -107,27 +114,25 @@ class GridForm:
             shown < len(self.calendar.codes) or shown > MOST_MARKS_COMBINED
         )
 
-    @cached_property
-    def columns(self) -> list[Column]:
-        every_mark = self.every_mark
-        codes = self.calendar.codes if every_mark else self._earlier_marks
-        in_use = [cell.marks for cell in (*self.stored, *self.typed)]
+    def _columns(self, strata: list[Stratum], *, bycatch: bool) -> list[Column]:
+        """Bycatch has a column for a mark only where it has fish, or on request."""
+        every_mark, own = self.every_mark, {stratum.pk for stratum in strata}
+        codes = self.calendar.codes if every_mark else [] if bycatch else self._earlier_marks
+        cells = (*self.stored, *self.typed)
+        in_use = [cell.marks for cell in cells if not bycatch or cell.stratum_id in own]
         combinations = mark_columns(codes, in_use, self.calendar.codes, every=every_mark)
         labels = {marks: mark_label(marks, self.calendar.codes) for marks in combinations}
-        plain = not (combinations or self.day.mark or traits_of(self.survey.design).uses_marks)
+        marking = self.day.mark or traits_of(self.survey.design).uses_marks
+        plain = not combinations and (bycatch or not marking)
         columns = [Column("", "caught", "All" if plain else "Unmarked", "unmarked")]
         columns += [Column(m, "caught", label, f"marked {label}") for m, label in labels.items()]
         columns.append(Column("", "dead", "All" if plain else "Unmarked", "unmarked, died"))
         columns += [
             Column(m, "dead", label, f"marked {label}, died") for m, label in labels.items()
         ]
-        if self.day.mark:
+        if self.day.mark and not bycatch:
             columns.append(Column("", "not_marked", "Unmarked", "released without a mark"))
         return columns
-
-    @cached_property
-    def span(self) -> int:
-        return sum(column.measure == "caught" for column in self.columns)
 
     @property
     def seen_json(self) -> str:
@@ -152,13 +157,16 @@ class GridForm:
         self.seen |= {box_name(cell): self.stored[cell] for cell in errors}
 
     def grids(self) -> Iterator[SpeciesGrid]:
-        for species, strata in groupby(strata_in_order(self.survey), key=lambda s: s.species):
-            rows = []
-            for stratum in strata:
+        only_counted = bycatch_names(self.survey)
+        strata = sorted(strata_in_order(self.survey), key=lambda s: s.species.name in only_counted)
+        for species, group in groupby(strata, key=lambda stratum: stratum.species.name):
+            own, bycatch = list(group), species in only_counted
+            columns, rows = self._columns(own, bycatch=bycatch), []
+            for stratum in own:
                 label = stratum_size_label(stratum, self.survey)
-                boxes = [self._box(stratum.pk, f"{species} {label}", c) for c in self.columns]
+                boxes = [self._box(stratum.pk, f"{species} {label}", c) for c in columns]
                 rows.append(GridRow(label, boxes))
-            yield SpeciesGrid(species.name, rows)
+            yield SpeciesGrid(species, bycatch, columns, rows)
 
     def _box(self, stratum_id: int, row_label: str, column: Column) -> Box:
         cell = Cell(stratum_id, column.marks, column.measure)

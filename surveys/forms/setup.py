@@ -22,6 +22,7 @@ from surveys.models import (
     Design,
     DistanceUnit,
     LengthUnit,
+    Paper,
     Period,
     Species,
     Survey,
@@ -86,7 +87,7 @@ class LakeMeasures(Coordinates):
 
 class SectionMeasures(Coordinates):
     length = NumberField(label="Section length")
-    width = NumberField(label="Mean width")
+    width = NumberField(label="Mean width", small=True)
     distance_unit = forms.ChoiceField(label="Unit", choices=DistanceUnit.choices)
     habitat = forms.CharField(required=False, max_length=60, widget=autocomplete("habitats"))
 
@@ -114,7 +115,9 @@ class SettingsForm(Form):
     name = forms.CharField(label="Survey name", max_length=200)
     design = forms.ChoiceField(choices=Design.choices, initial=Design.COMBINATION)
     length_unit = forms.ChoiceField(choices=LengthUnit.choices, initial=LengthUnit.INCH)
-    size_width = NumberField(label="Size-group width", required=True, initial=1, min_value=0.01)
+    size_width = NumberField(
+        label="Size-group width", required=True, small=True, initial=1, min_value=0.01
+    )
     weight_unit = forms.ChoiceField(choices=WeightUnit.choices)
     convention = forms.ChoiceField(
         choices=Convention.choices[::-1],
@@ -168,7 +171,7 @@ class SpeciesRow(Form):
     smallest = NumberField(label="Smallest", min_value=0)
     largest = NumberField(label="Largest", min_value=0)
     unsized = forms.BooleanField(label="Row for fish not sized", required=False)
-    bycatch = forms.BooleanField(label="Bycatch: only counted", required=False)
+    bycatch = forms.BooleanField(label="Bycatch", required=False)
     key = "species"
 
 
@@ -310,6 +313,41 @@ def _species_row(species: Species, sizes: list[float | None]) -> dict[str, Any]:
         "largest": max(known, default=None),
         "unsized": None in sizes,
     }
+
+
+class CopyForm(Form):
+    place_name = forms.CharField(max_length=200, help_text="Change it for a new site.")
+    name = forms.CharField(
+        label="Survey name", max_length=200, help_text="Change it for a new year."
+    )
+    length = NumberField()
+    width = NumberField(small=True)
+    latitude = Coordinates.base_fields["latitude"]
+    longitude = Coordinates.base_fields["longitude"]
+
+    def __init__(self, data: QueryDict | None, *, survey: Survey) -> None:
+        super().__init__(data, initial={"place_name": survey.place.name, "name": survey.name})
+        self.fields["place_name"].label = (
+            f"Section of {survey.site_name}" if survey.section else "Lake"
+        )
+        for name, label in (("length", "Length"), ("width", "Mean width")):
+            if survey.section:
+                self.fields[name].label = f"{label} ({survey.section.distance_unit})"
+            else:
+                del self.fields[name]
+
+
+class AgencyForm(Form):
+    name = forms.CharField(
+        label="Agency's name", required=False, max_length=200, help_text="Printed on reports."
+    )
+    paper = forms.ChoiceField(label="Paper size", choices=Paper.choices, widget=forms.RadioSelect)
+    convention = forms.ChoiceField(
+        label="Convention of a new survey or import",
+        choices=Convention.choices[::-1],
+        widget=forms.RadioSelect,
+        help_text="Stored surveys keep theirs. The manual keeps a long series comparable.",
+    )
 
 
 class SpeciesForm(Form):

@@ -10,12 +10,15 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from surveys.forms.base import Form, initial_values
-from surveys.forms.entry import DayForm, LiftForm, LossForm, next_day, next_lift
+from surveys.forms.entry import DayForm, LiftForm, LossForm, mend_question, next_day, next_lift
 from surveys.forms.grid import GridForm
 from surveys.models import Catch, GearLift, SamplingDay, Species, Survey
 from surveys.services.access import Action
 from surveys.services.entry import days_and_lifts
+from surveys.services.entry.fish_details import may_be_sum
 from surveys.services.entry.grid import CellErrors, is_measured, save_lift
+from surveys.services.entry.mend_day import mend_day
+from surveys.services.entry.second_site import lift_elsewhere, save_lift_at_new_site
 from surveys.services.survey_data.designs import traits_of
 from surveys.views.rules import render_survey, signed_in_user, survey_page
 
@@ -37,16 +40,21 @@ def day(request: HttpRequest, survey: Survey, day_id: UUID | None = None) -> Htt
     stored = get_object_or_404(survey.days, uuid=day_id) if day_id else None
     initial = initial_values(stored, DayForm) if stored else next_day(survey)
     form = DayForm(request.POST or None, survey=survey, initial=initial)
-    if form.is_valid():
+    question = mend_question(stored, form.cleaned_data) if stored and form.is_valid() else None
+    user, answer = signed_in_user(request), request.POST.get("marks_given")
+    if form.is_valid() and (answer or not question):
         with form.showing_errors():
-            saved = days_and_lifts.save_day(
-                user=signed_in_user(request), survey=survey, day=stored, **form.cleaned_data
-            )
+            values = form.cleaned_data
+            if stored and question:
+                saved = mend_day(user=user, day=stored, keep_marks=answer != "other", **values)
+            else:
+                saved = days_and_lifts.save_day(user=user, survey=survey, day=stored, **values)
             if stored is None:
                 return redirect("new-lift", survey.uuid, saved.uuid)
             messages.success(request, f"Saved {saved}.")
             return redirect("days", survey.uuid)
-    return render_survey(request, "entry/day.html", survey, tab="entry", form=form, day=stored)
+    context = {"form": form, "day": stored, "question": question}
+    return render_survey(request, "entry/day.html", survey, tab="entry", **context)
 
 
 def _find_lift(survey: Survey, lift_id: UUID) -> GearLift:
@@ -77,18 +85,29 @@ def _lift_page(
         stored = day.lifts.filter(uuid=form.cleaned_data["uuid"]).first()
     grid = GridForm(data, day=day, lift=stored, every_mark=every_mark)
     edits = grid.edits()
-    if form.is_valid() and edits is not None and then != "every-mark":
+    elsewhere, site = None, request.POST.get("site")
+    if form.is_valid() and not stored:
+        where = {name: form.cleaned_data[name] for name in ("pass_number", "place")}
+        elsewhere = lift_elsewhere(day, **where)
+    if form.is_valid() and edits is not None and then != "every-mark" and (site or not elsewhere):
+        save = save_lift_at_new_site if elsewhere and site == "new" else save_lift
         try:
             with form.showing_errors():
-                saved = save_lift(
+                saved = save(
                     user=signed_in_user(request), day=day, edits=edits, **form.cleaned_data
                 )
-                return _after_lift(request, survey, saved, then)
+                return _after_lift(request, saved, "next" if site else then)
         except CellErrors as refused:
             grid.show(refused.messages)
     context: dict[str, object] = {"form": form, "grid": grid, "day": day, "lift": stored}
+    context["elsewhere"] = elsewhere
     if stored:
-        context["has_single_fish"] = any(map(is_measured, stored.catches.all()))
+        catches = list(stored.catches.select_related("stratum"))
+        context["has_fish"] = bool(catches)
+        context["has_single_fish"] = any(map(is_measured, catches))
+        context["has_sums"] = any(
+            may_be_sum(catch, survey, catch.weight) for catch in catches if not catch.batch_weight
+        )
     return render_survey(
         request,
         "entry/lift.html",
@@ -99,7 +118,8 @@ def _lift_page(
     )
 
 
-def _after_lift(request: HttpRequest, survey: Survey, saved: GearLift, then: str) -> HttpResponse:
+def _after_lift(request: HttpRequest, saved: GearLift, then: str) -> HttpResponse:
+    survey = saved.day.survey
     messages.success(request, f"Saved {saved} of {saved.day}: {_fish_in(lift=saved):,} fish.")
     if then == "next":
         return redirect("new-lift", survey.uuid, saved.day.uuid)

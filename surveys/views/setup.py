@@ -9,13 +9,21 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from surveys.forms.base import initial_values
-from surveys.forms.setup import LakeForm, SectionForm, SetupPage
+from surveys.forms.setup import AgencyForm, CopyForm, LakeForm, SectionForm, SetupPage
 from surveys.forms.workflow import MembersForm
 from surveys.models import Lake, Species, Status, Stream, StreamSection, Survey
 from surveys.services.access import Action, allowed_actions
+from surveys.services.setup.agency import agency_changes, agency_settings, save_agency
+from surveys.services.setup.copy_survey import copy_survey
 from surveys.services.setup.places import update_place
 from surveys.services.setup.survey import create_survey, set_members, set_published, update_survey
-from surveys.views.rules import render_survey, signed_in, signed_in_user, survey_page
+from surveys.views.rules import (
+    administrators,
+    render_survey,
+    signed_in,
+    signed_in_user,
+    survey_page,
+)
 
 
 def _context(page: SetupPage) -> dict[str, Any]:
@@ -55,6 +63,28 @@ def edit_survey(request: HttpRequest, survey: Survey) -> HttpResponse:
             messages.success(request, "The setup is saved.")
             return redirect(survey)
     return render_survey(request, "setup/edit.html", survey, tab="setup", **_context(page))
+
+
+@survey_page(Action.ENTER)
+def copy_setup(request: HttpRequest, survey: Survey) -> HttpResponse:
+    form = CopyForm(request.POST or None, survey=survey)
+    if form.is_valid():
+        with form.showing_errors():
+            new = copy_survey(user=signed_in_user(request), survey=survey, **form.cleaned_data)
+            messages.success(request, "The copy is set up. Add its first day once you fish.")
+            return redirect("days", new.uuid)
+    return render_survey(request, "setup/copy.html", survey, tab="setup", form=form)
+
+
+@administrators
+def agency(request: HttpRequest) -> HttpResponse:
+    form = AgencyForm(request.POST or None, initial=initial_values(agency_settings(), AgencyForm))
+    if form.is_valid():
+        with form.showing_errors():
+            save_agency(user=signed_in_user(request), **form.cleaned_data)
+            messages.success(request, "The agency's settings are saved.")
+            return redirect("agency")
+    return render(request, "setup/agency.html", {"form": form, "changes": agency_changes()})
 
 
 def _locked_setup(request: HttpRequest, survey: Survey, form: MembersForm) -> HttpResponse:

@@ -76,7 +76,9 @@ def test_a_survey_without_fish_says_what_to_do(client, crew, design):
 def test_the_grid_offers_only_the_marks_that_can_exist_that_day(client, jewett):
     def headings(day):
         page = client.get(reverse("new-lift", args=[jewett.uuid, day.uuid]))
-        return [c.heading for c in page.context["grid"].columns if c.measure == "caught"][1:]
+        return [
+            c.heading for c in next(page.context["grid"].grids()).columns if c.measure == "caught"
+        ][1:]
 
     assert [headings(day) for day in jewett.days.all()] == [[], *[["t"]] * 3, ["t", "b", "t+b"]]
 

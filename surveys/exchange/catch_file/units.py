@@ -11,7 +11,8 @@ from surveys.exchange.catch_file.columns.mapping import Mapping
 from surveys.exchange.catch_file.columns.rows import Row
 from surveys.exchange.catch_file.split_surveys import SurveyRows
 from surveys.models import LengthUnit, WeightUnit
-from surveys.services.entry.rules import size_faults, weight_looks_like_sum
+from surveys.services.entry.rules import size_faults
+from surveys.services.survey_data.doubts import weight_looks_like_sum
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES, Measures
 from surveys.services.survey_data.size_groups import MILLIMETRES, USUAL_WIDTH, size_group
 

@@ -95,6 +95,8 @@ def _events(survey: Survey) -> Iterator[Record]:
             "samplingEffort": effort_text(lift.effort, unit),
             "eventRemarks": _joined(label, lift.settings, lift.notes, lift.day.notes),
         }
+        if lift.latitude is not None:
+            record |= {"decimalLatitude": lift.latitude, "decimalLongitude": lift.longitude}
         if lift.gear:
             record["samplingProtocol"] = lift.gear.name
         if lift.effort and unit:
@@ -171,6 +173,12 @@ def _fish_measurements(survey: Survey) -> Iterator[Record]:
             yield ids | _measure(fish.uuid, group, stratum.size, survey.length_unit)
         if fish.weight is not None:
             yield ids | _measure(fish.uuid, "weight", fish.weight, survey.weight_unit)
+        if fish.batch_weight is not None:
+            yield ids | _measure(fish.uuid, "total weight", fish.batch_weight, survey.weight_unit)
+        if fish.age is not None:
+            yield ids | _measure(fish.uuid, "age", fish.age, "years")
+        if fish.sample:
+            yield ids | _measure(fish.uuid, "sample number", fish.sample)
 
 
 def _event_measurements(survey: Survey) -> Iterator[Record]:
@@ -184,6 +192,10 @@ def _event_measurements(survey: Survey) -> Iterator[Record]:
         facts += [
             (lift.uuid, "period", day.period or None, ""),
             (lift.uuid, "pass", lift.pass_number, ""),
+            (lift.uuid, "local time of the set", lift.set_at, ""),
+            (lift.uuid, "local time of the pull", lift.pulled_at, ""),
+            (lift.uuid, "voltage", lift.volts, "V"),
+            (lift.uuid, "conductivity", lift.conductivity, "µS/cm"),
             (lift.uuid, "water temperature", day.water_temperature, f"°{day.temperature_unit}"),
         ]
     for uuid, kind, value, unit in facts:

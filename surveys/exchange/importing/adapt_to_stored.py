@@ -93,6 +93,19 @@ def fitted(stored: SurveyData, new: SurveyData, species: dict[str, str]) -> Surv
     )
 
 
+def without_later_details(stored: SurveyData, new: SurveyData) -> SurveyData | None:
+    """The file as an earlier release would have stored its known days, which ignored three
+    columns. None if the stored fish show that no such release read it."""
+    if any(row.batch_weight or row.sample or row.age is not None for row in stored.fish):
+        return None
+    dates = {row.date for row in stored.fish}
+    fish = [
+        row._replace(batch_weight=None, sample="", age=None) if row.date in dates else row
+        for row in new.fish
+    ]
+    return replace(new, fish=fish)
+
+
 def _stored_day(day: Day, of_date: list[Day]) -> Day | None:
     same = [old for old in of_date if old.period == day.period]
     if not same and len(of_date) == 1 and not day.period:

@@ -134,6 +134,14 @@ def _compare(plan: Plan, stored: SurveyData) -> None:
     }
     new = adapt_to_stored.fitted(stored, plan.offered, species)
     found = match(stored, new)
+    if found.conflicts and (plain := adapt_to_stored.without_later_details(stored, new)):
+        again = match(stored, plain)
+        if not again.conflicts:
+            found = again
+            plan.warnings.append(
+                "Its stored fish have no batch weights, samples or ages, and were not given the "
+                "file's. Enter those on each lift's page, or undo the earlier import first."
+            )
     plan.added, plan.lifts_skipped = adapt_to_stored.additions(stored, new, found), found.skipped
     if plan.adds:
         plan.warnings += [

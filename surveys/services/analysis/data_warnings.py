@@ -1,7 +1,8 @@
 """What is doubtful about a survey as a whole, whatever the stratum."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from estimators import Flag
 from surveys.models import Period
@@ -9,9 +10,18 @@ from surveys.services.analysis.ledger import Census
 from surveys.services.analysis.marking_and_recapture import recapture_period
 from surveys.services.analysis.occasions import short_date
 from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
+from surveys.services.survey_data.doubts import (
+    is_second_site,
+    weight_looks_like_sum,
+    weights_disagree,
+)
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import MILLIMETRES
 from surveys.services.survey_data.starter_species import starter_max_length_mm
+from surveys.services.survey_data.types import Fish, SurveyData
+
+# A species' fry are about this share of its greatest length, within these bounds in millimetres.
+FRY_SHARE, FRY_MM = 0.03, (10, 20)
 
 
 def survey_flags(census: Census, tag_codes: frozenset[str] = frozenset()) -> list[Flag]:
@@ -21,6 +31,8 @@ def survey_flags(census: Census, tag_codes: frozenset[str] = frozenset()) -> lis
         *_period_flags(census),
         *_duration_flags(census),
         *_size_flags(census),
+        *_short_fish_flags(census),
+        *_second_site_flags(census),
     ]
 
 
@@ -134,3 +146,64 @@ def _size_flags(census: Census) -> Iterator[Flag]:
                 "for a slip in the length, the unit or the species. If they are right, raise the "
                 "greatest likely length in the species list.",
             )
+
+
+def _short_fish_flags(census: Census) -> Iterator[Flag]:
+    data, unit = census.data, census.data.length_unit
+    columns = census.columns
+    shortest: dict[str, float] = {}
+    lengths = columns.rows["length"] * MILLIMETRES[unit]
+    tiny = columns.rows[(lengths > 0) & (lengths < FRY_MM[1]) & (columns.rows["number"] > 0)]
+    for kind, length in zip(tiny["kind"].tolist(), tiny["length"].tolist(), strict=True):
+        name = columns.kinds[kind].group.species
+        shortest[name] = min(length, shortest.get(name, length))
+    for name, length in sorted(shortest.items()):
+        longest = data.longest_mm.get(name, starter_max_length_mm(name)) or 0
+        if length * MILLIMETRES[unit] < max(longest * FRY_SHARE, FRY_MM[0]):
+            yield Flag(
+                "unlikely_size",
+                "warning",
+                f"{name} has a fish of {length:g} {unit}, which is shorter than most of its fry. "
+                "Look for a slip in the decimal mark, the unit or the species.",
+            )
+
+
+def _second_site_flags(census: Census) -> Iterator[Flag]:
+    for occasion in census.occasions if census.data.traits.has_passes else ():
+        first, *others = sorted({lift.place for lift in occasion.lifts})
+        if other := next((x for x in others if is_second_site(place=x, other_place=first)), None):
+            places = f"at “{first}” and at “{other}”" if first else f"at “{other}” and elsewhere"
+            yield Flag(
+                "pass_at_several_places",
+                "warning",
+                f"Pass {occasion.pass_number} has lifts {places}, which are added up as one pass. "
+                "If they are separate sites, make each a survey of its own.",
+            )
+            return
+
+
+def weight_flags(data: SurveyData) -> Iterator[Flag]:
+    """Of the rows as they were recorded, before counted fish are given a size."""
+    units: dict[str, Any] = {"length_unit": data.length_unit, "weight_unit": data.weight_unit}
+    found: dict[tuple[str, str], list[Fish]] = defaultdict(list)
+    for row in [row for row in data.fish if row.weight and (row.number > 1 or row.batch_weight)]:
+        weighed: dict[str, Any] = {"count": row.number, "weight": row.weight}
+        if row.batch_weight:
+            if weights_disagree(**weighed, batch_weight=row.batch_weight):
+                found["weights_disagree", row.group.species].append(row)
+        elif weight_looks_like_sum(
+            **weighed, length=row.length, size=row.group.size, size_width=data.size_width, **units
+        ):
+            found["weight_may_be_sum", row.group.species].append(row)
+    for (code, species), rows in sorted(found.items()):
+        row = min(rows, key=lambda row: (row.date, row.number, row.weight))
+        more = f" {len(rows):,} rows are like this." if len(rows) > 1 else ""
+        doubt = "That looks like their sum. If it is, enter it as their batch weight."
+        if row.batch_weight:
+            doubt = f"Their batch weight is {row.batch_weight:g}. Correct one of the two."
+        yield Flag(
+            code,
+            "warning",
+            f"{species}: {row.number:,} fish of {short_date(row.date)} are entered as weighing "
+            f"{row.weight:g} {data.weight_unit} each. {doubt}{more}",
+        )

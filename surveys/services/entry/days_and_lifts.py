@@ -49,14 +49,19 @@ def write_day(
 
 
 def change_marks_given(recorder: Recorder, day: SamplingDay, *, old: str, new: str) -> None:
-    """Give `new` to the day's fish that got `old` as a matter of course. Bycatch got none."""
-    if old == new:
-        return
+    for catch in catches_given(day, old) if old != new else ():
+        recorder.update(catch, mark_given=default_mark_given(day_mark=new, marks=catch.marks))
+
+
+def catches_given(day: SamplingDay, mark: str) -> list[Catch]:
+    """Return the day's rows that got this mark as a matter of course. Bycatch gets none."""
     released = Catch.objects.filter(lift__day=day, fate=Fate.RELEASED)
     bycatch = day.survey.bycatch.values("species")
-    for catch in released.exclude(stratum__species__in=bycatch, mark_given=""):
-        if catch.mark_given == default_mark_given(day_mark=old, marks=catch.marks):
-            recorder.update(catch, mark_given=default_mark_given(day_mark=new, marks=catch.marks))
+    return [
+        catch
+        for catch in released.exclude(stratum__species__in=bycatch, mark_given="")
+        if catch.mark_given == default_mark_given(day_mark=mark, marks=catch.marks)
+    ]
 
 
 def _day_faults(survey: Survey, day: Values, codes: list[str]) -> Iterator[RuleFault]:

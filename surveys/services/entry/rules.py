@@ -16,13 +16,10 @@ from django.utils import timezone
 
 from surveys.models import Design, Fate
 from surveys.services.survey_data.designs import traits_of
-from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES, size_group
+from surveys.services.survey_data.doubts import weights_disagree
+from surveys.services.survey_data.size_groups import size_group
 
 EARLIEST_DATE = dt.date(1850, 1, 1)
-# The share by which a rounded mean weight may miss the batch's.
-WEIGHT_ROUNDING = 0.1
-# Fulton's K, 100 × g / cm³, is near 1 for a trout and 2 for a sunfish.
-STOUTEST_CONDITION = 3.0
 # By their seconds.
 _TIME_UNITS = {
     1: "s sec secs second seconds",
@@ -30,7 +27,6 @@ _TIME_UNITS = {
     3600: "h hr hrs hour hours",
     86400: "d day days",
 }
-_NET = re.compile(r"\b(net|trap|fyke|haul|anode|boat)\b")
 # Plain text compares faster than an enum's member, and these meet every row of a file.
 _RELEASED, _DEAD, _LOST = Fate.RELEASED.value, Fate.DEAD.value, Fate.LOST.value
 
@@ -110,17 +106,11 @@ def effort_from_times(*, set_at: str | None, pulled_at: str | None, unit: str) -
     if not (set_at and pulled_at) or pulled_at <= set_at:
         return None
     start, end = dt.datetime.fromisoformat(set_at), dt.datetime.fromisoformat(pulled_at)
-    name = re.sub(r"[\W_]", "", unit.casefold()).removeprefix("net")
+    name = re.sub(r"^net(?!s$)", "", re.sub(r"[\W_]", "", unit.casefold()))
     if name in ("night", "nights"):
         return float((end.date() - start.date()).days) or None
     seconds = next((each for each, names in _TIME_UNITS.items() if name in names.split()), None)
     return (round((end - start).total_seconds() / seconds, 4) or None) if seconds else None
-
-
-def is_second_site(*, place: str, other_place: str) -> bool:
-    """Whether two lifts of one pass seem to be of different waters, and not two nets in one."""
-    places = {" ".join(each.casefold().split()) for each in (place, other_place)}
-    return len(places) > 1 and not any(map(_NET.search, places))
 
 
 def _a_survey(design: str) -> str:
@@ -151,38 +141,11 @@ def catch_faults(
 def weight_faults(
     *, count: int, weight: float | None, batch_weight: float | None
 ) -> Iterator[RuleFault]:
-    if not (count and weight and batch_weight):
-        return
-    if abs(count * weight - batch_weight) > WEIGHT_ROUNDING * max(count * weight, batch_weight):
+    if weights_disagree(count=count, weight=weight, batch_weight=batch_weight):
         fact = f"{count:,} fish of {weight:g} each do not weigh {batch_weight:g} together."
         message = f"{fact} Correct one of the weights, or leave it empty."
         # A boat's fish are not turned away for a weight. The report asks about it.
         yield RuleFault("batch_weight", message, f"{fact} Check the weights.", (Path.SYNC,))
-
-
-def weight_looks_like_sum(
-    *,
-    count: int,
-    weight: float | None,
-    length: float | None,
-    size: float | None,
-    size_width: float,
-    length_unit: str,
-    weight_unit: str,
-) -> bool:
-    """Whether a weight for each of several fish is more likely that of them all.
-
-    It is if the fish have no size to judge by. Otherwise it must be too heavy for one fish of
-    their length, or of the top of their size group.
-    """
-    if count < 2 or not weight:
-        return False
-    longest = length or (None if size is None else size + size_width)
-    if longest is None:
-        return True
-    centimetres = longest * MILLIMETRES[length_unit] / 10
-    condition = 100 * weight * GRAMS[weight_unit] / centimetres**3
-    return condition > STOUTEST_CONDITION
 
 
 def mark_to_store(*, fate: str, mark_given: str) -> str:

@@ -64,7 +64,7 @@ class Quantities:
 
 
 def estimate_quantities(report: SurveyEstimates) -> Quantities:
-    data, samples = report.data, weight_samples(report.census)
+    data, samples = report.data, weight_samples(report.census, report.tagging.data)
     species = [
         _species_quantities(
             report, each, SpeciesWeights(samples.get(each.name, {}), data.size_width)
