@@ -68,7 +68,9 @@ def measure_checks(rng, surveys):
         ran, failed = Counter(), Counter()
         for _ in range(surveys):
             checks = group_findings(
-                check_assumptions(estimate_survey(simulate(rng, **settings)[0]))
+                check_assumptions(
+                    estimate_survey(simulate(rng, convention="manual", **settings)[0])
+                )
             )
             ran.update({check.code for check in checks if check.severity != "not_run"})
             codes = {

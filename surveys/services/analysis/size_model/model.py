@@ -30,6 +30,9 @@ class Catchability(NamedTuple):
     chance: float
     lower: float
     upper: float
+    # The group's unmarked catch, and the part of the group that this is taken to be.
+    caught: int
+    share_caught: float
 
 
 class SpeciesModel:
@@ -102,11 +105,14 @@ class SpeciesModel:
     def catchabilities(self) -> list[Catchability]:
         fit, z = self.fit, normal_multiplier(self._options.level)
         found = []
-        for group, p, design in zip(self.groups, fit.p, fit.design, strict=True):
+        for index, (group, p, design) in enumerate(
+            zip(self.groups, fit.p, fit.design, strict=True)
+        ):
             chance = float(np.clip(p.mean(), 1e-12, 1 - 1e-12))
             slopes = (p * (1 - p)) @ design / len(p) / (chance * (1 - chance))
             reach = min(z * math.sqrt(max(slopes @ fit.covariance @ slopes, 0)), 50)
             against = (1 - chance) / chance
             lower, upper = (1 / (1 + against * math.exp(side * reach)) for side in (1, -1))
-            found.append(Catchability(group, chance, lower, upper))
+            caught, share = int(fit.caught[index]), float(fit.chance[index])
+            found.append(Catchability(group, chance, lower, upper, caught, share))
         return found

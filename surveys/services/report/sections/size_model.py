@@ -57,12 +57,18 @@ def catchability_table(report: SurveyEstimates, species: SpeciesEstimates) -> Ta
         Column("group", "Size group", "text"),
         Column("chance", "Chance of capture", "share"),
         *limit_columns(data.level, "share"),
+        Column("caught", "Unmarked fish caught"),
+        Column("share_caught", "Share caught in all", "share"),
     ]
     rows: list[list[Cell]] = [
-        [stratum_label([each.group], data), each.chance, each.lower, each.upper]
+        [
+            stratum_label([each.group], data),
+            *(each.chance, each.lower, each.upper, each.caught, each.share_caught),
+        ]
         for each in species.model.catchabilities()
     ]
-    return Table("catchability", "Chance of capture by size", columns, rows, _per_sample(report))
+    note = f"{_per_sample(report)} A group's estimate is its catch divided by the share caught."
+    return Table("catchability", "Chance of capture by size", columns, rows, note)
 
 
 def catchability_plot(report: SurveyEstimates, species: SpeciesEstimates) -> Plot | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.size_model.model import SIZE_MODEL
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
 from surveys.services.report.blocks import Cell, Column, Table
 from surveys.services.report.sections.result_cells import result_cells, result_columns
@@ -23,6 +24,8 @@ def pooling_reason(report: SurveyEstimates, stratum: StratumEstimates) -> str:
         return "The biologist drew this stratum."
     if len({group.size for group in stratum.groups}) < 2:
         return ""
+    if stratum.estimates.chosen == SIZE_MODEL:
+        return "These size groups are pooled for the classic methods. The model estimates each."
     traits = report.data.traits
     if traits.is_open:
         return "Fish grow between occasions, so all sizes are estimated together."
