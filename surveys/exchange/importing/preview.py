@@ -8,8 +8,8 @@ from surveys.exchange.catch_file.split_surveys import UNNAMED_SITE
 from surveys.exchange.importing.plan import Plan, listed_name
 from surveys.exchange.importing.run import shown_refusals
 from surveys.exchange.reports.text import summary_rows
-from surveys.models import Design
-from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.exchange.reports.understood import count_fish, describe_survey
+from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
 from surveys.services.setup.places import find_place
 from surveys.services.survey_data.formatting import estimate_text
 
@@ -53,27 +53,28 @@ def new_places(plans: Sequence[Plan]) -> list[str]:
 
 def _survey(plan: Plan) -> dict[str, Any]:
     action = "New" if not plan.survey else "Add to it" if plan.adds else "Stored already"
+    report = None if plan.refusals else estimate_survey(plan.outcome)
     return {
+        **describe_survey(report.census if report else count_fish(plan.offered)),
         "title": plan.title,
         "action": "Refused" if plan.refusals else action,
-        "design": Design((plan.stored or plan.offered).design).label,
         "days": len(plan.added.days),
         "lifts": len(plan.added.lifts),
         "fish": plan.fish_added,
         "skipped": plan.lifts_skipped,
         "refusals": shown_refusals(plan),
         "warnings": plan.warnings,
-        "estimates": [] if plan.refusals else _estimates(plan),
+        "estimates": _estimates(report) if report else [],
     }
 
 
-def _estimates(plan: Plan) -> list[dict[str, Any]]:
+def _estimates(report: SurveyEstimates) -> list[dict[str, Any]]:
     return [
         {
             "species": row.species,
             "text": estimate_text(row.total) + (f" in {row.occasion}" if row.occasion else ""),
             "doubtful": bool(row.warnings),
         }
-        for row in summary_rows([estimate_survey(plan.outcome)])
+        for row in summary_rows([report])
         if row.total
     ]

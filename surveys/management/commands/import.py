@@ -13,6 +13,7 @@ from surveys.exchange.catch_file.read import CatchFile
 from surveys.exchange.importing import listed_name, plan_import, store_plans
 from surveys.exchange.importing.preview import new_species, summarise
 from surveys.exchange.importing.run import Result, refuse_any
+from surveys.exchange.reports.understood import understood_text
 from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
 from surveys.management.progress import ProgressLine
 from surveys.models import User
@@ -55,6 +56,8 @@ class Command(BaseCommand):
         stated = [name for name, value in options.items() if value]
         plans = plan_import(catch_file.surveys, user=None, stated=stated)
         self.progress.clear()
+        shown = [plan.offered if plan.refusals else plan.outcome for plan in plans]
+        self.stdout.write(understood_text(shown))
         warnings = [f"WARNING: {plan.title}. {text}" for plan in plans for text in plan.warnings]
         for note in (*catch_file.notes, *warnings):
             self.stderr.write(note, style_func=str)
