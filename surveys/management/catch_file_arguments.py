@@ -11,7 +11,7 @@ from django.core.management.base import CommandError
 from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.checks import CHOICES
 from surveys.exchange.catch_file.columns.headings import recognise
-from surveys.exchange.catch_file.read import BadFile, CatchFile, read_catch_file
+from surveys.exchange.catch_file.read import BadFile, CatchFile, NamedFile, read_catch_file
 from surveys.services.survey_data.numbers import (
     parse_number,
 )
@@ -84,13 +84,17 @@ def read_named_file(arguments: dict[str, Any], **more: Any) -> CatchFile:
         return read_catch_file(arguments["files"], **given | more)
     except BadFile as error:
         faults = f"{len(error.faults):,} faults" if len(error.faults) > 1 else "a fault"
-        names = " and ".join(map(str, arguments["files"]))
+        names = " and ".join(
+            f.name if isinstance(f, NamedFile) else str(f) for f in arguments["files"]
+        )
         verb = "were" if len(arguments["files"]) > 1 else "was"
         raise CommandError(f"{names} {verb} not read, for {faults}.\n{error}") from None
 
 
 def _mapping(arguments: dict[str, Any]) -> dict[str, Any]:
-    mapping = _saved_mapping(Path(arguments["mapping"])) if arguments.get("mapping") else {}
+    # From Python, it may be the mapping itself.
+    given = arguments.get("mapping") or {}
+    mapping = dict(given) if isinstance(given, dict) else _saved_mapping(Path(given))
     for text in arguments.get("map") or ():
         heading, _, field = (part.strip() for part in text.rpartition("="))
         if not heading:

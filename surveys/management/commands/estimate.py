@@ -5,9 +5,11 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+from surveys.exchange.catch_file.read import CatchFile
 from surveys.exchange.reports.formats import DOCUMENT_WRITERS, WRITERS
+from surveys.exchange.reports.understood import understood_text
 from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
-from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
 from surveys.services.survey_data.numbers import parse_number
 
 
@@ -40,23 +42,41 @@ class Command(BaseCommand):
                 f"The {format} format cannot be shown as text. "
                 f"Save it with --output report.{format}."
             )
-        catch_file = read_named_file(options)
-        for note in catch_file.notes:
+        catch_file, reports = estimate_files(options)
+        understood = understood_text(catch_file.surveys, [report.census for report in reports])
+        for note in (understood, *catch_file.notes):
             self.stderr.write(note, style_func=str)
-        surveys = [data.with_totals_above(options["above"]) for data in catch_file.surveys]
-        content = WRITERS[format]([estimate_survey(data) for data in surveys])
-        if output is None:
-            if is_binary and pipe is not None:
-                pipe.write(content)
-            else:
-                self.stdout.write(content.decode(), ending="")
-            return
-        try:
-            if output.exists() and any(map(output.samefile, options["files"])):
-                raise CommandError(f"{output} is the catch file itself. Name another --output.")
-            output.write_bytes(content)
-        except OSError as error:
-            raise CommandError(f"Cannot write {output}: {error.strerror}.") from None
+        if output is not None:
+            save_report(reports, output, format, options)
+        elif is_binary and pipe is not None:
+            pipe.write(render_report(reports, format, options))
+        else:
+            self.stdout.write(render_report(reports, format, options).decode(), ending="")
+
+
+# `surveys.estimate` shares the arguments above and the three functions below. An option that is
+# used only in `handle` does not reach it.
+def estimate_files(options: dict[str, Any]) -> tuple[CatchFile, list[SurveyEstimates]]:
+    catch_file = read_named_file(options)
+    surveys = [data.with_totals_above(options["above"]) for data in catch_file.surveys]
+    return catch_file, [estimate_survey(data) for data in surveys]
+
+
+def render_report(reports: list[SurveyEstimates], format: str, options: dict[str, Any]) -> bytes:
+    return WRITERS[format](reports)
+
+
+def save_report(
+    reports: list[SurveyEstimates], output: Path, format: str, options: dict[str, Any]
+) -> None:
+    content = render_report(reports, format, options)
+    try:
+        sources = (file for file in options["files"] if Path(file).exists())
+        if output.exists() and any(map(output.samefile, sources)):
+            raise CommandError(f"{output} is the catch file itself. Name another --output.")
+        output.write_bytes(content)
+    except OSError as error:
+        raise CommandError(f"Cannot write {output}: {error.strerror}.") from error
 
 
 def _size(text: str) -> float:
