@@ -16,6 +16,7 @@ from surveys.models import MAX_COUNT
 from surveys.services.entry.fields import FIELDS, with_defaults
 from surveys.services.survey_data.designs import traits_as_json
 from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES
+from surveys.services.sync.sites import SHARED_SETUP
 from surveys.views.rules import public
 
 # Not `mimetypes`, which on Windows may call a script plain text.
@@ -35,6 +36,7 @@ def _rules_for_device() -> dict[str, object]:
         "millimetres": MILLIMETRES,
         "grams": GRAMS,
         "max_count": MAX_COUNT,
+        "shared_setup": SHARED_SETUP,
     }
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, RequestDataTooBig
+from django.core.exceptions import PermissionDenied, RequestDataTooBig, ValidationError
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.middleware.csrf import get_token
@@ -21,12 +21,14 @@ from surveys.models import Outcome, Survey, User
 from surveys.services.access import Action, find_survey
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.db.bulk import as_json, batches
+from surveys.services.entry.fields import error_text
 from surveys.services.progress.forecast import board_as_dict
 from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.conflicts import decide, describe_waiting, waiting_receipts
 from surveys.services.sync.download import FORMAT, device_state
 from surveys.services.sync.lists import Rows
 from surveys.services.sync.receive import MAX_OPERATIONS, receive
+from surveys.services.sync.sites import start_site
 from surveys.views.rules import View, render_survey, signed_in_user, survey_page, with_access_rule
 
 MOST_SHOWN = 500
@@ -80,10 +82,36 @@ def sync(request: HttpRequest, survey: Survey) -> HttpResponseBase:
             expected = f"Send format {FORMAT}, with up to {MAX_OPERATIONS:,} operations."
             return _error(400, "invalid", expected)
         if body.get("user") != str(user.uuid):
-            return _error(409, "wrong_user", "Someone else entered these, and must sign in.")
+            return _wrong_user()
         results = receive(user=user, survey=survey, operations=body["operations"])
         cursor = str(body.get("cursor") or "")
     return _reply(results, user, survey, cursor)
+
+
+@_for_devices
+@require_http_methods(["GET", "POST"])
+def sites(request: HttpRequest, survey: Survey) -> HttpResponse:
+    """Starts a site with this survey's setup. A GET renews the CSRF token."""
+    user = signed_in_user(request)
+    get_token(request)
+    if request.method == "GET":
+        return JsonResponse({"user": user.uuid})
+    try:
+        body = _read_message(request.body)
+    except RequestDataTooBig:
+        body = None
+    if body is None:
+        return _error(400, "invalid", f"Send format {FORMAT}, with one site.")
+    if body.get("user") != str(user.uuid):
+        return _wrong_user()
+    try:
+        return JsonResponse({"survey": start_site(user=user, source=survey, site=body).uuid})
+    except ValidationError as error:
+        return _error(400, "refused", error_text(error))
+
+
+def _wrong_user() -> JsonResponse:
+    return _error(409, "wrong_user", "Someone else entered these, and must sign in.")
 
 
 def _reply(results: list[Any], user: User, survey: Survey, cursor: str) -> HttpResponseBase:
@@ -109,12 +137,17 @@ def _reply(results: list[Any], user: User, survey: Survey, cursor: str) -> HttpR
     return response
 
 
-def _read_batch(text: bytes) -> dict[str, Any] | None:
+def _read_message(text: bytes) -> dict[str, Any] | None:
     try:
         body = json.loads(text)
     except (ValueError, RecursionError):
         return None
-    if not isinstance(body, dict) or body.get("format") != FORMAT:
+    return body if isinstance(body, dict) and body.get("format") == FORMAT else None
+
+
+def _read_batch(text: bytes) -> dict[str, Any] | None:
+    body = _read_message(text)
+    if body is None:
         return None
     operations = body.get("operations")
     if not isinstance(operations, list) or len(operations) > MAX_OPERATIONS:

@@ -63,6 +63,7 @@ survey_pages = [
     path("publish/", setup.publish, name="publish"),
     path("sync/", sync.sync, name="sync"),
     path("sync/board/", sync.board, name="sync-board"),
+    path("sync/sites/", sync.sites, name="sync-sites"),
     path("inbox/", sync.inbox, name="inbox"),
     path("days/", entry.days, name="days"),
     path("days/new/", entry.day, name="new-day"),

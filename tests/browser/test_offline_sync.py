@@ -2,12 +2,9 @@
 
 import json
 from pathlib import Path
-from urllib.parse import quote
 
 import pytest
-from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.contrib.sessions.models import Session
-from django.db import connection
 from playwright.sync_api import expect
 
 from surveys.models import Receipt
@@ -15,10 +12,8 @@ from surveys.services.entry import days_and_lifts
 from surveys.views import field
 from tests import builders
 from tests.browser.chromium import QUIET, system_chromium
-from tests.browser.field import PHONE, Phone, stored
+from tests.browser.field import PHONE, Phone, stoppable_server, stored
 from tests.browser.steps import press, serious_violations, sign_in
-from tests.conftest import PASSWORD
-from tests.server import Server
 
 SIX = "Bluegill 6 in, unmarked"
 
@@ -39,20 +34,10 @@ def phone_of(new_page, survey):
     return lambda user, **options: Phone(new_page(**PHONE, **options)).open(user, survey)
 
 
-def url_of_test_database():
-    db = connection.settings_dict
-    if connection.vendor == "sqlite":
-        return f"sqlite:///{db['NAME']}"
-    user, password, host = (quote(db[key] or "", safe="") for key in ("USER", "PASSWORD", "HOST"))
-    return f"postgres://{user}:{password}@{host}:{db['PORT'] or 5432}/{db['NAME']}"
-
-
 def test_offline_entry_survives_reload_and_restart_with_the_server_stopped(
     browser, survey, crew, tmp_path
 ):
-    crew.password = PBKDF2PasswordHasher().encode(PASSWORD, "salt", iterations=1)
-    crew.save()
-    server = Server(tmp_path / "home", DATABASE_URL=url_of_test_database())
+    server = stoppable_server(tmp_path, crew)
 
     def switch_on():
         options = {**PHONE, "base_url": server.url, "executable_path": system_chromium()}
@@ -69,13 +54,13 @@ def test_offline_entry_survives_reload_and_restart_with_the_server_stopped(
         phone.holds(2)
         phone.page.reload()
         phone.press("Add a species")
-        phone.submit(species="walleye", smallest=12, largest=14)
+        phone.submit(species="walleye", smallest=12, largest=14, role="target")
         phone.tap("13 in")
         phone.holds(3)
     with switch_on() as device:
         phone = Phone(device.new_page())
         phone.page.goto("/")
-        expect(phone.main).to_contain_text("5 entries unsent")
+        expect(phone.main).to_contain_text("6 entries unsent")
         assert serious_violations(phone.page) == []
         phone.page.get_by_role("link", name="Open as crew").click()
         phone.press("Days", "Record a loss")
@@ -205,10 +190,11 @@ def test_offline_queue_outlasts_a_sign_in_and_is_never_sent_as_another_user(
     sign_in(page, biologist)
     page.goto(address)
     expect(page.locator(".alerts")).to_contain_text("Someone else is signed in")
-    press(page, "Switch to them")
-    phone.shows("All sent").choose("ES")
+    page.get_by_role("link", name="Switch to them").click()
+    phone.shows("2 elsewhere").choose("ES")
     phone.tap("6 in")
-    phone.sync()
+    phone.sync(then="2 unsent")
+    expect(phone.main).to_contain_text("These entries are crew's, and wait until crew signs in")
     assert stored(survey) == {6: 11}
     sign_in(page, crew)
     page.goto(address)

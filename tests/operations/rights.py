@@ -5,6 +5,7 @@ from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from surveys.services.sync.sites import SHARED_SETUP
 from tests.conftest import PASSWORD
 from tests.operations.faults import haul
 from tests.operations.site import PETERSEN
@@ -48,6 +49,8 @@ def survey_rights(site, readers):
     for rows in ("species", "marks", "gear"):
         settings |= {f"{rows}-TOTAL_FORMS": 1, f"{rows}-INITIAL_FORMS": 0}
     new_survey = {"water": "lake", "site": "Pond", "area_unit": "acre", "distance_unit": "ft"}
+    new_site = {"format": 1, "id": uuid4(), "section": "Bend", "name": "New", "date": "2021-05-09"}
+    new_site |= {"measures": {}, "setup": {n: getattr(site.survey, n) for n in SHARED_SETUP}}
     saving = {"save-survey": site.survey.uuid, "save-title": "Another", **PETERSEN}
 
     def entry(body, who=MEMBERS, **more):
@@ -84,6 +87,7 @@ def survey_rights(site, readers):
         ),
         "sync": entry({"format": 1, "operations": haul("2021-05-09")}, locks=False, refusal=403),
         "sync-board": Rights(MEMBERS, refusal=403),
+        "sync-sites": entry(new_site, locks=False, refusal=403),
         "review": entry({"form": "analysis", "convention": "modern", "level": 90}, REVIEWERS),
         "withdraw-choice": entry({}, REVIEWERS, status=405),
         "publish": entry(

@@ -63,9 +63,9 @@ class Visitor:
     def _request(self, method, path, body):
         if isinstance(body, bytes):
             return self.client.generic(method, path, body, "application/json")
-        if path.endswith("/sync/") and self.user and body:
+        if "/sync/" in path and self.user and body:
             body = {"user": self.user.uuid, **body}
-        if body is not None and (path.startswith("/api/") or path.endswith("/sync/")):
+        if body is not None and (path.startswith("/api/") or "/sync/" in path):
             if method == "DELETE":
                 path += "?cascade=true"
             return self._request(method, path, json.dumps(body, default=str).encode())

@@ -1,7 +1,7 @@
 // What must be seen from every screen.
+import { openCatchForm } from "./catch-form.js";
 import { OFFLINE_TEXT, device } from "./device.js";
 import { button, el, notice, redrawOnChange } from "./dom.js";
-import { openCatchForm } from "./forms.js";
 import { failureText } from "./outbox.js";
 
 export const signInLink = () =>
@@ -20,7 +20,7 @@ export function alerts(entryState) {
   const drawBanners = redrawOnChange(banners, (code, cannotWorkOffline, locked) => [
     code && bar("warning", [failureText(sync), code === "signed_out" && " Entries are kept on this device."],
       ["signed_out", "wrong_user"].includes(code) && signInLink(),
-      code === "wrong_user" && el("a.button", { href: `#${localSurvey.survey.id}` }, "Switch to them")),
+      code === "wrong_user" && !localSurvey.copy.start && el("a.button", { href: `#${localSurvey.survey.id}` }, "Switch to them")),
     cannotWorkOffline && bar("warning", OFFLINE_TEXT[device.offline], button("OK", () => entryState.choose({ knowsLack: true }))),
     locked && notice("warning", "This survey is approved. New entries are held for the biologist."),
   ]);

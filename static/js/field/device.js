@@ -1,4 +1,6 @@
 // What this browser can promise: the page without a network, and storage that is not cleared.
+import { notice } from "./dom.js";
+
 export const device = Object.assign(new EventTarget(), { offline: "preparing", kept: false, updated: false, install: null });
 
 function updateDevice(facts) {
@@ -16,6 +18,13 @@ export function prepareDevice() {
   const register = () => workers.register("/service-worker.js").then((found) => found.update()).catch(() => {});
   addEventListener("online", register);
   register();
+}
+
+// Every browser on an iPhone is Safari inside. An installed page is spared, but starts with storage of its own.
+export function safariWarning() {
+  const installed = navigator.standalone || matchMedia("(display-mode: standalone)").matches;
+  return navigator.vendor.startsWith("Apple") && !installed &&
+    notice("warning", "△ Safari deletes unsent fish if this page goes unused for seven days. Sync soon. Then install the page, with Share and Add to Home Screen.");
 }
 
 export const OFFLINE_TEXT = {

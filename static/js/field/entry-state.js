@@ -1,22 +1,27 @@
 // What the crew is working on: the lift, the species and the marks, and what can be undone.
 import { catchLabel } from "./labels.js";
-import { bySize, create, defaultMarkGiven, erase, joinMarks, markCombinations, sizeGroup, splitMarks } from "./rows.js";
+import { checkPlausibility } from "./plausibility.js";
+import { bySize, create, erase, isTarget, joinMarks, markCombinations, sizeGroup, splitMarks } from "./rows.js";
 import { loadChoices, saveChoices } from "./storage.js";
 
 const MOST_UNDONE = 200;
 // In size groups. One mistyped length must not add dozens of buttons.
 const WIDEST_GAP = 4;
+// What did not reach the disk stays on show in whichever survey is opened next.
+const unsaved = [];
 
 export class EntryState extends EventTarget {
   // What the last action did, and what the crew must still see.
   lastAction = "";
   implausibleFish = [];
-  unsaved = [];
+  unsaved = unsaved;
+  // Rises with each write that may have left a size group empty.
+  corrections = 0;
 
   constructor(localSurvey, sync) {
     super();
     Object.assign(this, { localSurvey, sync });
-    this.choices = { screen: "days", way: "tap", marks: "", handling: "released", ranges: {}, recent: [], ...loadChoices(localSurvey.key) };
+    this.choices = { screen: "days", way: "tap", marks: "", handling: "released", ranges: {}, recent: [], recentSpecies: [], ...loadChoices(localSurvey.key) };
   }
 
   changed() {
@@ -27,6 +32,10 @@ export class EntryState extends EventTarget {
     Object.assign(this.choices, choices);
     saveChoices(this.localSurvey.key, this.choices);
     this.changed();
+  }
+
+  chooseSpecies(species, more) {
+    this.choose({ species, recentSpecies: [...new Set([species, ...this.choices.recentSpecies])], ...more });
   }
 
   openLift(lift) {
@@ -43,7 +52,12 @@ export class EntryState extends EventTarget {
     return this.localSurvey.rows.dayOf(this.lift);
   }
 
+  get isTarget() {
+    return isTarget(this.localSurvey.survey, this.species);
+  }
+
   get marks() {
+    if (!this.isTarget) return "";
     return joinMarks(splitMarks(this.choices.marks).filter((code) => this.localSurvey.survey.marks.some((mark) => mark.code === code)));
   }
 
@@ -55,7 +69,9 @@ export class EntryState extends EventTarget {
   }
 
   get species() {
-    return this.choices.species ?? this.allSpecies[0];
+    if (this.choices.species) return this.choices.species;
+    const all = this.allSpecies;
+    return all.find((name) => isTarget(this.localSurvey.survey, name)) ?? all[0];
   }
 
   // The list's own name for a typed name or agency code.
@@ -68,10 +84,10 @@ export class EntryState extends EventTarget {
 
   // Size groups with short gaps between them filled, and then null for "not sized".
   sizes(species) {
-    const { copy, rows, survey: { size_width: width } } = this.localSurvey;
+    const { rows, survey: { size_width: width } } = this.localSurvey;
     const range = (Object.hasOwn(this.choices.ranges, species) ? this.choices.ranges[species] : []).map((size) => sizeGroup(size, width));
     const sizes = new Set(range);
-    for (const row of [...copy.strata, ...rows.catch.values()]) if (row.species === species && row.size !== null) sizes.add(row.size);
+    for (const row of [...rows.strata, ...rows.catch.values()]) if (row.species === species && row.size !== null) sizes.add(row.size);
     const known = [...sizes].sort(bySize);
     const shortGaps = known.slice(1).map((size, index) => [known[index], size]).filter(([low, high]) => high - low <= WIDEST_GAP * width);
     for (const [low, high] of [range, ...shortGaps]) {
@@ -89,28 +105,42 @@ export class EntryState extends EventTarget {
   }
 
   // Rejects if the entry did not reach the disk, which the page then shows until it is dismissed.
-  async write(plan, what) {
+  async write(plan, what, also) {
     try {
-      const operations = await this.localSurvey.write(plan);
+      const operations = await this.localSurvey.write(plan, also);
+      if (operations.some(({ action }) => action === "update")) this.corrections += 1;
       // A mended row may be what other refused rows were waiting for.
       const mending = this.localSurvey.refused.length && operations.some(({ kind, action }) => kind !== "catch" || action !== "create");
       if (mending) this.sync.run({ retry: true });
       else this.sync.runSoon();
       return operations;
     } catch (error) {
-      const why = error.name === "QuotaExceededError" ? "The device's storage is full." : `The device could not store it: ${error.message}`;
-      this.unsaved.push({ what, why });
-      navigator.vibrate?.([300, 100, 300, 100, 300]);
-      this.changed();
-      throw new Error(`Not saved. ${why}`);
+      throw new Error(`Not saved. ${this.reportUnsaved(what, error)}`);
     }
+  }
+
+  // Returns the reason, in words.
+  reportUnsaved(what, error) {
+    const why = error.name === "QuotaExceededError" ? "The device's storage is full." : `The device could not store it: ${error.message}`;
+    this.unsaved.push({ what, why });
+    navigator.vibrate?.([300, 100, 300, 100, 300]);
+    this.changed();
+    return why;
+  }
+
+  raiseDoubts(row) {
+    const doubts = checkPlausibility(row, this.localSurvey);
+    if (!doubts.length) return;
+    navigator.vibrate?.([200, 80, 200]);
+    this.implausibleFish.push({ row, text: doubts.join(" ") });
+    this.changed();
   }
 
   // One fish of the chosen species and marks. Resolves to its row, or to nothing if it was not stored.
   async addFish(details) {
     const { marks, species, choices: { handling } } = this;
-    const mark_given = handling === "released" ? defaultMarkGiven(this.day.mark, marks) : "";
     const fate = handling === "dead" ? "dead" : "released";
+    const mark_given = handling === "unmarked" ? "" : this.localSurvey.rows.usualMark(this.day.mark, { species, marks, fate });
     const operation = create("catch", { lift: this.lift.id, species, size: null, marks, mark_given, fate, count: 1, ...details });
     const what = catchLabel(operation.values, this.localSurvey.survey);
     if (!(await this.write(() => [operation], what).catch(() => null))) return;

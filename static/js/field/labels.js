@@ -1,5 +1,5 @@
 // Rows and figures in words.
-import { splitMarks } from "./rows.js";
+import { isTarget, splitMarks } from "./rows.js";
 import { traitsOf } from "./server-rules.js";
 
 const numbers = new Intl.NumberFormat("en");
@@ -8,6 +8,8 @@ const twoDigits = (number) => String(number).padStart(2, "0");
 
 export const formatCount = (number) => numbers.format(number);
 export const countWithNoun = (number, one, many = `${one}s`) => `${formatCount(number)} ${number === 1 ? one : many}`;
+export const entryCount = (number) => countWithNoun(number, "entry", "entries");
+export const fishCount = (number) => countWithNoun(number, "fish", "fish");
 export const joinParts = (...parts) => parts.filter(Boolean).join(", ");
 export const isoDate = (at = new Date()) => `${at.getFullYear()}-${twoDigits(at.getMonth() + 1)}-${twoDigits(at.getDate())}`;
 export const sizeLabel = (size, unit) => (size === null ? "Not sized" : `${size} ${unit}`);
@@ -20,17 +22,25 @@ export function dateLabel(date) {
   return `${day} ${MONTHS[month - 1]}${year === new Date().getFullYear() ? "" : ` ${year}`}`;
 }
 
+const clockLabel = (at) => `${twoDigits(at.getHours())}:${twoDigits(at.getMinutes())}`;
+// By the device's clock and with no zone, as a lift's times are stored.
+export const localTime = (at = new Date()) => `${isoDate(at)}T${clockLabel(at)}`;
+
 export function timeLabel(time) {
   const at = new Date(time);
   const day = isoDate(at) === isoDate() ? "" : `${dateLabel(isoDate(at))} `;
-  return `${day}${twoDigits(at.getHours())}:${twoDigits(at.getMinutes())}`;
+  return day + clockLabel(at);
 }
 
+export const syncedLabel = (copy) => (copy.start ? "new site" : `synced ${timeLabel(copy.synced_at)}`);
 export const dayLabel = (day) => joinParts(dateLabel(day.date), day.period, day.mark && `giving ${day.mark}`);
 
+export const effortUnit = (lift, survey) => survey.gear.find((gear) => gear.name === lift.gear)?.effort_unit ?? "";
+
 export function liftLabel(lift, survey) {
-  const unit = survey.gear.find((gear) => gear.name === lift.gear)?.effort_unit;
-  const effort = lift.effort && (unit ? `${lift.effort} ${lift.effort === 1 ? unit.replace(/s$/, "") : unit}` : `effort ${lift.effort}`);
+  const unit = effortUnit(lift, survey);
+  const amount = lift.effort && (Number(lift.effort.toFixed(2)) || lift.effort);
+  const effort = amount && (unit ? `${amount} ${amount === 1 ? unit.replace(/s$/, "") : unit}` : `effort ${amount}`);
   return joinParts(lift.pass_number && `Pass ${lift.pass_number}`, lift.gear, effort, lift.place) || "Lift";
 }
 
@@ -45,10 +55,12 @@ export function catchLabel(row, survey) {
   return joinParts(
     `${row.count === 1 ? "" : `${formatCount(row.count)} × `}${row.species}`,
     sizeLabel(row.length ?? row.size, survey.length_unit).toLowerCase(),
-    row.weight && `${row.weight} ${survey.weight_unit}`,
+    row.weight && `${row.weight} ${survey.weight_unit}${row.count > 1 ? " each" : ""}`,
+    row.batch_weight && `${row.batch_weight} ${survey.weight_unit} in all`,
     { F: "female", M: "male" }[row.sex],
-    row.marks ? `marked ${marksLabel(row.marks, survey)}` : survey.marks.length && !row.tag && "unmarked",
+    row.marks ? `marked ${marksLabel(row.marks, survey)}` : survey.marks.length && !row.tag && isTarget(survey, row.species) && "unmarked",
     row.tag && `tag ${row.tag}`,
+    row.sample && `sample ${row.sample}`,
     row.mark_given && `given ${row.mark_given}`,
     { dead: "died", lost: "lost" }[row.fate],
   );

@@ -1,26 +1,31 @@
 // One person's copy of one survey, with their queue. It says "change" only of what is on disk.
-import { claimBatch, dropRefused, enqueue, storeReply } from "./queue.js";
+import { adoptSurvey, append, claimBatch, dropRefused, enqueue, storeReply, takeBack } from "./queue.js";
 import { Rows } from "./rows.js";
-import { queueOf, readStores, resultOf, writeStores } from "./storage.js";
+import { loadChoices, queueOf, readStores, resultOf, saveChoices, surveyKey, writeStores } from "./storage.js";
+
+// Carries the key of a survey that has changed to the other tabs.
+export const tabs = globalThis.BroadcastChannel && new BroadcastChannel("fishtally");
 
 export class LocalSurvey extends EventTarget {
   #turn = Promise.resolve();
-  #tabs = globalThis.BroadcastChannel && new BroadcastChannel("fishtally");
-  #reloadTimer;
   writes = 0;
 
   constructor(key) {
     super();
     this.key = key;
-    this.#tabs?.addEventListener("message", ({ data }) => {
-      if (data !== key) return;
-      clearTimeout(this.#reloadTimer);
-      this.#reloadTimer = setTimeout(() => this.load(), 50);
-    });
   }
 
   get survey() {
-    return this.copy.survey;
+    return this.rows.copy.survey;
+  }
+
+  // A site that the server has yet to hear of is one entry more.
+  get unsent() {
+    return this.queue.length + (this.copy.start ? 1 : 0);
+  }
+
+  get address() {
+    return `#${this.survey.id}/${this.copy.user.id}`;
   }
 
   get refused() {
@@ -55,16 +60,29 @@ export class LocalSurvey extends EventTarget {
     return this.#runInOrder(() => this.#read());
   }
 
-  // `plan` gives the operations, and runs once every earlier write shows in `rows`.
-  write(plan) {
+  #withUnit = (operation) => ({ length_unit: this.survey.length_unit, ...operation });
+
+  // Another tab may have removed the survey, and no entry must be left without its copy.
+  async #keepCopy(stores) {
+    if (this.copy && !(await resultOf(stores.copies.count(this.key)))) stores.copies.put(this.copy, this.key);
+  }
+
+  #runWrite(work) {
     this.writes += 1;
-    const work = async () => {
-      const operations = plan().map((operation) => ({ length_unit: this.survey.length_unit, ...operation }));
+    return this.#runInOrder(work).finally(() => (this.writes -= 1));
+  }
+
+  // `plan` gives the operations, and runs once every earlier write shows in `rows`.
+  // `also` writes what must be stored with them or not at all.
+  write(plan, also) {
+    return this.#runWrite(async () => {
+      const operations = plan().map(this.#withUnit);
       const added = await writeStores(async (stores) => {
-        if (!(await resultOf(stores.copies.count(this.key)))) stores.copies.put(this.copy, this.key);
+        await this.#keepCopy(stores);
+        await also?.(stores);
         return enqueue(stores, this.key, operations);
       });
-      this.#tabs?.postMessage(this.key);
+      tabs?.postMessage(this.key);
       if (added) {
         for (const entry of added) {
           this.queue.push(entry);
@@ -73,14 +91,60 @@ export class LocalSurvey extends EventTarget {
         this.dispatchEvent(new Event("change"));
       } else await this.#read();
       return operations;
-    };
-    return this.#runInOrder(work).finally(() => (this.writes -= 1));
+    });
+  }
+
+  // Stores each key of a number in place of the last, so that 35 leaves no trace of having been 3.
+  // `plan` is told whether to start from the rows as they are now, and not as the typing found them.
+  retype(typing, plan) {
+    return this.#runWrite(async () => {
+      const [gone, added] = await writeStores(async (stores) => {
+        await this.#keepCopy(stores);
+        const replacing = typing.entries && (await takeBack(stores, this.key, typing.entries));
+        const operations = plan(!replacing).map(this.#withUnit);
+        return [replacing ? typing.entries : [], operations.map((operation) => append(stores, this.key, operation))];
+      });
+      typing.entries = added;
+      tabs?.postMessage(this.key);
+      this.#show({ queue: [...this.queue.filter((entry) => !gone.some(({ number }) => number === entry.number)), ...added] });
+    });
+  }
+
+  // Changes a site that the server does not have yet.
+  amendStart(changes) {
+    return this.#runWrite(async () => {
+      await writeStores(async ({ copies }) => {
+        const copy = await resultOf(copies.get(this.key));
+        if (!copy?.start) return;
+        const start = { ...copy.start, ...changes };
+        const { site, section, name } = start;
+        copies.put({ ...copy, start, survey: { ...copy.survey, site, section, name } }, this.key);
+      });
+      tabs?.postMessage(this.key);
+      await this.#read();
+    });
+  }
+
+  // The server's survey of this site has another id where someone else started it first.
+  finishStart(id) {
+    return this.#runInOrder(async () => {
+      const { start, ...copy } = this.copy;
+      const [from, to] = [this.key, surveyKey(copy.user.id, id)];
+      await writeStores((stores) => adoptSurvey(stores, from, to, { ...copy, survey: { ...copy.survey, id } }));
+      if (from !== to) {
+        saveChoices(to, loadChoices(from));
+        saveChoices(from, { movedTo: id });
+      }
+      this.key = to;
+      tabs?.postMessage(to);
+      await this.#read();
+    });
   }
 
   discard(row) {
     return this.#runInOrder(async () => {
       await writeStores((stores) => dropRefused(stores, this.key, row));
-      this.#tabs?.postMessage(this.key);
+      tabs?.postMessage(this.key);
       await this.#read();
     });
   }
@@ -93,12 +157,11 @@ export class LocalSurvey extends EventTarget {
   storeReply(cursor, reply) {
     return this.#runInOrder(async () => {
       const settled = await writeStores(async (stores) => {
-        const lost = this.copy && !(await resultOf(stores.copies.count(this.key)));
-        if (lost) stores.copies.put(this.copy, this.key);
+        await this.#keepCopy(stores);
         return storeReply(stores, this.key, cursor, reply);
       });
       if (settled) {
-        this.#tabs?.postMessage(this.key);
+        tabs?.postMessage(this.key);
         this.#show(settled);
       } else await this.#read();
       return Boolean(settled);

@@ -4,34 +4,39 @@ import { prepareDevice } from "./device.js";
 import { button, el, notice } from "./dom.js";
 import { LocalSurvey } from "./local-survey.js";
 import { showSurvey } from "./shell.js";
-import { surveyKey } from "./storage.js";
+import { loadChoices, surveyKey } from "./storage.js";
+import { storedSurveys } from "./stored-surveys.js";
 import { showPage, showSurveyList } from "./survey-list.js";
 import { SyncFailure, fetchJson } from "./sync.js";
 
 const root = document.querySelector("#field");
 const UUID = "[0-9a-f-]{36}";
-
-async function loadLocalSurvey(user, survey) {
-  const localSurvey = new LocalSurvey(surveyKey(user, survey));
-  await localSurvey.load();
-  return localSurvey;
-}
+let leaving;
 
 // A survey new to this device belongs to whoever is signed in.
 async function fetchSurvey(survey) {
   showPage(root, "Fetching the survey…", el("p", {}, "This needs a network once. ", el("a", { href: "#" }, "Surveys on this device")));
   const reply = await fetchJson(`/surveys/${survey}/sync/`);
-  const localSurvey = await loadLocalSurvey(reply.state.user.id, survey);
-  if (!localSurvey.copy) await localSurvey.storeReply("", reply);
-  history.replaceState(null, "", `#${survey}/${reply.state.user.id}`);
-  return localSurvey;
+  const key = surveyKey(reply.state.user.id, survey);
+  if (!storedSurveys.find(key)) await new LocalSurvey(key).storeReply("", reply);
+  return storedSurveys.load(key);
 }
 
-async function start() {
-  const [, survey, user] = location.hash.match(`^#(${UUID})(?:/(${UUID}))?$`) ?? [];
-  if (!survey) return showSurveyList(root);
-  const localSurvey = user && (await loadLocalSurvey(user, survey));
-  showSurvey(root, localSurvey?.copy ? localSurvey : await fetchSurvey(survey));
+// With no reload, since a page on plain HTTP could not come back from one out of range.
+async function showAddress() {
+  leaving?.abort();
+  const { signal } = (leaving = new AbortController());
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  try {
+    await ready;
+    const [, named, user] = location.hash.match(`^#(${UUID})(?:/(${UUID}))?$`) ?? [];
+    if (!named) return signal.aborted || showSurveyList(root, signal);
+    const survey = loadChoices(surveyKey(user, named)).movedTo ?? named;
+    const sync = storedSurveys.find(surveyKey(user, survey)) ?? (await fetchSurvey(survey));
+    if (!signal.aborted) showSurvey(root, sync, signal);
+  } catch (error) {
+    if (!signal.aborted) showFailure(error);
+  }
 }
 
 function showFailure(error) {
@@ -44,6 +49,7 @@ function showFailure(error) {
   if (!(error instanceof SyncFailure)) throw error;
 }
 
-addEventListener("hashchange", () => location.reload());
 prepareDevice();
-start().catch(showFailure);
+const ready = storedSurveys.prepare();
+addEventListener("hashchange", showAddress);
+showAddress();

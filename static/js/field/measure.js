@@ -4,12 +4,13 @@ import { el, fill, flash, quickButton, redrawOnChange } from "./dom.js";
 import { SEXES } from "./forms.js";
 import { formatCount } from "./labels.js";
 import { picker, undoBar } from "./picker.js";
-import { checkPlausibility } from "./plausibility.js";
 import { total } from "./rows.js";
+import { followingSample, nextSample } from "./samples.js";
 import { describeTagHistory, describeTagLoss } from "./tag-history.js";
 import { TagReader, convertLength } from "./tag-reader.js";
 
 const LONGEST_TAG = 60;
+const LONGEST_SAMPLE = 60;
 
 export function measureScreen(entryState) {
   const { localSurvey } = entryState;
@@ -20,6 +21,7 @@ export function measureScreen(entryState) {
   const numberBox = (id) => el("input", { id, inputmode: "none", autocomplete: "off", onfocus: ({ target }) => focusKeypadOn(target) });
   const [length, weight] = [numberBox("length"), numberBox("weight")];
   const tag = el("input", { id: "tag", autocomplete: "off", autocapitalize: "characters", spellcheck: "false", oninput: () => refresh() });
+  const sample = el("input", { id: "sample", autocomplete: "off", autocapitalize: "characters", spellcheck: "false", maxlength: LONGEST_SAMPLE, oninput: () => setSampling(Boolean(sample.value.trim()), true) });
   const sex = el("select", { id: "sex" }, SEXES.map(([value]) => el("option", { value }, value || "–")));
   const error = el("div.field-error", { role: "alert", hidden: true });
   const tagHistory = el("div.tag-history", { role: "status", tabindex: 0 });
@@ -29,6 +31,13 @@ export function measureScreen(entryState) {
   let keypadTarget = length;
   // The tag of the fish just saved, whose history stays up until the next fish.
   let lastTagHistory = null;
+  // A typed number stays as it is until its fish is saved.
+  let sampleIsTyped = false;
+
+  function setSampling(sampling, typed = false) {
+    sampleIsTyped = typed;
+    entryState.choose({ sampling });
+  }
 
   function focusKeypadOn(box) {
     keypadTarget = box;
@@ -42,6 +51,7 @@ export function measureScreen(entryState) {
       weight: readNumber(weight.value, { name: "weight", label: "The weight", most: 999_999 }),
       tag: tag.value.trim(),
       sex: sex.value,
+      sample: sample.value.trim(),
     };
   }
 
@@ -62,15 +72,13 @@ export function measureScreen(entryState) {
     lastTagHistory = details.tag ? describeTagHistory(details.tag, entryState) : describeTagLoss(entryState);
     error.hidden = true;
     length.value = weight.value = tag.value = sex.value = "";
+    sample.value = followingSample(details.sample);
+    sampleIsTyped = false;
     length.focus();
     entryState.addFish(details).then((row) => {
       if (!row) return;
       flash(bottom.node);
-      const found = checkPlausibility(row, localSurvey);
-      if (!found.length) return;
-      navigator.vibrate?.([200, 80, 200]);
-      entryState.implausibleFish.push({ row, text: found.join(" ") });
-      entryState.changed();
+      entryState.raiseDoubts(row);
     });
     return true;
   }
@@ -93,6 +101,10 @@ export function measureScreen(entryState) {
   function onkeydown(event) {
     const { key, target } = event;
     if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
+    if (target === sample) {
+      if (key === "Enter") length.value ? save() : length.focus();
+      return;
+    }
     const inBox = [length, weight, tag].includes(target);
     if (["Enter", "Tab"].includes(key) && (inBox || target === sex)) {
       const [typed, scanned] = tagReader.split(target.value);
@@ -108,13 +120,14 @@ export function measureScreen(entryState) {
 
   function press(key) {
     if (key === "Enter") return save();
+    if (key === "Sample") return setSampling(!entryState.choices.sampling);
     const typed = keypadTarget.selectionEnd - keypadTarget.selectionStart === keypadTarget.value.length ? "" : keypadTarget.value;
     keypadTarget.value = key === "⌫" ? typed.slice(0, -1) : typed + key;
     navigator.vibrate?.(10);
   }
 
   const keypad = el("div.keypad", { role: "group", "aria-label": "Keypad", onmousedown: (event) => event.preventDefault() },
-    ["7", "8", "9", "⌫", "4", "5", "6", "Enter", "1", "2", "3", "0", "."].map((key) =>
+    ["7", "8", "9", "⌫", "4", "5", "6", "Enter", "1", "2", "3", "Sample", "0", "."].map((key) =>
       quickButton(key, () => press(key), key === "Enter" ? "primary" : "", { value: key, "aria-label": { "⌫": "Delete a digit", ".": "Point" }[key] })));
   const field = (label, box) => el("div.field", {}, el("label", { for: box.id }, label), box);
 
@@ -124,16 +137,19 @@ export function measureScreen(entryState) {
     const measured = total(fish.filter((row) => row.length !== null));
     const tally = `${species}: ${formatCount(measured)} measured, ${formatCount(total(fish) - measured)} counted.`;
     drawTagHistory(tag.value.trim() ? describeTagHistory(tag.value.trim(), entryState) : lastTagHistory, tally);
+    const { sampling = false } = entryState.choices;
+    keypad.querySelector("[value=Sample]").setAttribute("aria-pressed", sampling);
+    if (!sampleIsTyped && !localSurvey.writes) sample.value = sampling ? nextSample(entryState) : "";
     top.refresh();
     bottom.refresh();
   }
 
   // After a tap on a species or a mark, Enter belongs to the fish and not to that button.
-  const onclick = ({ target, detail }) => detail && target.closest(".choice-row, .undo-bar") && length.focus();
+  const onclick = ({ target, detail }) => detail && target.closest(".picker button, .undo-bar") && length.focus();
   return {
     node: el("div.way", { onclick }, top.node,
       el("div.work.measure", {},
-        el("div.fish-fields", {}, field(`Length (${unit})`, length), field(`Weight (${weightUnit})`, weight), field("Tag", tag), field("Sex", sex)),
+        el("div.fish-fields", {}, field(`Length (${unit})`, length), field(`Weight (${weightUnit})`, weight), field("Tag", tag), field("Sex", sex), field("Sample", sample)),
         error, tagHistory, keypad),
       bottom.node),
     refresh,

@@ -1,22 +1,21 @@
 // What is unsent, refused or in conflict, and what to do about each.
 import { saveCatchFile } from "./catch-file.js";
-import { OFFLINE_TEXT, device } from "./device.js";
+import { openCatchForm } from "./catch-form.js";
+import { openDayForm } from "./day-form.js";
+import { OFFLINE_TEXT, device, safariWarning } from "./device.js";
 import { askToConfirm, openForm } from "./dialog.js";
 import { button, el, notice, redrawOnChange } from "./dom.js";
-import { checkLift, liftField, openCatchForm, openDayForm, openLiftForm, remove } from "./forms.js";
-import { countWithNoun, rowLabel, timeLabel } from "./labels.js";
-import { groupBy, resolve, update } from "./rows.js";
+import { checkLift, liftField, remove } from "./forms.js";
+import { dateLabel, entryCount, fishCount, joinParts, liftLabel, rowLabel, timeLabel } from "./labels.js";
+import { openLiftForm } from "./lift-form.js";
+import { doubledPasses, openConflicts, withSamePassNote } from "./problems.js";
+import { enteredAt, groupBy, resolve, total, update } from "./rows.js";
+import { openRenameForm, openSiteForm } from "./site-form.js";
+import { storedSurveys } from "./stored-surveys.js";
+import { stateBadges, summarise } from "./survey-list.js";
 
 const MOST_SHOWN = 30;
-const VERBS = { create: "", update: "Change: ", delete: "Delete: " };
-export const entryCount = (number) => countWithNoun(number, "entry", "entries");
-
-// Conflicts that this device has not answered yet.
-export function openConflicts({ copy, queue }) {
-  if (!copy.waiting.length) return [];
-  const answered = new Set(queue.map((entry) => entry.operation.row));
-  return copy.waiting.filter((entry) => entry.outcome === "conflict" && !answered.has(entry.id));
-}
+const VERBS = { create: "", update: "Change: ", mend: "Mend: ", delete: "Delete: " };
 
 export function failureText({ failure, localSurvey }) {
   return {
@@ -28,6 +27,7 @@ export function failureText({ failure, localSurvey }) {
 
 function describe({ kind, action, row, base, values }, localSurvey) {
   if (action === "resolve") return `Keep the ${values.keep} value of a conflict`;
+  if (action === "target") return `Make ${values.species} a target`;
   return VERBS[action] + rowLabel(kind, localSurvey.rows[kind].get(row) ?? { size: null, count: 1, ...base, ...values }, localSurvey);
 }
 
@@ -71,23 +71,55 @@ function conflictCard(entryState, conflict) {
     el("div.actions", {}, button("Keep what is stored", () => keep("stored")), button(`Use ${conflict.by}'s entry`, () => keep("offered"))));
 }
 
+function doubledPassCard(entryState, lifts) {
+  const { rows, survey } = entryState.localSurvey;
+  const addUp = () => entryState.write(() => lifts.slice(1).map(([lift]) => update("lift", lift, { notes: withSamePassNote(lift.notes) })), "A note on a pass").catch(() => {});
+  const begun = (lift) => (enteredAt(lift) ? `begun ${timeLabel(enteredAt(lift))}` : dateLabel(rows.dayOf(lift).date));
+  return el("section.card", {},
+    el("p", {}, el("b", {}, `Pass ${lifts[0][0].pass_number} was entered ${lifts.length === 2 ? "twice" : `${lifts.length} times`}, and the fish are being added up.`)),
+    lifts.map(([lift, fish]) => el("div.entry", {},
+      el("span", {}, `${joinParts(liftLabel(lift, survey), lift.crew, begun(lift))}: `, el("b", {}, fishCount(fish))),
+      el("div.actions", {},
+        button("Another site", () => openSiteForm(entryState, { moving: lift })),
+        button("Correct or delete", () => openLiftForm(entryState, rows.dayOf(lift), lift))))),
+    el("div.actions", {}, button("One pass: add them up", addUp)));
+}
+
+const refusedSiteCard = (entryState, refusal) => el("section.card", {},
+  el("p.field-error", {}, refusal),
+  el("p", {}, "Its fish are safe on this device, and you can go on fishing. They are sent once the site is accepted."),
+  el("div.actions", {},
+    button("Rename the site", () => openRenameForm(entryState), "primary"),
+    button("Save its fish as a file", () => saveCatchFile(entryState.localSurvey, { unsentOnly: false }))));
+
+const otherSurveyCard = (summary) => el("section.card", {},
+  el("p", {}, el("b", {}, summary.name), " ", stateBadges(summary)),
+  summary.failure && el("p", {}, summary.failure),
+  el("div.actions", {},
+    el("a.button", { href: summary.address }, "Open"),
+    summary.unsent > 0 && button("Save a catch file", () => saveCatchFile(storedSurveys.find(summary.key).localSurvey, { unsentOnly: true }))));
+
 export function outboxScreen(entryState) {
   const { localSurvey, sync } = entryState;
-  const [state, problems, rest] = [el("div", { role: "status" }), el("div"), el("div")];
+  const [state, problems, others, rest] = [el("div", { role: "status" }), el("div"), el("div"), el("div")];
   const drawState = redrawOnChange(state, (unsent, at, failure, busy) => [
-    el("p", {}, el("b", {}, unsent ? `${entryCount(unsent)} unsent, and kept on this device.` : "Everything is sent."), ` Last synced ${at}.`, busy && " Syncing…"),
+    el("p", {}, el("b", {}, unsent ? `${entryCount(unsent)} unsent, and kept on this device.` : "Everything is sent."), at && ` Last synced ${at}.`, busy && " Syncing…"),
     failure && notice("warning", failure),
+    unsent > 0 && safariWarning(),
   ]);
-  const drawProblems = redrawOnChange(problems, (refused, conflicts, held) => [
+  const drawOthers = redrawOnChange(others, (summaries) => summaries.length > 0 && [el("h3", {}, "In other surveys"), summaries.map(otherSurveyCard)]);
+  const drawProblems = redrawOnChange(problems, (refusal, doubled, refused, conflicts, held) => [
+    refusal && [el("h3", {}, "The server refused this site"), refusedSiteCard(entryState, refusal)],
+    doubled.length > 0 && [el("h3", {}, "One pass, or two?"), doubled.map((lifts) => doubledPassCard(entryState, lifts))],
     conflicts.length > 0 && [el("h3", {}, "Two values: choose one"), conflicts.map((conflict) => conflictCard(entryState, conflict))],
     refused.length > 0 && [el("h3", {}, "Refused by the server"),
       [...groupBy(refused, ({ refusal, operation }) => `${refusal}/${operation.values?.lift}`).values()].map((entries) => refusedCard(entryState, entries))],
     held && notice("warning", "Some entries came after the survey was approved. The server holds them for the biologist."),
   ]);
-  const drawRest = redrawOnChange(rest, (latest, unsent, offline, kept) => [
+  const drawRest = redrawOnChange(rest, (latest, unsent, offline, kept, path) => [
     latest.length > 0 && el("details.card", {}, el("summary", {}, unsent > latest.length ? `The last ${latest.length} unsent` : "What is unsent"),
       el("ul", {}, latest.map((text) => el("li", {}, text)))),
-    el("h3", {}, "Save a catch file"),
+    el("h3", {}, "Save this survey as a catch file"),
     el("div.actions", {},
       button("Unsent fish", () => saveCatchFile(localSurvey, { unsentOnly: true }), "", { disabled: !unsent }),
       button("Whole survey", () => saveCatchFile(localSurvey, { unsentOnly: false }))),
@@ -95,17 +127,20 @@ export function outboxScreen(entryState) {
     el("h3", {}, "This device"),
     el("p", {}, OFFLINE_TEXT[offline]),
     el("p", {}, kept ? "✓ The browser will not clear the entries to make room." : "△ The browser may clear its storage if the device runs out of room. Installing the page (Add to Home Screen) makes that less likely."),
-    el("div.actions", {}, device.install && button("Install", () => device.install.prompt()), el("a.button", { href: sync.path }, "Open the full survey")),
+    el("div.actions", {}, device.install && button("Install", () => device.install.prompt()), path && el("a.button", { href: path }, "Open the full survey")),
     el("p.hint", {}, `Entering as ${localSurvey.copy.user.name}.`),
   ]);
   return {
-    node: el("div.page", {}, el("div.title-row", {}, el("h2", {}, "Sync"), button("Sync now", () => sync.now(), "primary")), state, problems, rest),
+    node: el("div.page", {}, el("div.title-row", {}, el("h2", {}, "Sync"), button("Sync now", () => storedSurveys.syncAll(), "primary")), state, problems, others, rest),
     refresh() {
       const { queue, copy } = localSurvey;
       const refused = [...groupBy(localSurvey.refused, (entry) => entry.operation.row).values()].map(([first]) => first);
-      drawState(queue.length, timeLabel(copy.synced_at), sync.failure?.code === "offline" && failureText(sync), sync.busy);
-      drawProblems(refused, openConflicts(localSurvey), copy.waiting.some((entry) => entry.outcome === "held"));
-      drawRest(queue.slice(-MOST_SHOWN).reverse().map(({ operation }) => describe(operation, localSurvey)), queue.length, device.offline, device.kept, Boolean(device.install));
+      const doubled = doubledPasses(localSurvey).map((lifts) => lifts.map((lift) => [lift, total(localSurvey.rows.catchesOf(lift))]));
+      const withFailure = (other) => ({ ...summarise(other), failure: other.failure && other.failure.code !== "offline" && failureText(other) });
+      drawState(storedSurveys.unsent, !copy.start && timeLabel(copy.synced_at), sync.failure?.code === "offline" && failureText(sync), storedSurveys.syncs.some(({ busy }) => busy));
+      drawOthers(storedSurveys.syncs.filter((other) => other !== sync).map(withFailure).filter((summary) => summary.unsent || summary.problems));
+      drawProblems(copy.start?.refusal, doubled, refused, openConflicts(localSurvey), copy.waiting.some((entry) => entry.outcome === "held"));
+      drawRest(queue.slice(-MOST_SHOWN).reverse().map(({ operation }) => describe(operation, localSurvey)), queue.length, device.offline, device.kept, !copy.start && sync.path, Boolean(device.install));
     },
   };
 }

@@ -1,50 +1,59 @@
 // The species, marks and handling that the next fish will get.
 import { button, el, redrawOnChange } from "./dom.js";
-import { openSpeciesForm } from "./forms.js";
 import { markLabel } from "./labels.js";
-import { joinMarks, splitMarks } from "./rows.js";
-import { traitsOf } from "./server-rules.js";
+import { isTarget, joinMarks, splitMarks } from "./rows.js";
+import { askToMakeTarget, openSpeciesChooser } from "./species-form.js";
+
+const MOST_ON_STRIP = 8;
 
 export const choice = (label, pressed, onclick, attributes = {}) =>
   button(label, onclick, "", { "aria-pressed": pressed, ...attributes });
 
 export const choices = (label, ...buttons) => el("div.choice-row", { role: "group", "aria-label": label }, buttons);
 
-export function picker(entryState, { speciesOnly = false } = {}) {
-  const species = choices("Species");
+// Targets and the recently chosen get a place. Their order is fixed, so that a tap moves no button.
+function speciesOnStrip({ allSpecies, species, localSurvey: { survey }, choices: { recentSpecies } }) {
+  const targetsFirst = (names) => names.sort((a, b) => isTarget(survey, b) - isTarget(survey, a));
+  const ranked = targetsFirst([...new Set([...recentSpecies.filter((name) => allSpecies.includes(name)), ...allSpecies])]);
+  return targetsFirst([...new Set([species, ...ranked])].slice(0, MOST_ON_STRIP).sort());
+}
+
+// `row` stands in place of the marks and the handling.
+export function picker(entryState, row) {
+  const species = el("div.species-strip", { role: "group", "aria-label": "Species" });
   const marks = choices("Marks seen");
   const handling = choices("Handling");
-  const drawSpecies = redrawOnChange(species, (names) => names.map((name) => choice(name, false, () => entryState.choose({ species: name }))));
+  const drawSpecies = redrawOnChange(species, (names) => names.map(([name, target]) =>
+    choice(name, false, () => entryState.chooseSpecies(name), { "data-bycatch": !target })));
   const toggle = (code) => {
     const codes = splitMarks(entryState.marks);
     entryState.choose({ marks: joinMarks(codes.includes(code) ? codes.filter((other) => other !== code) : [...codes, code]) });
   };
-  const drawMarks = redrawOnChange(marks, (all) => [
+  const drawMarks = redrawOnChange(marks, (all) => all.length > 0 && [
     choice("Unmarked", false, () => entryState.choose({ marks: "" }), { value: "" }),
     all.map((mark) => choice(`Has ${mark.code}`, false, () => toggle(mark.code), { value: mark.code, title: markLabel(mark) })),
   ]);
-  const drawHandling = redrawOnChange(handling, (mark, takenOut) =>
-    [["released", mark ? `Give ${mark}` : takenOut ? "Alive" : "Released"], mark && ["unmarked", "Give no mark"], ["dead", "Died"]]
-      .filter(Boolean)
-      .map(([value, label]) => choice(label, false, () => entryState.choose({ handling: value }), { value })));
+  const handle = (value) => entryState.choose({ handling: entryState.choices.handling === value ? "released" : value });
+  const [alive, noMark, died] = [["released", "Alive"], ["unmarked", "Don't mark"], ["dead", "Died"]].map(([value, label]) => choice(label, false, () => handle(value), { value }));
+  handling.append(alive, noMark, died);
+  const bycatch = button("Bycatch: make it a target…", () => askToMakeTarget(entryState, entryState.species), "bycatch");
+  const more = button("+", () => openSpeciesChooser(entryState, speciesOnStrip(entryState)), "more-species", { "aria-label": "Add a species" });
   const press = (row, test) => [...row.children].forEach((node) => node.setAttribute("aria-pressed", test(node)));
-  const add = button("+", () => openSpeciesForm(entryState), "", { "aria-label": "Add a species" });
-  let shown;
   return {
-    node: el("div.picker", {}, el("div.species-row", {}, species, add), !speciesOnly && [marks, handling]),
+    node: el("div.picker", {}, species, el("div.fish-row", {}, row ?? [bycatch, marks, handling], more)),
     refresh() {
-      const { survey } = entryState.localSurvey;
-      const current = entryState.species;
-      drawSpecies([...new Set([...entryState.allSpecies, current])]);
+      const { localSurvey: { survey }, species: current, isTarget: target, choices: { handling: chosen } } = entryState;
+      drawSpecies(speciesOnStrip(entryState).map((name) => [name, isTarget(survey, name)]));
       drawMarks(survey.marks);
-      drawHandling(entryState.day.mark, traitsOf(survey).uses_depletion);
-      marks.hidden = !survey.marks.length;
+      bycatch.hidden = target;
+      marks.hidden = !target || !survey.marks.length;
+      noMark.hidden = !target || !entryState.day.mark;
+      // Where the row has room for it.
+      alive.hidden = !target || !marks.hidden;
+      noMark.disabled = chosen === "dead";
       press(species, (node) => node.textContent === current);
       press(marks, ({ value }) => (value ? splitMarks(entryState.marks).includes(value) : !entryState.marks));
-      const chosen = entryState.choices.handling === "unmarked" && !entryState.day.mark ? "released" : entryState.choices.handling;
       press(handling, ({ value }) => value === chosen);
-      if (shown !== current) species.querySelector("[aria-pressed=true]").scrollIntoView({ block: "nearest", inline: "nearest" });
-      shown = current;
     },
   };
 }

@@ -12,12 +12,34 @@ export async function enqueue(stores, key, operations) {
     if (operation.action !== "create" && (await replaceEarlier(stores, key, operation))) {
       rewritten = true;
     } else if (operation.action !== "update" || Object.keys(operation.values).length) {
-      const entry = { format: FORMAT, book: key, operation, refusal: "" };
-      stores.queue.add(entry).onsuccess = ({ target }) => (entry.number = target.result);
-      added.push(entry);
+      added.push(append(stores, key, operation));
     }
   }
   return rewritten ? null : added;
+}
+
+export function append(stores, key, operation) {
+  const entry = { format: FORMAT, book: key, operation, refusal: "" };
+  stores.queue.add(entry).onsuccess = ({ target }) => (entry.number = target.result);
+  return entry;
+}
+
+// All of the entries or none, and none once any may have been sent. Returns which it was.
+export async function takeBack(stores, key, entries) {
+  const sent = (await resultOf(stores.sent.get(key))) ?? 0;
+  if (entries.some((entry) => entry.number <= sent)) return false;
+  for (const entry of entries) stores.queue.delete(entry.number);
+  return true;
+}
+
+// A site that was started here goes on under the key of the survey that the server has for it.
+export async function adoptSurvey(stores, from, to, copy) {
+  if (from !== to) {
+    for (const entry of await queueOf(stores, from)) stores.queue.put({ ...entry, book: to });
+    stores.copies.delete(from);
+  }
+  const stored = await resultOf(stores.copies.get(to));
+  if (!stored || stored.start) stores.copies.put(copy, to);
 }
 
 // Only what the server has refused, or has never been sent, may be taken back.

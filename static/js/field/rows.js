@@ -6,18 +6,23 @@ export const LISTS = { day: "days", lift: "lifts", catch: "catches" };
 const MOST_MARKS_COMBINED = 3;
 const MOST_MARKS_ON_REQUEST = 6;
 
-// crypto.randomUUID is missing on plain HTTP.
-export function newId() {
+// A UUID of version 7 begins with its time, so every device can tell when a fish was entered.
+export function newId(time = Date.now()) {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
-  bytes[6] = (bytes[6] & 15) | 64;
+  bytes[6] = (bytes[6] & 15) | 112;
   bytes[8] = (bytes[8] & 63) | 128;
-  const hex = [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+  const random = [...bytes.slice(6)].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  return (time.toString(16).padStart(12, "0") + random).replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
+
+// Null for a row that was not made on a device.
+export const enteredAt = ({ id }) => (id[14] === "7" ? parseInt(id.slice(0, 13).replace("-", ""), 16) : null);
 
 export const splitMarks = (marks) => marks.split("+").map((code) => code.trim()).filter(Boolean);
 export const joinMarks = (codes) => [...new Set(codes)].sort().join("+");
 export const defaultMarkGiven = (dayMark, marks) => (splitMarks(marks).includes(dayMark) ? "" : dayMark);
+// A copy from before there were targets has no list of them.
+export const isTarget = (survey, species) => survey.targets?.includes(species) ?? true;
 export const total = (catches) => catches.reduce((sum, row) => sum + row.count, 0);
 export const bySize = (a, b) => (a ?? 1e15) - (b ?? 1e15);
 
@@ -46,12 +51,18 @@ export function groupBy(items, keyOf) {
 
 export const create = (kind, values) => ({ id: newId(), kind, action: "create", row: newId(), values });
 export const erase = (kind, { id, ...base }) => ({ id: newId(), kind, action: "delete", row: id, base });
+export const makeTarget = (species, [smallest, largest] = []) => ({ id: newId(), action: "target", row: newId(), values: { species, smallest, largest } });
 export const resolve = (conflict, keep) => ({ id: newId(), action: "resolve", row: conflict, values: { keep } });
 
 export function update(kind, { id, ...base }, wanted) {
   const values = Object.fromEntries(Object.entries(wanted).filter(([name, value]) => base[name] !== value));
   return { id: newId(), kind, action: "update", row: id, base, values };
 }
+
+export const mendDay = (day, wanted, keepMarks) => {
+  const { values, ...operation } = update("day", day, wanted);
+  return { ...operation, action: "mend", values: { ...values, keep_marks: keepMarks } };
+};
 
 export class Rows {
   constructor(copy, queue) {
@@ -64,8 +75,10 @@ export class Rows {
 
   apply({ kind, action, row: id, base, values }) {
     if (action === "resolve") return;
+    if (action === "target") return this.#addTarget(values.species);
     if (kind === "day") id = this.copy.aliases[id] ?? id;
     if (action === "delete") return void this[kind].delete(id);
+    if (action === "mend") return this.#mendDay(id, values);
     const before = this[kind].get(id);
     const row = { ...FIELD_DEFAULTS[kind], ...base, ...before, ...values, id };
     if (kind === "lift") row.day = this.copy.aliases[row.day] ?? row.day;
@@ -75,18 +88,58 @@ export class Rows {
     if (kind === "day" && before && before.mark !== row.mark) this.#changeMark(before, row.mark);
   }
 
+  // As in surveys/services/entry/mend_day.py.
+  #mendDay(id, { keep_marks: keepMarks, ...values }) {
+    const day = this.day.get(id);
+    if (!day) return;
+    const twin = this.twinOf({ ...day, ...values });
+    if (!twin) return this.apply({ kind: "day", action: "update", row: id, values: keepMarks ? { ...values, mark: day.mark } : values });
+    if (!keepMarks) this.#changeMark(day, twin.mark);
+    for (const lift of this.liftsOf(day)) this.lift.set(lift.id, { ...lift, day: twin.id });
+    this.day.delete(id);
+  }
+
+  twinOf({ id, date, period }) {
+    return this.days.find((other) => other.id !== id && other.date === date && other.period === period);
+  }
+
+  #addTarget(species) {
+    const { survey } = this.copy;
+    if (!isTarget(survey, species)) this.copy = { ...this.copy, survey: { ...survey, targets: [...survey.targets, species] } };
+  }
+
+  // The mark that a fish gets unless the crew says otherwise. Bycatch and the dead get none.
+  usualMark(dayMark, { species, marks, fate }) {
+    return fate === "released" && isTarget(this.copy.survey, species) ? defaultMarkGiven(dayMark, marks) : "";
+  }
+
   // As on the server, a day's new mark goes to the fish that got the old one.
   #changeMark(day, mark) {
-    for (const row of this.catch.values()) {
-      const released = row.fate === "released" && this.lift.get(row.lift)?.day === day.id;
-      if (released && row.mark_given === defaultMarkGiven(day.mark, row.marks)) {
-        this.catch.set(row.id, { ...row, mark_given: defaultMarkGiven(mark, row.marks) });
-      }
+    for (const row of this.followingMark(day)) {
+      this.catch.set(row.id, { ...row, mark_given: defaultMarkGiven(mark, row.marks) });
     }
+  }
+
+  // The fish that got the day's mark, or no mark, as a matter of course. Bycatch got none by another rule.
+  followingMark(day) {
+    return this.catches.filter((row) => row.fate === "released" && this.lift.get(row.lift)?.day === day.id
+      && row.mark_given === defaultMarkGiven(day.mark, row.marks) && (row.mark_given || isTarget(this.copy.survey, row.species)));
   }
 
   get days() {
     return [...this.day.values()].sort((a, b) => (a.date + a.period).localeCompare(b.date + b.period));
+  }
+
+  // Without a stray size group whose fish have been corrected since, which the server will drop too.
+  get strata() {
+    const { strata, catches, survey } = this.copy;
+    const alike = (stratum) => (row) => row.species === stratum.species && row.size === stratum.size;
+    const isStray = (stratum) => {
+      const others = strata.filter(({ species, size }) => species === stratum.species && size !== null && size !== stratum.size);
+      return others.every(({ size }) => Math.abs(size - stratum.size) > 1.5 * survey.size_width);
+    };
+    const isOnlyPlan = (stratum) => ![...strata, ...this.catch.values()].some((row) => row.species === stratum.species && row.size !== stratum.size);
+    return strata.filter((stratum) => !isStray(stratum) || !catches.some(alike(stratum)) || this.catches.some(alike(stratum)) || isOnlyPlan(stratum));
   }
 
   get catches() {

@@ -6,6 +6,8 @@ export const FIELD_DEFAULTS = rules.field_defaults;
 export const MILLIMETRES = rules.millimetres;
 export const GRAMS = rules.grams;
 export const MAX_COUNT = rules.max_count;
+// The settings that a new site's survey on the server must share with the device's copy.
+export const SHARED_SETUP = rules.shared_setup;
 
 // A design newer than the cached page gets plain entry, and the server's word on the board.
 const UNKNOWN_DESIGN = { gives_estimate: true, uses_marks: true, lift_noun: "lift" };

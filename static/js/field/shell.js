@@ -1,17 +1,18 @@
 // An open survey: what stays on show, and the screen in between.
 import { alerts } from "./alerts.js";
 import { boardScreen } from "./board.js";
-import { daysScreen, listScreen } from "./days.js";
+import { daysScreen } from "./days.js";
 import { device } from "./device.js";
 import { button, el, fill, redrawOnChange } from "./dom.js";
 import { EntryState } from "./entry-state.js";
-import { openSpeciesForm } from "./forms.js";
+import { listScreen } from "./fish-list.js";
 import { gridScreen } from "./grid.js";
-import { countWithNoun, dayLabel, formatCount, isoDate, liftLabel, liftNoun, surveyName, timeLabel } from "./labels.js";
+import { dayLabel, fishCount, formatCount, isoDate, liftLabel, liftNoun, surveyName, syncedLabel } from "./labels.js";
 import { measureScreen } from "./measure.js";
-import { openConflicts, outboxScreen } from "./outbox.js";
+import { outboxScreen } from "./outbox.js";
 import { total } from "./rows.js";
-import { Sync } from "./sync.js";
+import { openSpeciesForm } from "./species-form.js";
+import { storedSurveys } from "./stored-surveys.js";
 import { tapScreen } from "./tap.js";
 
 const SCREENS = { days: daysScreen, tap: tapScreen, measure: measureScreen, grid: gridScreen, list: listScreen, board: boardScreen, sync: outboxScreen };
@@ -23,16 +24,19 @@ function noSpeciesScreen(entryState) {
   return { node: el("div.page", {}, el("p.empty", {}, "This survey has no species yet."), add), refresh() {} };
 }
 
+// Of the whole device, since fish of another survey are as easily lost.
 function syncStatus({ localSurvey, sync }) {
-  const problems = new Set(localSurvey.refused.map((entry) => entry.operation.row)).size + openConflicts(localSurvey).length;
-  const when = `synced ${timeLabel(localSurvey.copy.synced_at)}`;
-  if (problems) return [`△ ${formatCount(problems)} to check`, localSurvey.queue.length ? `${formatCount(localSurvey.queue.length)} unsent` : when, "trouble"];
-  if (localSurvey.queue.length) return [`${formatCount(localSurvey.queue.length)} unsent`, when, "unsent"];
+  const { unsent, problems } = storedSurveys;
+  const when = syncedLabel(localSurvey.copy);
+  const elsewhere = unsent - localSurvey.unsent;
+  if (problems) return [`△ ${formatCount(problems)} to check`, unsent ? `${formatCount(unsent)} unsent` : when, "trouble"];
+  if (unsent) return [`${formatCount(unsent)} unsent`, elsewhere ? `${formatCount(elsewhere)} elsewhere` : when, "unsent"];
   return ["✓ All sent", when, sync.failure ? "unsent" : ""];
 }
 
-export function showSurvey(root, localSurvey) {
-  const sync = new Sync(localSurvey);
+// It stays on show until `signal` is aborted.
+export function showSurvey(root, sync, signal) {
+  const { localSurvey } = sync;
   const entryState = new EntryState(localSurvey, sync);
   const warnings = alerts(entryState);
   const go = (screen) => entryState.choose({ screen, way: ENTRY_SCREENS.includes(screen) ? screen : entryState.choices.way });
@@ -41,6 +45,13 @@ export function showSurvey(root, localSurvey) {
     go("sync");
     sync.run();
   }, "sync-status");
+  const title = el("h1");
+  // A new site's name and id can change while it is on show.
+  const drawTitle = redrawOnChange(title, (section, site, name, address) => {
+    document.title = `${surveyName(localSurvey.survey)} · fishtally`;
+    history.replaceState(null, "", address);
+    return [el("span", {}, section ?? site), " ", el("small", {}, section ? `${site}: ${name}` : name)];
+  });
   const where = el("span");
   const place = button([where, " ", fish], () => go("days"), "place");
   const drawWhere = redrawOnChange(where, (lift, day, old) => [el("b", {}, lift), " ", el("span", {}, day, old && [" ", el("span.badge.short", {}, "△ not today")])]);
@@ -51,6 +62,7 @@ export function showSurvey(root, localSurvey) {
 
   function refresh() {
     cancelAnimationFrame(frame);
+    if (signal.aborted) return;
     const { lift, day } = entryState;
     let name = entryState.choices.screen in SCREENS ? entryState.choices.screen : "days";
     const inLift = [...ENTRY_SCREENS, "list"].includes(name);
@@ -58,9 +70,7 @@ export function showSurvey(root, localSurvey) {
     const make = ENTRY_SCREENS.includes(name) && !entryState.species ? noSpeciesScreen : SCREENS[name];
     if (!screens.has(make)) screens.set(make, make(entryState));
     if (screen !== screens.get(make)) {
-      const left = screen;
       screen = screens.get(make);
-      left?.flush?.();
       fill(main, screen.node).scrollTop = 0;
       screen.start?.();
     }
@@ -71,15 +81,15 @@ export function showSurvey(root, localSurvey) {
     [unsent.textContent, synced.textContent, status.dataset.state] = syncStatus(entryState);
     if (lift) drawWhere(liftLabel(lift, localSurvey.survey), dayLabel(day), day.date !== isoDate());
     else drawWhere(`No ${liftNoun(localSurvey.survey)} is open`, "Choose or add one under Days", false);
-    fish.textContent = lift ? countWithNoun(total(localSurvey.rows.catchesOf(lift)), "fish", "fish") : "";
+    fish.textContent = lift ? fishCount(total(localSurvey.rows.catchesOf(lift))) : "";
+    drawTitle(localSurvey.survey.section, localSurvey.survey.site, localSurvey.survey.name, localSurvey.address);
     warnings.refresh();
     screen.refresh();
   }
 
-  document.title = `${surveyName(localSurvey.survey)} · fishtally`;
   fill(root,
     el("header", {},
-      el("div.masthead", {}, el("a.back", { href: "#", "aria-label": "Surveys on this device" }, "‹"), el("h1", {}, surveyName(localSurvey.survey)), status),
+      el("div.masthead", {}, el("a.back", { href: "#", "aria-label": "Surveys on this device" }, "‹"), title, status),
       place, warnings.node),
     main,
     el("nav.ways", { "aria-label": "Field page" }, tabs));
@@ -88,14 +98,13 @@ export function showSurvey(root, localSurvey) {
     frame = requestAnimationFrame(refresh);
   };
   entryState.addEventListener("change", refresh);
-  for (const source of [localSurvey, sync, device]) source.addEventListener("change", refreshSoon);
-  addEventListener("keydown", (event) => screen.onkeydown?.(event));
-  addEventListener("online", () => sync.now());
-  document.addEventListener("visibilitychange", () => (document.hidden ? screen.flush?.() : localSurvey.load().then(() => sync.run())));
+  for (const source of [storedSurveys, device]) source.addEventListener("change", refreshSoon, { signal });
+  addEventListener("keydown", (event) => screen.onkeydown?.(event), { signal });
   addEventListener("beforeunload", (event) => {
-    screen.flush?.();
     if (localSurvey.writes || entryState.unsaved.length || screen.holdsTyping?.()) event.preventDefault();
-  });
+  }, { signal });
+  signal.addEventListener("abort", () => (sync.onShow = false));
+  sync.onShow = true;
   refresh();
   sync.run({ retry: true });
 }

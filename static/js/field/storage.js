@@ -59,20 +59,15 @@ export const readStores = (work) => transact("readonly", work);
 export const writeStores = (work) => transact("readwrite", work);
 export const queueOf = (stores, key) => resultOf(stores.queue.index("book").getAll(key));
 
-export function listStoredSurveys() {
-  return readStores(async ({ copies, queue }) => {
-    const count = (copy) => resultOf(queue.index("book").count(surveyKey(copy.user.id, copy.survey.id)));
-    const found = await resultOf(copies.getAll());
-    return Promise.all(found.map(async (copy) => ({ copy, unsent: await count(copy) })));
-  });
-}
+export const listStoredKeys = () => readStores(({ copies }) => resultOf(copies.getAllKeys()));
 
-// Does nothing while anything is unsent.
+// Does nothing while anything is unsent, and returns whether it was removed.
 export function removeStoredSurvey(key) {
   return writeStores(async ({ copies, queue, boards }) => {
-    if (await resultOf(queue.index("book").count(key))) return;
+    if (await resultOf(queue.index("book").count(key))) return false;
     copies.delete(key);
     boards.delete(key);
+    return true;
   });
 }
 

@@ -1,11 +1,10 @@
 // The surveys on this device.
+import { safariWarning } from "./device.js";
 import { askToConfirm } from "./dialog.js";
-import { button, el, fill } from "./dom.js";
-import { surveyName, timeLabel } from "./labels.js";
-import { LocalSurvey } from "./local-survey.js";
-import { entryCount } from "./outbox.js";
-import { listStoredSurveys, removeStoredSurvey, surveyKey } from "./storage.js";
-import { Sync } from "./sync.js";
+import { button, el, fill, redrawOnChange } from "./dom.js";
+import { entryCount, formatCount, surveyName, syncedLabel } from "./labels.js";
+import { countProblems } from "./problems.js";
+import { storedSurveys } from "./stored-surveys.js";
 
 export function showPage(root, heading, ...children) {
   fill(root,
@@ -13,34 +12,42 @@ export function showPage(root, heading, ...children) {
     el("main", { id: "main" }, el("div.page", {}, el("h1", {}, heading), children)));
 }
 
-const keyOf = ({ user, survey }) => surveyKey(user.id, survey.id);
-
-async function draw(root) {
-  const stored = (await listStoredSurveys()).sort((a, b) => b.copy.synced_at - a.copy.synced_at);
-  const card = ({ copy, unsent }) => {
-    const forget = async () => {
-      if (!(await askToConfirm("The survey stays on the server. Opening it here again will need a network.", "Remove"))) return;
-      await removeStoredSurvey(keyOf(copy));
-      draw(root);
-    };
-    return el("section.card", {},
-      el("h2", {}, surveyName(copy.survey)),
-      el("p", {}, `${copy.user.name}, last synced ${timeLabel(copy.synced_at)}. `, unsent > 0 && el("span.badge.short", {}, `${entryCount(unsent)} unsent`)),
-      el("div.actions", {},
-        el("a.button.primary", { href: `#${copy.survey.id}/${copy.user.id}` }, `Open as ${copy.user.name}`),
-        !unsent && button("Remove from this device", forget, "quiet")));
-  };
-  showPage(root, "Surveys on this device", stored.length
-    ? el("div.board", {}, stored.map(card))
-    : el("p.empty", {}, "None yet. While you have a network, open a survey and choose Field entry. From then on it works without one."));
-  return stored;
+export function summarise({ localSurvey }) {
+  const { key, address, copy, survey, unsent } = localSurvey;
+  return { key, address, unsent, name: surveyName(survey), user: copy.user.name, synced: syncedLabel(copy), problems: countProblems(localSurvey) };
 }
 
-export async function showSurveyList(root) {
-  for (const { copy, unsent } of await draw(root)) {
-    if (!unsent) continue;
-    const localSurvey = new LocalSurvey(keyOf(copy));
-    await localSurvey.load();
-    new Sync(localSurvey).run().then(() => draw(root));
-  }
+export const stateBadges = ({ unsent, problems }) => [
+  unsent > 0 && el("span.badge.short", {}, `${entryCount(unsent)} unsent`), " ",
+  problems > 0 && el("span.badge.short", {}, `△ ${formatCount(problems)} to check`),
+];
+
+function surveyCard(summary) {
+  const forget = async () => {
+    const question = "The survey stays on the server. Opening it here again will need a network.";
+    if (await askToConfirm(question, "Remove")) await storedSurveys.remove(storedSurveys.find(summary.key));
+  };
+  return el("section.card", {},
+    el("h2", {}, summary.name),
+    el("p", {}, `${summary.user}, ${summary.synced}. `, stateBadges(summary)),
+    el("div.actions", {},
+      el("a.button.primary", { href: summary.address }, `Open as ${summary.user}`),
+      !summary.unsent && button("Remove from this device", forget, "quiet")));
+}
+
+export function showSurveyList(root, signal) {
+  const node = el("div");
+  const draw = redrawOnChange(node, (summaries) => [
+    storedSurveys.unsent > 0 && safariWarning(),
+    summaries.length
+      ? el("div.board", {}, summaries.map(surveyCard))
+      : el("p.empty", {}, "None yet. While you have a network, open a survey and choose Field entry. From then on it works without one."),
+  ]);
+  // Ordered once, so that a sync does not move a card from under a finger.
+  const order = [...storedSurveys.syncs].sort((a, b) => b.localSurvey.copy.synced_at - a.localSurvey.copy.synced_at);
+  const refresh = () => draw([...storedSurveys.syncs].sort((a, b) => order.indexOf(a) - order.indexOf(b)).map(summarise));
+  document.title = "Field entry · fishtally";
+  storedSurveys.addEventListener("change", refresh, { signal });
+  showPage(root, "Surveys on this device", node);
+  refresh();
 }

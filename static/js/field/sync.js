@@ -1,7 +1,10 @@
 // Sends the queue and refreshes the copy. Entry never waits for any of this.
+import { SHARED_SETUP } from "./server-rules.js";
+
 const BATCH = 2000;
 const TIMEOUT_MS = 60_000;
 const AFTER_ENTRY = 2000;
+const TYPING_PAUSE = 5000;
 const IDLE = 60_000;
 // The estimate costs the server more than a save does.
 const BOARD_AGE = 60_000;
@@ -39,6 +42,9 @@ export class Sync extends EventTarget {
   busy = false;
   // Why the last try failed. Until one succeeds, nothing is sent before the server has answered.
   failure = null;
+  // Whether the survey is on show. Any other is synced only while it has something to send.
+  onShow = false;
+  #heldUntil = 0;
   #reached = false;
   #batch = BATCH;
   #next = null;
@@ -49,7 +55,16 @@ export class Sync extends EventTarget {
   constructor(localSurvey) {
     super();
     this.localSurvey = localSurvey;
-    this.path = `/surveys/${localSurvey.survey.id}/`;
+  }
+
+  get path() {
+    return `/surveys/${this.localSurvey.survey.id}/`;
+  }
+
+  // Half of a number is on the disk, and is better not sent.
+  holdWhileTyping(typing) {
+    this.#heldUntil = typing ? Date.now() + TYPING_PAUSE : 0;
+    this.runSoon();
   }
 
   runSoon() {
@@ -66,6 +81,7 @@ export class Sync extends EventTarget {
   }
 
   async run({ retry = false } = {}) {
+    if (Date.now() < this.#heldUntil) return this.runSoon();
     if (this.busy) return void (this.#next = { retry: retry || this.#next?.retry });
     clearTimeout(this.#timer);
     this.busy = true;
@@ -74,7 +90,7 @@ export class Sync extends EventTarget {
     try {
       await this.#exchange(retry);
       this.failure = null;
-      this.refreshBoard(retry ? 0 : BOARD_AGE);
+      if (this.onShow) this.refreshBoard(retry ? 0 : BOARD_AGE);
     } catch (error) {
       this.failure = error;
       this.#reached = false;
@@ -84,11 +100,12 @@ export class Sync extends EventTarget {
     const next = this.#next;
     this.#next = null;
     if (next) return this.run(next);
-    this.#timer = setTimeout(() => this.run(), this.failure ? IDLE / 4 : IDLE);
+    this.#timer = setTimeout(() => (this.onShow || this.localSurvey.unsent) && this.run(), this.failure ? IDLE / 4 : IDLE);
   }
 
   async #exchange(retry) {
     const { localSurvey } = this;
+    if (localSurvey.copy.start && !(await this.#startSite(retry))) return;
     const fresh = !this.#reached;
     // This also renews the CSRF token, and shows who is signed in.
     if (fresh) await this.#fetchChanges();
@@ -98,6 +115,26 @@ export class Sync extends EventTarget {
     if (!sent && !fresh) await this.#fetchChanges();
     // What went through may be the lift or day that a refused row was waiting for.
     if (retry && localSurvey.refused.length && localSurvey.queue.length < waiting) await this.#sendQueue(true);
+  }
+
+  // False while the server refuses the site, whose entries then stay in the queue.
+  async #startSite(retry) {
+    const { localSurvey } = this;
+    const { start: { source, refusal, ...site }, survey, user } = localSurvey.copy;
+    if (refusal && !retry) return false;
+    const [path, signal] = [`/surveys/${source}/sync/sites/`, this.#stop.signal];
+    const setup = Object.fromEntries(SHARED_SETUP.map((name) => [name, survey[name]]));
+    try {
+      if ((await fetchJson(path, { signal })).user !== user.id) throw new SyncFailure("wrong_user");
+      const reply = await fetchJson(path, { body: { format: 1, user: user.id, id: survey.id, ...site, setup }, signal });
+      await localSurvey.finishStart(reply.survey);
+      return true;
+    } catch (error) {
+      if (!["refused", "not_member"].includes(error.code)) throw error;
+      const notMember = "You are no longer a member of the survey that this site copies. Ask to be added.";
+      await localSurvey.amendStart({ refusal: error.code === "refused" ? error.message : notMember });
+      return false;
+    }
   }
 
   async #fetchChanges() {
@@ -132,7 +169,7 @@ export class Sync extends EventTarget {
 
   async refreshBoard(age = 0) {
     const { board, copy } = this.localSurvey;
-    if (this.askingBoard || (board && (board.cursor === copy.cursor || Date.now() - board.at < age))) return;
+    if (this.askingBoard || copy.start || (board && (board.cursor === copy.cursor || Date.now() - board.at < age))) return;
     this.askingBoard = true;
     try {
       await this.localSurvey.storeBoard({ ...(await fetchJson(`${this.path}sync/board/`)), cursor: copy.cursor, at: Date.now() });

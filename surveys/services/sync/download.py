@@ -8,7 +8,7 @@ from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from surveys.models import Catch, Change, Species, Survey, User
+from surveys.models import Catch, Change, Lake, Species, Survey, User
 from surveys.services.access import visible_surveys
 from surveys.services.db.transactions import consistent_reads
 from surveys.services.setup.places import place_field
@@ -45,6 +45,7 @@ def device_state(
             "cursor": _cursor(latest, outline.names) if latest else "",
             "complete": news is None,
             "survey": outline.survey,
+            "place_unit": _size_unit(survey),
             "strata": outline.strata,
             "deleted": [],
             "waiting": _waiting(survey) if waiting else [],
@@ -60,6 +61,11 @@ def device_state(
         state["species"] = _species()
         state["earlier_tags"] = _earlier_tags(user, survey)
     return state
+
+
+def _size_unit(survey: Survey) -> str:
+    place = survey.place
+    return place.area_unit if isinstance(place, Lake) else place.distance_unit
 
 
 def _species() -> list[Any]:

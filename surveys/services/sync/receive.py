@@ -19,9 +19,10 @@ from surveys.services.entry.fields import (
     with_defaults,
 )
 from surveys.services.entry.writer import Writer, rows_of
-from surveys.services.history import Recorder, editing
+from surveys.services.history import Recorder, SurveyLocked, editing
 from surveys.services.sync.conflicts import decide_one, try_operation
 from surveys.services.sync.merge import Conflict, check_unit, steps_already_stored
+from surveys.services.sync.survey_actions import SURVEY_ACTIONS
 
 MAX_OPERATIONS = 2000
 REFUSED = "refused"
@@ -96,6 +97,8 @@ class _Batch:
         receipt = Receipt(uuid=uuid, survey=self.survey, user=self.user, outcome=Outcome.APPLIED)
         if raw.get("action") == "resolve":
             self._resolve(raw)
+        elif str(raw.get("action")) in SURVEY_ACTIONS:
+            self._change_survey(raw)
         else:
             operation = parse_operation(raw)
             if operation.action != "create" and str(raw["row"]) in self.refused_rows:
@@ -127,6 +130,16 @@ class _Batch:
             try_operation(self.writer, operation, receipt)
         except Conflict as conflict:
             receipt.outcome, receipt.message = Outcome.CONFLICT, str(conflict)
+
+    def _change_survey(self, raw: Values) -> None:
+        if self.survey.status == Status.APPROVED:
+            raise SurveyLocked
+        self._save_catches()
+        try:
+            with self.recorder.attempt():
+                SURVEY_ACTIONS[raw["action"]](self.writer, raw)
+        finally:
+            self.writer.forget()
 
     def _resolve(self, raw: Values) -> None:
         self._save_catches()

@@ -1,0 +1,27 @@
+// What a person must look at before a survey's counts can be trusted.
+import { enteredAt, groupBy } from "./rows.js";
+import { traitsOf } from "./server-rules.js";
+
+// In a lift's notes, where every device and the biologist see that the question was answered.
+const SAME_PASS = "Adds to another entry of the same pass.";
+
+export const withSamePassNote = (notes) => (notes.includes(SAME_PASS) ? notes : `${notes}\n${SAME_PASS}`.trim());
+
+// Conflicts that this device has not answered yet.
+export function openConflicts({ copy, queue }) {
+  if (!copy.waiting.length) return [];
+  const answered = new Set(queue.map((entry) => entry.operation.row));
+  return copy.waiting.filter((entry) => entry.outcome === "conflict" && !answered.has(entry.id));
+}
+
+// For each pass that a device entered again with no word that it should add up, its lifts.
+export function doubledPasses({ rows, survey }) {
+  if (!traitsOf(survey).has_passes || survey.locked) return [];
+  const unexplained = [...rows.lift.values()].filter((lift) => lift.pass_number && !lift.notes.includes(SAME_PASS));
+  return [...groupBy(unexplained, (lift) => lift.pass_number).values()].filter((lifts) => lifts.length > 1 && lifts.some(enteredAt));
+}
+
+export function countProblems(localSurvey) {
+  const refusedRows = new Set(localSurvey.refused.map((entry) => entry.operation.row));
+  return refusedRows.size + openConflicts(localSurvey).length + doubledPasses(localSurvey).length + (localSurvey.copy.start?.refusal ? 1 : 0);
+}

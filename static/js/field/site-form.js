@@ -1,0 +1,88 @@
+// Starting another site, and renaming one that the server has refused.
+import { FieldError, openForm } from "./dialog.js";
+import { fishCount, liftNoun, surveyName } from "./labels.js";
+import { findStoredSite, startSite } from "./new-site.js";
+import { crewAndGear } from "./next-lift.js";
+import { POSITION_FIELDS, checkPosition, fillPosition } from "./position.js";
+import { total } from "./rows.js";
+import { SHARED_SETUP, traitsOf } from "./server-rules.js";
+
+const NAME = { required: true, longest: 200, wide: true };
+const SURVEY_NAME = { ...NAME, name: "name", label: "Survey" };
+
+// A site is another section of the same stream, or another lake.
+const ownNameField = (survey) => ({ ...NAME, name: "own", label: survey.section ? `Name of the site on ${survey.site}` : "Name of the lake", first: true });
+
+function readNames(survey, typed) {
+  const [own, name] = [typed.own, typed.name].map((text) => text.replace(/\s+/g, " "));
+  return survey.section ? { site: survey.site, section: own, name } : { site: own, section: null, name };
+}
+
+function sizeFields(survey) {
+  if (!survey.section) return [{ name: "area", label: "Area", number: true }, { name: "area_unit", label: "Unit", options: [["acre", "acres"], ["ha", "hectares"]] }];
+  return [
+    { name: "length", label: "Length", number: true, narrow: true },
+    { name: "width", label: "Mean width", number: true, narrow: true },
+    { name: "distance_unit", label: "Unit", options: [["ft", "feet"], ["m", "metres"]], narrow: true },
+  ];
+}
+
+// A copy of last year's survey is this year's.
+function suggestName({ survey, rows }) {
+  const year = rows.days.at(-1)?.date.slice(0, 4);
+  return year ? survey.name.replace(year, new Date().getFullYear()) : survey.name;
+}
+
+// `moving` is a stored lift that belongs to the new site, and `typed` what the crew wrote of its first lift.
+export function openSiteForm(entryState, { moving, typed, suggested = {} } = {}) {
+  const { localSurvey } = entryState;
+  const { copy, survey, rows } = localSurvey;
+  const hasPasses = traitsOf(survey).has_passes;
+  const { id, ...known } = { ...moving, ...typed };
+  // What was carried over from the last pass is of the last site.
+  for (const name of ["latitude", "longitude", "conductivity", "place"]) if (name in suggested && known[name] === suggested[name]) delete known[name];
+  const unitName = survey.section ? "distance_unit" : "area_unit";
+  const unit = copy.start?.measures[unitName] ?? copy.place_unit;
+  const form = openForm({
+    title: "New site",
+    hint: moving ? `The ${liftNoun(survey)} moves there with its ${fishCount(total(rows.catchesOf(moving)))}.` : "It gets this survey's species, marks, gear and members.",
+    action: moving ? "Move" : "Start",
+    values: {
+      name: suggestName(localSurvey), own: known.place, [unitName]: unit,
+      latitude: known.latitude, longitude: known.longitude,
+    },
+    fields: [ownNameField(survey), ...sizeFields(survey), ...POSITION_FIELDS, SURVEY_NAME],
+    async save({ own, name, ...measures }) {
+      const names = readNames(survey, { own, name });
+      const stored = findStoredSite(localSurvey.copy.user, names);
+      const refuse = (why) => {
+        throw new FieldError("own", `${surveyName(stored.survey)} ${why}`);
+      };
+      if (stored && (!moving || stored === localSurvey)) refuse(`is on this device already. ${stored === localSurvey ? "Give the new site another name." : "Open it with ‹, or give another name."}`);
+      if (stored && SHARED_SETUP.some((part) => stored.survey[part] !== survey[part])) refuse("is set up differently. Give another name.");
+      checkPosition(measures);
+      const { latitude, longitude } = measures;
+      const last = entryState.lift ?? [...rows.lift.values()].at(-1);
+      const lift = { gear: survey.gear[0]?.name ?? "", ...crewAndGear(last), ...known, place: "", latitude, longitude };
+      // A pass that moves keeps its number, unless that only followed from the last site's.
+      const passes = [...rows.lift.values()].filter((other) => other.pass_number === known.pass_number && other.id !== id);
+      if (hasPasses) lift.pass_number = moving && passes.length ? known.pass_number : 1 + (stored ? stored.rows.lift.size : 0);
+      await startSite(entryState, { ...names, measures }, { lift, moving });
+    },
+  });
+  // A lift that is being moved was fished earlier, and elsewhere.
+  if (!moving && !form.elements.latitude.value) fillPosition(form);
+}
+
+export function openRenameForm({ localSurvey, sync }) {
+  const { survey } = localSurvey;
+  openForm({
+    title: "Rename the site",
+    values: { own: survey.section ?? survey.site, name: survey.name },
+    fields: [ownNameField(survey), SURVEY_NAME],
+    async save(typed) {
+      await localSurvey.amendStart({ ...readNames(survey, typed), refusal: "" });
+      sync.run();
+    },
+  });
+}

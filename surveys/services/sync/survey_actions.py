@@ -1,0 +1,61 @@
+"""Operations that change more than one row: making a species a target, and mending a day."""
+
+from collections.abc import Callable
+
+from django.core.exceptions import ValidationError
+
+from surveys.models import SamplingDay
+from surveys.services.entry.fields import Values, parse_operation, parse_value
+from surveys.services.entry.mend_day import write_mended_day
+from surveys.services.entry.rules import Path
+from surveys.services.entry.writer import Writer
+from surveys.services.setup.species import find_or_add_species
+from surveys.services.setup.strata import SpeciesPlan, add_strata, set_bycatch
+from surveys.services.setup.survey import plan_species
+
+
+def _values(raw: Values) -> Values:
+    if not isinstance(raw.get("values"), dict):
+        raise ValidationError("The values must be an object.")
+    return dict(raw["values"])
+
+
+def make_target(writer: Writer, raw: Values) -> None:
+    survey, values = writer.survey, _values(raw)
+    name = parse_value("species", str, values.get("species"))
+    if not 0 < len(name) <= 100:
+        raise ValidationError({"species": "Name the species, in up to 100 letters."})
+    species = find_or_add_species(writer.recorder, name)
+    set_bycatch(writer.recorder, survey, species, False)
+    if values.get("smallest") is not None:
+        sizes = {end: parse_value(end, float, values.get(end)) for end in ("smallest", "largest")}
+        if sizes["smallest"] < 0:
+            raise ValidationError({"smallest": "A size cannot be negative."})
+        plan = plan_species(species, **sizes, unit=survey.length_unit, width=survey.size_width)
+        add_strata(writer.recorder, survey, plan)
+    elif not survey.strata.filter(species=species).exists():
+        # Without a stratum it is not in the survey, and its first fish would come as bycatch.
+        add_strata(writer.recorder, survey, SpeciesPlan(species, [None]))
+
+
+def mend_day(writer: Writer, raw: Values) -> None:
+    values = _values(raw)
+    keep_marks = values.pop("keep_marks", None)
+    if not isinstance(keep_marks, bool):
+        raise ValidationError("Say whether the fish keep the marks that they were given.")
+    edit = parse_operation(raw | {"kind": "day", "action": "update", "values": values})
+    if edit.values.get("date", True) is None:
+        raise ValidationError({"date": "A day needs a date."})
+    day = writer.find("day", edit.row)
+    if not isinstance(day, SamplingDay):
+        raise ValidationError("The day is not stored: it was refused, held or deleted.")
+    mended = write_mended_day(writer.recorder, day, edit.values, Path.SYNC, keep_marks=keep_marks)
+    # An alias that this batch has made has no stored receipt yet, so it is redirected here.
+    for old in {day.uuid, *(old for old, new in writer.aliases.items() if new == day.uuid)}:
+        writer.aliases[old] = mended.uuid
+
+
+SURVEY_ACTIONS: dict[str, Callable[[Writer, Values], None]] = {
+    "target": make_target,
+    "mend": mend_day,
+}
