@@ -73,6 +73,8 @@ _WAIT = nullable(
     record(**fields(nullable(WHOLE), "low likely high"), horizon=WHOLE),
     "Further days or passes: the 10th, 50th and 90th percentile, each null if past the horizon.",
 )
+# An older snapshot lacks it.
+_BYCATCH = {"bycatch": array_of(record(species=TEXT, **fields(WHOLE, "caught dead")))}
 _REPORT = {
     **_NAMES,
     **_SETTINGS,

@@ -6,7 +6,8 @@ from typing import Any
 
 from estimators import Flag, Result
 from surveys.models import Convention
-from surveys.services.analysis.data_warnings import survey_flags
+from surveys.services.analysis.bycatch import count_catch, without_bycatch
+from surveys.services.analysis.data_warnings import survey_flags, weight_flags
 from surveys.services.analysis.designs import Estimator, estimator_for, estimator_under
 from surveys.services.analysis.ledger import Census
 from surveys.services.analysis.strata import SpeciesEstimates, Stratifier, StratumEstimates
@@ -30,7 +31,7 @@ class SurveyEstimates:
     apportioning: Apportioning
     # The census before apportioning, in which a size group has only fish known to be its own.
     sized: Census
-    # What the report was built from.
+    # What the report was built from. Only this has the bycatch.
     source: SurveyData
     # The choices that could not be followed. Each has a flag too.
     stale: list[Stale]
@@ -60,7 +61,8 @@ class SurveyEstimates:
 
 def estimate_survey(data: SurveyData) -> SurveyEstimates:
     """Return every stratum's estimates and each species' total, with the survey's flags."""
-    tagging = resolve_tags(data)
+    targets = without_bycatch(data)
+    tagging = resolve_tags(targets)
     apportioning = apportion(tagging.data)
     census = Census(apportioning.data)
     sized = Census(tagging.data) if apportioning.counts else census
@@ -75,6 +77,7 @@ def estimate_survey(data: SurveyData) -> SurveyEstimates:
     ]
     flags = [
         *survey_flags(census, tagging.codes),
+        *weight_flags(targets),
         *tagging.flags,
         *apportioning.flags,
         *estimator.flags(),
@@ -92,7 +95,10 @@ def _stale_choices(census: Census) -> list[Stale]:
     stale = [
         Stale(decision, "the survey no longer has that species")
         for decision in data.choices.decisions
-        if decision.species and decision.species not in census.species
+        if decision.species and decision.species not in {*census.species, *data.bycatch}
+    ]
+    stale += [
+        Stale(d, "it is bycatch") for d in data.choices.decisions if d.species in data.bycatch
     ]
     if choice := data.choices.one(OccasionChoice):
         if not data.traits.groups_days:
@@ -136,6 +142,7 @@ def report_as_dict(report: SurveyEstimates) -> dict[str, Any]:
             }
             for lift, reason in report.left_out.items()
         ],
+        "bycatch": [vars(catch) for catch in count_catch(report.source, sorted(data.bycatch))],
         "species": [
             {
                 "species": species.name,

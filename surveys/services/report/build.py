@@ -63,7 +63,7 @@ def build_document(
         sources.blocks.insert(0, size_model.explanation(report))
     sections = [
         summary_section(report, notices, quantities),
-        Section("tables", "Tables", [], tables),
+        Section("tables", "Tables", catches.catch_tables(report), tables),
         Section("plots", "Plots", [], plots),
         *([calculations_section(calculations)] if calculations else []),
         Section(

@@ -1,9 +1,13 @@
 """Batch weights, ages, samples and a lift's details in a file, and in its report."""
 
+import json
+from dataclasses import replace
+
 import pytest
 
 from surveys.services.analysis.density.density import estimate_quantities
 from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.report import build_document, report_json
 
 HEAD = "date,species,pass,"
 
@@ -40,6 +44,7 @@ def test_a_bad_age_is_named_by_its_line(read, refusal):
 def test_a_weight_that_looks_like_a_sum_is_doubted_and_a_contradiction_refused(read, refusal):
     found = read(rows("size,count,weight", "1,3,30,240", "2,3,9,8"))
     assert any("line 2 looks like that of all" in note for note in found.notes)
+    assert "weight_may_be_sum" in warnings(found.surveys[0])
     assert not warnings(read(rows("size,count,weight", "1,3,30,8", "2,3,9,8")).surveys[0])
     [fault] = refusal(rows("count,weight,batch_weight", "1,30,240,240")).faults
     assert (fault.line, fault.column) == (2, "batch_weight")
@@ -82,3 +87,15 @@ def test_a_trout_shorter_than_its_fry_is_doubted(survey, length, doubts):
 )
 def test_one_pass_at_two_sites_is_doubted(survey, places, doubts):
     assert warnings(survey(rows("lift", *(f"1,{place}" for place in places)))) == doubts
+
+
+def test_bycatch_is_in_the_catch_table_alone(survey):
+    text = rows("size,count,fate", "1,3,30,", "2,3,9,")
+    turtles = "\n2020-05-01,Painted turtle,1,99,2,\n2020-05-01,Painted turtle,2,,1,dead"
+    report = estimate_survey(replace(survey(text + turtles), bycatch=frozenset(["Painted turtle"])))
+    figures = report_json(report)
+    assert figures.pop("bycatch") == [{"species": "Painted turtle", "caught": 3, "dead": 1}]
+    assert figures | {"bycatch": []} == report_json(estimate_survey(survey(text)))
+    document = json.dumps(build_document(report).as_dict())
+    assert document.count("Painted turtle") == 1
+    assert '[["Brook trout", "Target", 39, 0], ["Painted turtle", "Bycatch", 3, 1]]' in document

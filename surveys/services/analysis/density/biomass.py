@@ -74,7 +74,7 @@ def estimate_biomass(
             parts.append((stratum.result, mean * fish / size))
             variance += _variance_of_shares(cells, fish, mean)
         sources = {"weighed" if cell.weight.leverage is None else "curve" for cell in cells}
-        weighed = sum(len(scale.weights.get(cell.group, ())) for cell in cells)
+        weighed = sum(scale.weighed(cell.group) for cell in cells)
         source = sources.pop() if len(sources) == 1 else "both"
         biomass.mean_weights.append(MeanWeight(stratum.label, mean, weighed, source))
     if species.model and modelled:
@@ -84,7 +84,7 @@ def estimate_biomass(
     if scale.curve:
         variance += _curve_variance(scale.curve, all_cells)
         biomass.flags += _reach_flags(report, scale.curve, all_cells)
-    df = sum(map(len, scale.weights.values())) - 2
+    df = sum(map(scale.weighed, scale.samples)) - 2
     amount = _add_weight_error(
         _weighted_total(parts, species.total), variance, df, species.total.level
     )

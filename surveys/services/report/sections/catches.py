@@ -4,9 +4,10 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
+from surveys.services.analysis.bycatch import count_catch
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Haul, Ledger, add_hauls
-from surveys.services.report.blocks import Cell, Column, Table
+from surveys.services.report.blocks import Block, Cell, Column, Table
 from surveys.services.survey_data.types import Lift
 
 
@@ -35,6 +36,25 @@ def ledger_table(report: SurveyEstimates, ledger: Ledger) -> Table:
     if not report.data.traits.is_open:
         note = f"M is marked fish at large. {note}"
     return Table("ledger", "Counts by occasion", columns, rows, note if marks else "")
+
+
+def catch_tables(report: SurveyEstimates) -> list[Block]:
+    """Return the table of every species caught, if there is bycatch: it is in no other."""
+    data = report.source
+    catches = count_catch(data, [*data.targets, *sorted(data.bycatch)] if data.bycatch else [])
+    columns = [Column("species", "Species", "text"), Column("role", "Counted as", "text")]
+    columns += [Column("caught", "Caught"), Column("dead", "Dead or kept")]
+    rows: list[list[Cell]] = [
+        [
+            each.species,
+            "Bycatch" if each.species in data.bycatch else "Target",
+            each.caught,
+            each.dead,
+        ]
+        for each in catches
+    ]
+    note = "Every capture counts, also in a lift that is left out. Bycatch gets no estimate."
+    return [Table("catch", "Catch by species", columns, rows, note)] if rows else []
 
 
 def length_table(report: SurveyEstimates, species: str) -> Table:
