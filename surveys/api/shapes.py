@@ -73,8 +73,6 @@ _WAIT = nullable(
     record(**fields(nullable(WHOLE), "low likely high"), horizon=WHOLE),
     "Further days or passes: the 10th, 50th and 90th percentile, each null if past the horizon.",
 )
-# An older snapshot lacks it.
-_BYCATCH = {"bycatch": array_of(record(species=TEXT, **fields(WHOLE, "caught dead")))}
 _REPORT = {
     **_NAMES,
     **_SETTINGS,
@@ -101,7 +99,10 @@ _REPORT = {
     "checks": array_of(ref("Check")),
     "quantities": ref("Quantities"),
 }
-_LATER_KEYS = {"caution": nullable(TEXT, "What the limits cannot allow for.")}
+_LATER_KEYS = {
+    "bycatch": array_of(record(species=TEXT, **fields(WHOLE, "caught dead"))),
+    "caution": nullable(TEXT, "What the limits cannot allow for."),
+}
 
 COMPONENTS: dict[str, Schema] = {
     "Error": record(error=record(code=TEXT, message=TEXT, fields=map_of(array_of(TEXT)))),

@@ -6,7 +6,9 @@ import { firstDaysMark } from "./forms.js";
 import { cellOperations } from "./grid.js";
 import { marksLabel } from "./labels.js";
 import { countProgress } from "./ledger.js";
+import { effortFromTimes } from "./next-lift.js";
 import { parseNumber } from "./numbers.js";
+import { weightLooksLikeSum } from "./plausibility.js";
 import { Rows, defaultMarkGiven, joinMarks, markCombinations, sizeGroup, splitMarks, update } from "./rows.js";
 import { USUAL_WIDTH } from "./units.js";
 
@@ -65,5 +67,7 @@ export const RULES = {
   mark_given: ({ day_mark, marks }) => defaultMarkGiven(day_mark, marks),
   mark_labels: ({ marks, survey_marks }) => marksLabel(marks, { marks: survey_marks.map((code) => ({ code })) }),
   mark_columns: ({ codes, every }) => markCombinations(codes, every),
+  weight_as_sum: (fish) => weightLooksLikeSum(fish, fish),
+  effort_from_times: ({ set_at, pulled_at, unit }) => effortFromTimes(set_at, pulled_at, unit),
   formula_guard: ({ text }) => guardText(text),
 };

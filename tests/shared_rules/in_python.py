@@ -9,8 +9,10 @@ from surveys.models import Catch, Design
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.days_and_lifts import save_day
 from surveys.services.entry.grid import Cell, CellErrors, Edit, mark_columns, read_grid, save_lift
+from surveys.services.entry.rules import effort_from_times
 from surveys.services.progress.board import build_progress
 from surveys.services.setup.survey import create_survey
+from surveys.services.survey_data.doubts import weight_looks_like_sum
 from surveys.services.survey_data.marks import (
     default_mark_given,
     join_marks,
@@ -99,6 +101,10 @@ def offer_first_mark(case):
     return next_day(survey)["mark"]
 
 
+def inputs_of(case):
+    return {name: value for name, value in case.items() if name not in ("expected", "working")}
+
+
 NEED_A_DATABASE = {
     "first_days_mark": offer_first_mark,
     "grid": type_into_grid,
@@ -119,5 +125,7 @@ RULES = NEED_A_DATABASE | {
     "mark_columns": lambda case: mark_columns(
         case["codes"], [], case["codes"], every=case["every"]
     ),
+    "weight_as_sum": lambda case: weight_looks_like_sum(**inputs_of(case)),
+    "effort_from_times": lambda case: effort_from_times(**inputs_of(case)),
     "formula_guard": lambda case: guard(case["text"]),
 }

@@ -31,7 +31,7 @@ export function suggestFromPlace({ rows }, { place, gear }) {
 export function effortFromTimes(setAt, pulledAt, unit) {
   if (!setAt || !pulledAt || pulledAt <= setAt) return null;
   const secondsBetween = (start, end) => (new Date(`${end}Z`) - new Date(`${start}Z`)) / 1000;
-  const name = unit.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "").replace(/^net/, "");
+  const name = unit.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "").replace(/^net(?!s$)/, "");
   if (/^nights?$/.test(name)) return secondsBetween(...[setAt, pulledAt].map((time) => `${time.slice(0, 10)}T00:00`)) / 86_400 || null;
   const each = SECONDS_IN.find(([spelling]) => spelling.test(name))?.[1];
   return (each && Number((secondsBetween(setAt, pulledAt) / each).toFixed(4))) || null;

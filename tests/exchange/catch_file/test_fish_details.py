@@ -91,7 +91,7 @@ def test_one_pass_at_two_sites_is_doubted(survey, places, doubts):
 
 def test_bycatch_is_in_the_catch_table_alone(survey):
     text = rows("size,count,fate", "1,3,30,", "2,3,9,")
-    turtles = "\n2020-05-01,Painted turtle,1,99,2,\n2020-05-01,Painted turtle,2,,1,dead"
+    turtles = "\n2020-05-01,Painted turtle,1,9,2,\n2020-05-01,Painted turtle,2,,1,dead"
     report = estimate_survey(replace(survey(text + turtles), bycatch=frozenset(["Painted turtle"])))
     figures = report_json(report)
     assert figures.pop("bycatch") == [{"species": "Painted turtle", "caught": 3, "dead": 1}]

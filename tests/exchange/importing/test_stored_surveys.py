@@ -11,7 +11,13 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.models import Sum
 
-from surveys.exchange.importing import listed_name, plan_import, store_plans, undo_import
+from surveys.exchange.importing import (
+    listed_name,
+    plan_import,
+    store_plans,
+    store_survey,
+    undo_import,
+)
 from surveys.models import Catch, GearLift, Import, Lake, Species, Status, Survey
 from surveys.services.entry import days_and_lifts
 from surveys.services.history import editing
@@ -259,3 +265,11 @@ def test_an_export_doubles_nothing_here_and_tops_up_another_installation(store, 
     assert "1 new, 1 skipped" in command("import", path)
     assert "Already stored" in command("import", path)
     assert (fish(), GearLift.objects.count()) == (77, 2)
+
+
+def test_a_file_whose_ages_an_earlier_release_ignored_is_still_known(read, crew):
+    text = "site,date,species,length,age\nMud Lake,2021-05-03,Bluegill,6.5,3"
+    store_survey(read(text, ignore_columns=["age"]).surveys[0], user=crew, summary="Imported")
+    [plan] = plan_import(read(text).surveys, user=crew)
+    assert (plan.refusals, plan.adds) == ([], False)
+    assert "were not given the file's" in plan.warnings[0]

@@ -6,7 +6,6 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from surveys.models import Bycatch, Catch, ChangedRow, GearLift, Survey
-from surveys.services.entry import rules
 from surveys.services.entry.days_and_lifts import save_day
 from surveys.services.entry.grid import Cell, Edit, read_grid, save_lift
 from surveys.services.entry.mend_day import mend_day
@@ -41,14 +40,6 @@ def send(crew, survey):
 
 def sizes(survey):
     return sorted(survey.strata.values_list("size", flat=True))
-
-
-@pytest.mark.parametrize(
-    ("unit", "effort"),
-    [("hours", 16.5), ("Min.", 990), ("net-nights", 1), ("net days", 0.6875), ("nets", None)],
-)
-def test_times_give_an_effort_in_a_unit_of_time(unit, effort):
-    assert rules.effort_from_times(set_at=SET, pulled_at=PULLED, unit=unit) == effort
 
 
 def test_an_effort_follows_its_times_until_one_is_typed(send, settings):

@@ -59,7 +59,8 @@ def _introduction(report: SurveyEstimates) -> str:
     if not data.lifts:
         return "Nothing has been fished yet. The estimates appear once a lift is entered."
     if not report.species:
-        return f"No fish were caught in this survey, {_dates(data)}."
+        which = " of a target species" if data.bycatch else ""
+        return f"No fish{which} were caught in this survey, {_dates(data)}."
     return (
         f"Numbers of fish, {_dates(data)}, with {percent(data.level)} limits under the "
         f"{Convention(data.convention).label} convention."
