@@ -17,10 +17,12 @@ from typing import Any
 
 import estimators
 from estimators import CONVENTIONS, METHODS
+from tests.estimators.pike import pike_inputs
 
 TARGET_MICROSECONDS = {"manual": 40, "modern": 400}
 IMPORT_SECONDS = 0.3
 SLOWEST_SECONDS = 1.0
+PIKE_MILLISECONDS = 10
 BILLION = 10**9
 # The manual gives no limits for some methods. They take the modern ones, and so that target.
 MODERN_INTERVALS = ("likelihood", "posterior")
@@ -34,6 +36,12 @@ def microseconds(name: str, inputs: dict[str, Any]) -> float:
     """One call of `calculate`, checks and limits included."""
     call = partial(estimators.calculate, name, **inputs)
     return 1e6 * min(timeit.repeat(call, number=50, repeat=40)) / 50
+
+
+def pike_milliseconds() -> float:
+    """The hardest of Huggins' curves, on the pike of Mille Lacs."""
+    call = partial(estimators.calculate, "huggins", **pike_inputs(), curve="quadratic_by_occasion")
+    return 1000 * min(timeit.repeat(call, number=1, repeat=40))
 
 
 def import_seconds() -> float:
@@ -97,6 +105,10 @@ def main() -> int:
     if seconds > IMPORT_SECONDS:
         missed.append("import")
     print(f"\n† With the modern limits.\n\n`import estimators` takes {seconds:.3f} s.")
+    taken = pike_milliseconds()
+    if taken > PIKE_MILLISECONDS:
+        missed.append("huggins")
+    print(f"The pike's `huggins` fit takes {taken:.1f} ms.")
     print(f"Missed: {', '.join(missed)}." if missed else "Every target is met.")
     return bool(missed)
 

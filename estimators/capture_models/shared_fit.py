@@ -9,7 +9,7 @@ from estimators.distributions import chi_square_tail
 
 # Limits take the test's statistic this many of its standard deviations higher, and then the
 # variance between samples 1 + _DOUBT/df times larger. Both were chosen by simulation.
-_MARGIN, _DOUBT = 0.3, 4
+_MARGIN, _DOUBT = 0.55, 3
 
 
 class Spread(NamedTuple):

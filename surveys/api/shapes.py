@@ -88,6 +88,14 @@ _REPORT = {
                 "modern_total": nullable(
                     {"type": "object", "allOf": [_RESULT]}, "Where the convention is manual."
                 ),
+                "tag_models": nullable(
+                    record(
+                        **fields(WHOLE, "occasions fish died"),
+                        estimates=map_of(_RESULT),
+                        aic_above_best=map_of(NUMBER),
+                    ),
+                    "For a closed census whose fish are all known by tag. None is chosen.",
+                ),
             },
             species=TEXT,
             sizes_label=TEXT,

@@ -72,7 +72,7 @@ class CalculatorForm(Form):
             titles = {name: interval_title(name) for name in method.intervals}
             self.fields["interval"] = _select("Limits", {"": "By convention", **titles})
 
-    def groups(self) -> list[dict[str, Any]]:
+    def field_groups(self) -> list[dict[str, Any]]:
         """Runs of fields that sit side by side: a table's columns, or single values."""
         groups: list[dict[str, Any]] = []
         for spec in self.method.inputs:

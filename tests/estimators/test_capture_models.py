@@ -9,6 +9,7 @@ from scipy import stats
 
 import estimators
 from estimators import METHODS, InvalidInput, calculate, huggins, shared_removal
+from tests.estimators.pike import pike_inputs
 from tests.estimators.strategies import COUNTS, LEVELS, assert_sound, codes
 
 BY_HISTORY = ["m0", "mt", "mb", "chao", "jackknife", "sample_coverage"]
@@ -34,6 +35,20 @@ def test_buckhorn_marsh_pike_are_as_secr_computes_them(name, estimate, se):
     factor = math.exp(1.96 * math.sqrt(math.log(1 + (se / (estimate - 57)) ** 2)))
     limits = 57 + (estimate - 57) / factor, 57 + (estimate - 57) * factor
     assert (result.lower, result.upper) == pytest.approx(limits, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("curve", "estimate", "se"),
+    [
+        ("flat", 49535.524, 3628.57),
+        ("linear", 49562.696, 3634.944),
+        ("linear_by_occasion", 49587.095, 3643.208),
+        ("quadratic_by_occasion", 59207.389, 9364.221),
+    ],
+)
+def test_mille_lacs_pike_are_as_the_petersen_package_computes_them(curve, estimate, se):
+    result = huggins(**pike_inputs(), curve=curve)
+    assert (result.estimate, result.se) == pytest.approx((estimate, se), rel=5e-3)
 
 
 def test_aic_charges_mt_for_occasions_that_are_alike():

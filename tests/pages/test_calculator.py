@@ -25,6 +25,7 @@ def test_the_example_the_form_the_link_and_the_api_give_one_result(client, name)
     linked = client.get(example.context["link"])
     for page in (example, posted, linked):
         assert page.context["result"].as_dict() == from_api
+    assert all(f'name="{spec.name}"' in example.text for spec in method.inputs)
     assert all(assumption.if_broken in words(example) for assumption in method.assumptions)
     assert "result" not in client.get(f"/calculator/{name}/").context
 

@@ -143,3 +143,37 @@ def test_a_biologist_edits_habitats_with_history_and_the_crew_cannot(
     assert estimate_stream_total(creek, biologist).total.estimate == pytest.approx(3200)
     assert "Removed pool from Mill Creek" in client.post(url, {"remove": ""}, follow=True).text
     assert not Habitat.objects.exists()
+
+
+def test_a_section_fished_once_borrows_the_catchability_of_the_others(creek, biologist, client):
+    add_section(biologist, "C", "pool", 100, (50,))
+    expansion = estimate_stream_total(creek, biologist)
+    assert [row.borrows for row in expansion.sections] == [False, False, True]
+    assert expansion.sections[2].found.total.estimate == pytest.approx(100)
+    assert expansion.total.estimate == pytest.approx((240 + 80 + 100) * 1000 / 300)
+    assert expansion.total.upper is not None
+    # p = 1 − 80/160 has the variance 80 × 240/160³. N moves by 200 per unit of p in C, and by
+    # 320 and 107 in A and B; each stands for 10/3 sections.
+    least = (10 / 3) ** 2 * 200 * (200 + 2 * 1280 / 3) * 80 * 240 / 160**3
+    assert least <= expansion.shared_variance < 1.5 * least
+    client.force_login(biologist)
+    assert (
+        "Estimated here from one pass: C." in client.get(reverse("stream", args=[creek.uuid])).text
+    )
+
+
+def test_an_approved_section_lends_the_catches_that_were_signed(creek, biologist):
+    survey = Survey.objects.get(section__name="A")
+    submit(user=biologist, survey=survey)
+    approve.approve(user=biologist, survey=survey, change_count=survey.change_count)
+    Catch.objects.filter(stratum__survey=survey, count=60).update(count=1)
+    add_section(biologist, "C", "pool", 100, (50,))
+    once = estimate_stream_total(creek, biologist).sections[2]
+    assert once.found.total.estimate == pytest.approx(100)
+
+
+def test_one_pass_everywhere_gives_no_estimate_and_says_why(biologist):
+    add_section(biologist, "C", "pool", 100, (50,))
+    expansion = estimate_stream_total(Stream.objects.get(), biologist)
+    assert expansion.sections[0].found.total.estimate is None
+    assert "Fish some sites two or three times" in codes(expansion)["catchability_not_shared"]

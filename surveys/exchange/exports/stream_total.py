@@ -14,6 +14,7 @@ HEADER = (
     *("stream", "year", "species", "row", "habitat", "section", "survey", "revision", "sizes"),
     *("used", "extent", "unit", "sections", "sampled", "estimate", "se", "lower", "upper"),
     *("level", "minimum", "variance_between", "variance_within", "flags", "messages"),
+    "variance_shared",
 )
 
 
@@ -39,7 +40,8 @@ def _rows(expansion: StreamTotal) -> Iterator[dict[str, Any]]:
             "used": "FALSE" if section.left_out else "TRUE",
             "extent": section.extent,
             "unit": section.habitat and section.habitat.unit,
-            "level": section.visit.survey.level,
+            "level": section.level,
+            "flags": "shared_catchability" if section.borrows else "",
             "messages": section.left_out,
         }
     for row in expansion.habitats:
@@ -59,6 +61,7 @@ def _rows(expansion: StreamTotal) -> Iterator[dict[str, Any]]:
     yield expansion.total._asdict() | {
         "row": "total",
         "level": LEVEL,
+        "variance_shared": expansion.shared_variance,
         "flags": " ".join(flag.code for flag in expansion.flags),
         "messages": " ".join(flag.message for flag in expansion.flags),
     }

@@ -11,7 +11,9 @@ from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.analysis.tag_models import TagModels, fit_tag_models
 from surveys.services.analysis.unseen_bias import unseen_bias_text
+from surveys.services.report.sections import tag_models
 from surveys.services.survey_data.designs import Traits
 from surveys.services.survey_data.formatting import (
     estimate_text,
@@ -56,10 +58,13 @@ def report_text(report: SurveyEstimates) -> str:
         lines.append("M marked fish at large, U unmarked fish caught, R recaptured, C = U + R")
     lines += _wrapped(data.notes, "")
     lines += _flags(report.flags, "")
+    tagged = fit_tag_models(report)
     for species in report.species:
         for stratum in species.strata:
             lines += ["", f"{species.name}, {stratum.label}", *_stratum(stratum, report)]
         lines += ["", *_total(species, report)]
+        if models := tagged.get(species.name):
+            lines += ["", *_tag_models(models)]
     if not report.species:
         lines += ["", "No fish were caught."]
     for check in run_checks(report):
@@ -140,6 +145,17 @@ def _total(species: SpeciesEstimates, report: SurveyEstimates) -> Iterator[str]:
             for each in species.by_size()
         ]
         yield from _aligned([["Size group", "Fish"], *rows], text_columns=2)
+
+
+def _tag_models(models: TagModels) -> Iterator[str]:
+    rows = [
+        [title, estimate_text(result), remark, "" if aic is None else f"{aic:.1f}"]
+        for title, result, aic, remark in tag_models.tag_model_rows(models)
+    ]
+    yield tag_models.TITLE
+    header = ["Model", "Estimate", "Remark", "AIC above the best"]
+    yield from map(str.rstrip, _aligned([header, *rows], text_columns=3))
+    yield from _wrapped(tag_models.tag_models_note(models), INDENT)
 
 
 def _flags(flags: Iterable[Flag], indent: str) -> Iterator[str]:

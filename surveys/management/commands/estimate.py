@@ -9,6 +9,7 @@ from surveys.exchange.catch_file.read import CatchFile
 from surveys.exchange.reports.formats import DOCUMENT_WRITERS, WRITERS
 from surveys.exchange.reports.understood import understood_text
 from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
+from surveys.services.across_surveys.stream_catchability import share_catchability
 from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
 from surveys.services.survey_data.numbers import parse_number
 
@@ -29,6 +30,11 @@ class Command(BaseCommand):
             default=[],
             metavar="SIZE",
             help="also total each species from this size up; may be repeated",
+        )
+        parser.add_argument(
+            "--share-catchability",
+            action="store_true",
+            help="fit each year's removals together, so that one pass gives an estimate",
         )
         parser.add_argument("--output", metavar="PATH", help="by default, standard output")
 
@@ -59,7 +65,8 @@ class Command(BaseCommand):
 def estimate_files(options: dict[str, Any]) -> tuple[CatchFile, list[SurveyEstimates]]:
     catch_file = read_named_file(options)
     surveys = [data.with_totals_above(options["above"]) for data in catch_file.surveys]
-    return catch_file, [estimate_survey(data) for data in surveys]
+    reports = [estimate_survey(data) for data in surveys]
+    return catch_file, share_catchability(reports) if options["share_catchability"] else reports
 
 
 def render_report(reports: list[SurveyEstimates], format: str, options: dict[str, Any]) -> bytes:

@@ -10,10 +10,12 @@ from django.http import Http404
 
 from surveys.models import Change, Habitat, Stream, Survey, User
 from surveys.services.access import Actor, Visitor, require_biologist, visible_surveys
+from surveys.services.across_surveys.stream_catchability import catches_by_pass
 from surveys.services.analysis.density.amounts import Amount
 from surveys.services.analysis.estimate_survey import SurveyEstimates, report_as_dict
 from surveys.services.history import recording
 from surveys.services.report.drafts import from_drafts
+from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.place_size import Measures, measures_of
 from surveys.services.survey_data.size_groups import size_label
 from surveys.services.workflow.status import signed_reports
@@ -28,6 +30,8 @@ class SpeciesTotal:
     codes: frozenset[str] = frozenset()
     # Whether every stratum with fish has an estimate.
     complete: bool = True
+    # The catch of each pass, if it is a removal whose passes all count.
+    passes: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -67,15 +71,19 @@ def _draft(report: SurveyEstimates) -> dict[str, SpeciesTotal]:
 
 def _species_totals(report: dict[str, Any]) -> dict[str, SpeciesTotal]:
     found = {}
+    is_whole_removal = traits_of(report["design"]).has_passes and not report.get("left_out")
     for species in report["species"]:
         strata = species["strata"]
         results = [stratum["estimates"][stratum["chosen"]] for stratum in strata]
         sizes = [size for stratum in strata for size in stratum["sizes"] or [None]]
+        entries = [entry for stratum in strata for entry in stratum["ledger"]]
+        passes = catches_by_pass((entry["pass"], entry["unmarked"]) for entry in entries)
         found[species["species"]] = SpeciesTotal(
             Amount(*(species["total"][name] for name in Amount._fields)),
             size_label(sizes, report["length_unit"]),
             frozenset(flag["code"] for result in results for flag in result["flags"]),
             all(result["estimate"] is not None or not result["minimum"] for result in results),
+            tuple(passes) if is_whole_removal else (),
         )
     return found
 

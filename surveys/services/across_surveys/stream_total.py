@@ -1,12 +1,13 @@
 """A stream's total of one species in one year."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from estimators import Flag
 from estimators.distributions import normal_multiplier
 from surveys.models import Habitat, Stream
 from surveys.services.access import Visitor
+from surveys.services.across_surveys.stream_catchability import SharedSection, fit_sections
 from surveys.services.across_surveys.stream_sections import (
     SectionSurvey,
     SpeciesTotal,
@@ -23,6 +24,7 @@ from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
 FEW_SECTIONS = 4
 NO_FISH = SpeciesTotal(Amount(None, None, None, None, 0))
 OVERSAMPLED = 1.01
+SIMULATED = "It is simulated."
 
 
 @dataclass
@@ -34,6 +36,17 @@ class SectionRow:
     extent: float | None = None
     # Why it was not used. Empty if it was.
     left_out: str = ""
+    # Its place in the fit of the year's removals, if it has one.
+    shared: SharedSection | None = None
+
+    @property
+    def borrows(self) -> bool:
+        """Whether its estimate comes from the other sections' catchability."""
+        return bool(self.shared and self.shared.is_one_pass and self.found.total.minimum)
+
+    @property
+    def level(self) -> float:
+        return two_stage.LEVEL if self.borrows else self.visit.survey.level
 
     @property
     def name(self) -> str:
@@ -45,6 +58,9 @@ class SectionRow:
         variance = (total.se or 0) ** 2
         if total.se is None and total.lower is not None and total.upper is not None:
             variance = ((total.upper - total.lower) / 2 / normal_multiplier(two_stage.LEVEL)) ** 2
+        if self.shared and self.borrows:
+            # That part does not average out over sections, so it is added up apart.
+            variance = max(variance - self.shared.shared_se**2, 0)
         bounded = not total.minimum or (self.found.complete and total.upper is not None)
         fish = total.minimum if total.estimate is None else total.estimate
         return SampledSection(self.extent or 0, fish, variance, total.minimum, bounded)
@@ -55,10 +71,24 @@ class HabitatRow:
     habitat: Habitat
     # None if no section of it was sampled.
     expanded: HabitatEstimate | None
+    # The error that the shared catchability brings to the habitat's total, as standard errors:
+    # through the sections that borrow it, and through those that it was fitted to.
+    borrowed_se: float = 0
+    lent_se: float = 0
 
     @property
     def amount(self) -> Amount:
-        return two_stage.add_habitats([self.expanded] if self.expanded else [])
+        return two_stage.add_habitats(_parts_of([self]))
+
+
+def _parts_of(rows: list[HabitatRow]) -> list[HabitatEstimate]:
+    """The sampled habitats, with the variance that their shared catchability adds to their sum."""
+    reach = sum(row.borrowed_se + 2 * row.lent_se for row in rows)
+    return [
+        row.expanded._replace(within=row.expanded.within + row.borrowed_se * reach)
+        for row in rows
+        if row.expanded
+    ]
 
 
 @dataclass(frozen=True)
@@ -69,10 +99,33 @@ class StreamTotal:
     species: str | None
     sections: list[SectionRow]
     habitats: list[HabitatRow]
+    # Why the year's removals could not be fitted together, if they could not.
+    not_shared: str = ""
 
     @property
     def parts(self) -> list[HabitatEstimate]:
-        return [row.expanded for row in self.habitats if row.expanded]
+        return _parts_of(self.habitats)
+
+    @property
+    def shared_variance(self) -> float:
+        own = sum(row.expanded.within for row in self.habitats if row.expanded)
+        return sum(part.within for part in self.parts) - own
+
+    @property
+    def sharing(self) -> list[Flag]:
+        """How the one-pass sections were estimated, or why they were not."""
+        once = [
+            row for row in self.sections if len(row.found.passes) == 1 and any(row.found.passes)
+        ]
+        if not once:
+            return []
+        named = _listed(row.name for row in once)
+        if shared := next((row.shared for row in once if row.shared), None):
+            named = _listed(row.name for row in once if row.shared)
+            message = f"Estimated here from one pass: {named}. {shared.explanation}"
+            return [Flag("shared_catchability", "note", message), *shared.flags]
+        message = f"One pass gives no estimate: {named}. {self.not_shared}".strip()
+        return [Flag("catchability_not_shared", "warning", message)]
 
     @property
     def total(self) -> Amount:
@@ -89,7 +142,7 @@ class StreamTotal:
 
     @property
     def flags(self) -> list[Flag]:
-        return list(_flags(self)) if self.parts else []
+        return [*(_flags(self) if self.parts else ()), *self.sharing]
 
 
 def estimate_stream_total(
@@ -103,15 +156,53 @@ def estimate_stream_total(
     names = sorted({name for visit in visits for name in visit.species}, key=str.casefold)
     if species not in names:
         species = max(names, key=lambda name: _seen(visits, name), default=None)
-    habitats = list(stream.habitats.all())
-    sections = _choose_sections(visits, species or "", habitats)
-    rows = []
-    for habitat in habitats:
-        units = [row.unit for row in sections if row.habitat == habitat and not row.left_out]
-        rows.append(
-            HabitatRow(habitat, two_stage.expand_habitat(habitat.extent, units) if units else None)
-        )
-    return StreamTotal(years, year, names, species, sections, rows)
+    expansion = expand_sections(visits, species or "", list(stream.habitats.all()))
+    return replace(expansion, years=years, year=year, all_species=names, species=species)
+
+
+def expand_sections(
+    visits: list[SectionSurvey], species: str, habitats: list[Habitat]
+) -> StreamTotal:
+    """Return the total of one species from one year's surveys."""
+    sections = _choose_sections(visits, species, habitats)
+    not_shared = _share_catchability(sections)
+    rows = [
+        _expand_habitat(habitat, [r for r in sections if r.habitat is habitat and not r.left_out])
+        for habitat in habitats
+    ]
+    return StreamTotal([], None, [species], species, sections, rows, not_shared)
+
+
+def _share_catchability(sections: list[SectionRow]) -> str:
+    """Estimate the one-pass sections from the others, or return why that cannot be done."""
+    catches = {
+        index: list(row.found.passes)
+        for index, row in enumerate(sections)
+        if row.found.passes and row.left_out != SIMULATED
+    }
+    if all(len(passes) > 1 for passes in catches.values()):
+        return ""
+    fit = fit_sections(catches)
+    if isinstance(fit, Flag):
+        return fit.message
+    for index, shared in fit.items():
+        row = sections[index]
+        row.shared = shared
+        if row.borrows:
+            total = Amount.of(shared.estimate(row.visit.survey.convention, row.level))
+            row.found = replace(row.found, total=total, codes=frozenset(), complete=True)
+    return ""
+
+
+def _expand_habitat(habitat: Habitat, sections: list[SectionRow]) -> HabitatRow:
+    if not sections:
+        return HabitatRow(habitat, None)
+    part = two_stage.expand_habitat(habitat.extent, [row.unit for row in sections])
+    borrowed, lent = (
+        part.factor * sum(r.shared.shared_se for r in sections if r.shared and r.borrows == borrows)
+        for borrows in (True, False)
+    )
+    return HabitatRow(habitat, part, borrowed, lent)
 
 
 def _seen(visits: list[SectionSurvey], species: str) -> float:
@@ -137,7 +228,7 @@ def _choose_sections(
         elif habitat and habitat.unit in SQUARE_METRES and visit.measures.square_metres:
             row.extent = visit.measures.square_metres / SQUARE_METRES[habitat.unit]
         if visit.survey.simulated and any_real:
-            row.left_out = "It is simulated."
+            row.left_out = SIMULATED
         elif visit.survey.section_id in taken:
             row.left_out = "Another survey of this section is used."
         elif not (reason := _why_left_out(row)):

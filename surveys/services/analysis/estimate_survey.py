@@ -1,6 +1,6 @@
 """A survey's report: its strata, their estimates and each species' total."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -51,7 +51,13 @@ class SurveyEstimates:
             Convention.MODERN if is_manual else Convention.MANUAL, self.census
         )
         stratifier = Stratifier(self.source, estimator, self.sized, self.apportioning)
-        return {name: stratifier.species(name).total for name in self.census.species}
+        # A catchability that is borrowed from other surveys is the same under both.
+        return {
+            each.name: replace(each.total, convention=estimator.data.convention)
+            if each.total.method == "shared_removal"
+            else stratifier.species(each.name).total
+            for each in self.species
+        }
 
     @property
     def modern_totals(self) -> dict[str, Result]:

@@ -143,7 +143,9 @@ class Stratifier:
             strata = [self._allowing_for(counted, stratum) for stratum in strata]
         sizes = size_label([group.size for group in caught or groups], self.data.length_unit)
         species = SpeciesEstimates(name, strata, total, sizes)
-        return self._by_size(replace(species, model=choice.model) if species.modelled else species)
+        return self.cut_by_size(
+            replace(species, model=choice.model) if species.modelled else species
+        )
 
     @cached_property
     def _sampler(self) -> Sampler:
@@ -308,7 +310,7 @@ class Stratifier:
             by_species[fish.group.species].append(fish)
         return by_species
 
-    def _by_size(self, species: SpeciesEstimates) -> SpeciesEstimates:
+    def cut_by_size(self, species: SpeciesEstimates) -> SpeciesEstimates:
         choice = self.choices.one(ApportionChoice, species.name)
         gear = choice.gear if choice else ""
         if choice and gear and not self._size_sample(species.name, gear):

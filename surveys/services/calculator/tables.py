@@ -75,7 +75,9 @@ def _captures(details: Mapping[str, Any]) -> Iterator[Table]:
         columns = {
             "Recaptures set against": ["Fish caught second", "Fish marked first"],
             "Distance (D)": _shares(test["distance"] for test in tests),
-            "p-value": _shares(test["p_value"] for test in tests),
+            "p-value": [
+                text.replace("0.000", "< 0.001") for text in _shares(t["p_value"] for t in tests)
+            ],
         }
         yield _table("Did a sample select by length? (Kolmogorov-Smirnov)", "Sample", columns)
     if 0 < len(lengths := details.get("by_length", ())) <= _MOST_LENGTHS:

@@ -12,6 +12,7 @@ from surveys.services.analysis.estimate_survey import (
     total_with_warnings,
 )
 from surveys.services.analysis.strata import SpeciesEstimates
+from surveys.services.analysis.tag_models import fit_tag_models
 from surveys.services.analysis.unseen_bias import unseen_bias_text
 from surveys.services.calculator.saved import Calculation
 from surveys.services.report.blocks import Block, Document, Figure, Notice, Section, Sentence, Table
@@ -28,6 +29,7 @@ from surveys.services.report.sections.plots import (
     stratum_plot,
 )
 from surveys.services.report.sections.summary import summary_section
+from surveys.services.report.sections.tag_models import tag_models_table
 from surveys.services.report.sections.warnings import checks_table, notices_by_species
 from surveys.services.report.sections.years import YearTotal, years_section
 from surveys.services.survey_data.size_groups import plain_number
@@ -97,10 +99,12 @@ def labelled_report(report: SurveyEstimates) -> dict[str, Any]:
 
 def report_json(report: SurveyEstimates) -> dict[str, Any]:
     """All that the API and `fishtally estimate --format json` give of a survey."""
-    figures = labelled_report(report)
+    figures, tagged = labelled_report(report), fit_tag_models(report)
     for species, entry in zip(report.species, figures["species"], strict=True):
         modern = report.modern_totals.get(species.name)
         entry["modern_total"] = modern and modern.as_dict()
+        models = tagged.get(species.name)
+        entry["tag_models"] = models and models.as_dict()
         entry["by_size"] = [
             {"size": plain_number(each.size), "result": each.result.as_dict()}
             for each in species.by_size()
@@ -118,6 +122,7 @@ def _tables_and_plots(
 ) -> tuple[list[Section], list[Section]]:
     efforts = catches.effort_tables(report, [species.name for species in shown])
     amounts = {species.name: species for species in quantities.species}
+    tagged = fit_tag_models(report, [species.name for species in shown])
     table_parts: list[Section] = []
     plot_parts: list[Section] = []
     for species in shown:
@@ -127,6 +132,7 @@ def _tables_and_plots(
         tables = [
             *strata.estimate_tables(report, species),
             size_model.by_size_table(report, species),
+            tag_models_table(tagged.get(name), report.data.level),
             *density,
             running,
             lengths,
