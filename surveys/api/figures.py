@@ -5,10 +5,13 @@ from typing import Any
 
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.strata import stratum_label
+from surveys.services.progress.board import (
+    GroupProgress,
+    SpeciesProgress,
+    build_board,
+    headlines_as_dict,
+)
 from surveys.services.progress.daily_sheet import build_sheet
-from surveys.services.progress.forecast import build_board
-from surveys.services.progress.forecast.board import GroupForecast
-from surveys.services.progress.forecast.waiting_time import Wait
 from surveys.services.survey_data.types import Group
 
 Figures = dict[str, Any]
@@ -60,41 +63,34 @@ def progress_figures(report: SurveyEstimates, precision: float) -> Figures:
     return {
         "recapture_target": report.data.recapture_target,
         "precision": precision,
-        "headline": board.summary.headline,
-        "precision_headline": board.summary.precision,
+        **headlines_as_dict(board),
         "basis": board.basis,
         "species": [
             {
-                "species": species.progress.species.name,
-                "total": species.progress.species.total.as_dict(),
-                "headline": species.summary.headline,
-                "precision_headline": species.summary.precision,
-                "groups": [_progress_group(group) for group in species.groups],
+                "species": entry.species.name,
+                "total": entry.species.total.as_dict(),
+                **headlines_as_dict(entry),
+                "groups": [_progress_group(entry, row) for row in entry.groups],
             }
-            for species in board.species
+            for entry in board.species
         ],
+        "bycatch": [{"species": name, "caught": count} for name, count in board.bycatch.items()],
     }
 
 
-def _progress_group(forecast: GroupForecast) -> Figures:
-    row, next_catch = forecast.progress, forecast.next_catch
+def _progress_group(entry: SpeciesProgress, row: GroupProgress) -> Figures:
+    """`met` and the waits are the species', so that no size group belies the verdict."""
+    forecast, next_catch = entry.forecast, entry.forecast.next_catch
     return _group(row.group, row.label) | {
         "marked": row.ledger.at_large,
         "recaptures": row.recaptures,
-        "met": row.met,
+        "met": entry.met,
         "stratum": row.stratum.label,
         "forecast": {
-            "target": _wait(forecast.target),
-            "precision": _wait(forecast.precision),
+            "target": forecast.target and forecast.target._asdict(),
+            "precision": forecast.precision and forecast.precision._asdict(),
             "next_catch": next_catch and dict(zip(_SPAN, next_catch, strict=True)),
-            "best_gear": forecast.best_gear or None,
-            "text": [f"{heading}: {answer}." for heading, answer in forecast.lines],
+            "best_gear": row.best_gear or None,
+            "text": entry.forecast_lines(row),
         },
     }
-
-
-def _wait(wait: Wait | None) -> Figures | None:
-    if wait is None:
-        return None
-    span = (None if more > wait.horizon else more for more in wait.span)
-    return dict(zip(_SPAN, span, strict=True)) | {"horizon": wait.horizon}

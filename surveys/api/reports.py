@@ -23,7 +23,7 @@ from surveys.api.stores import ETAG
 from surveys.models import Snapshot
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.rest.places_and_species import known_species
-from surveys.services.progress.forecast import DEFAULT_PRECISION
+from surveys.services.progress.board import DEFAULT_PRECISION
 from surveys.services.report import current_report
 from surveys.services.report.load import whole_snapshot_file
 from surveys.services.survey_data.load import load_survey
@@ -129,7 +129,7 @@ class ProgressView(_SurveyView):
 
     @_reading("surveys_progress", "Read the progress and its forecast", "Progress", ProgressQuery)
     def get(self, request: Request, **_: Any) -> HttpResponseBase:
-        """Which size groups have enough recaptures, and how much more fishing the others need."""
+        """Whether the crew can stop, and how much more fishing each target species needs."""
         precision = self.query["precision"]
         return self.unless_held(
             lambda: progress_figures(estimate_survey(load_survey(self.survey)), precision)

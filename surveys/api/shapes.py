@@ -5,6 +5,7 @@ from typing import Any
 
 from surveys.models import ChoiceKind, Convention, Design, LengthUnit, Status, WeightUnit
 from surveys.services.analysis.assumptions.result import OUTCOMES
+from surveys.services.progress.verdict.rule import State
 
 Schema = dict[str, Any]
 TEXT: Schema = {"type": "string"}
@@ -62,7 +63,8 @@ _OCCASION = {"date": DATE, "pass": nullable(WHOLE)}
 _LEDGER = _OCCASION | fields(WHOLE, "marked unmarked recaptured")
 _GROUP = {"size": nullable(NUMBER), "sex": nullable(TEXT), "label": TEXT}
 _LIMITS = fields(nullable(NUMBER), "estimate se lower upper")
-_HEADLINES = fields(TEXT, "headline precision_headline")
+_VERDICT = record(state=one_of(state.value for state in State), **fields(TEXT, "words reason"))
+_HEADLINES = fields(TEXT, "headline precision_headline") | {"verdict": _VERDICT}
 _DRAFT = nullable(WHOLE, "The approved revision that the figures come from; null for a draft.")
 _REVISION = {
     "revision": WHOLE,
@@ -209,6 +211,7 @@ COMPONENTS: dict[str, Schema] = {
         species=array_of(
             record(species=TEXT, total=_RESULT, **_HEADLINES, groups=array_of(ref("GroupProgress")))
         ),
+        bycatch=array_of(record(species=TEXT, caught=WHOLE)),
     ),
     "GroupProgress": record(
         **_GROUP,

@@ -22,7 +22,7 @@ from surveys.services.access import Action, find_survey
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.db.bulk import as_json, batches
 from surveys.services.entry.fields import error_text
-from surveys.services.progress.forecast import board_as_dict
+from surveys.services.progress.board import board_as_dict
 from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.conflicts import decide, describe_waiting, waiting_receipts
 from surveys.services.sync.download import FORMAT, device_state

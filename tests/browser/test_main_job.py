@@ -62,7 +62,7 @@ def test_jewett_lake_typed_into_the_pages_gives_example_8_1(page):
         ["0", "106", "162", "196", "246"]
     )
     expect(page.get_by_role("row", name="Minimum population")).to_contain_text("277")
-    expect(page.locator(".board")).to_contain_text("20 of 4 ✓ Met")
+    expect(page.locator(".verdict")).to_contain_text("Keep fishing")
     assert serious_violations(page) == []
     press(page, "Report")
     expect(page.locator("main")).to_contain_text("1,793 (990 to 3,585)")

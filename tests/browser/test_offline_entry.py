@@ -104,8 +104,7 @@ def test_offline_tag_reader_finds_duplicates_recaptures_and_tag_loss(phone, surv
     page.keyboard.type("A-0042\n7\n")
     phone.holds(3)
     phone.press("Board")
-    expect(phone.main.get_by_role("row", name="6 in").locator("td").first).to_have_text("1")
-    expect(phone.main.get_by_role("row", name="6 in")).to_contain_text("2 of 4")
+    expect(phone.main.locator("tbody tr", has_text="6 in").locator("td")).to_have_text(["1", "2"])
     finish(phone)
     assert stored(survey, "length", "tag", "marks") == {
         (6.2, TAG, ""): 1,
@@ -195,6 +194,7 @@ def test_offline_board_keeps_the_servers_estimate_beside_the_unsent_fish(new_pag
     phone.tap("6 in")
     phone.shows("3 unsent").page.reload()
     phone.press("Board")
-    expect(phone.main.get_by_role("row", name="6 in")).to_contain_text("21 of 4 ✓ Met1,793")
+    expect(phone.main.locator("tbody td")).to_have_text(["246", "21"])
+    expect(phone.main).to_contain_text("without what came since: 1,793")
     finish(phone)
     assert stored(jewett, "marks")["t"] == 2 + 1 + 3 + 2 + 2 + 4 + 2 + 1 + 1 + 1

@@ -66,7 +66,9 @@ def test_offline_entry_survives_reload_and_restart_with_the_server_stopped(
         phone.press("Days", "Record a loss")
         phone.submit(date="2020-05-02", species="Bluegill", size=6)
         phone.press("Board")
-        expect(phone.main.get_by_role("row", name="6 in")).to_contain_text("6 in10 of 4")
+        expect(phone.main.locator("tbody tr", has_text="6 in").locator("td")).to_have_text(
+            ["1", "0"]
+        )
         assert stored(survey) == {}
         with server:
             phone.page.reload()

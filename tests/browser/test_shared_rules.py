@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from django.test import Client
 
+from surveys.models import Design
 from tests.shared_rules.cases import FOLDER, check_case, fill_survey, read_cases
 from tests.shared_rules.in_python import RULES
 
@@ -45,14 +46,14 @@ def random_survey(seed):
     """Messy on purpose: foreign clips, repeated tags, losses, gaps in the passes."""
     chance = random.Random(seed)
     pick = chance.choice
-    design = pick(["combination", "multiple_census", "two_sample", "removal", "catch_only"])
+    design = pick(Design.values)
     lifts, fish = {}, []
     for day in range(1, chance.randint(2, 6)):
         for name in "ab"[: chance.randint(1, 2)]:
             lift = lifts[f"{day}{name}"] = {"date": f"2020-05-0{day}", "gear": pick("AB")}
             if design == "removal":
                 lift["pass_number"] = day + pick([0] * 9 + [1])
-            elif design in ("combination", "two_sample"):
+            elif design in ("combination", "two_sample", "stratified"):
                 lift["period"] = "marking" if day < 3 else "recapture"
     for _ in range(chance.randint(1, 60)):
         name, fate = pick(list(lifts)), pick(["released"] * 8 + ["dead", "lost"])
@@ -69,19 +70,34 @@ def random_survey(seed):
     return fill_survey({"survey": survey, "lifts": lifts, "fish": fish})
 
 
-def random_removal(seed):
-    """Near the capture probability at which a removal stops being usable."""
+def random_fishing(seed):
+    """Any design, from a handful of fish to plenty, so that every verdict comes up."""
     chance = random.Random(seed)
-    first, fall = chance.choice([4, 15, 80, 600]), chance.uniform(0.65, 0.95)
-    catches = [round(first * fall**n * chance.uniform(0.9, 1.1)) for n in range(2 + seed % 4)]
-    return {"catches": catches, "convention": chance.choice(["manual", "modern"])}
+    design, days = Design.values[seed % len(Design.values)], []
+    fall, share = chance.choice([0.3, 0.6, 0.8, 1]), chance.choice([0.01, 0.05, 0.3])
+    for number in range(chance.randint(1, 8)):
+        day = {"mark": "t", "effort": chance.choice([2, 2, 2, 2, 3, None])}
+        if design in ("removal", "catch_effort"):
+            day |= {"mark": "", "pass_number": number + 1 if design == "removal" else None}
+        elif design in ("triple_catch", "jolly_seber"):
+            day["mark"] = chance.choice(["", "tb"[number // 3 % 2], "tb"[number // 3 % 2]])
+        elif design in ("combination", "two_sample", "stratified"):
+            day |= {"period": "marking"} if number < 3 else {"period": "recapture", "mark": "b"}
+        for group, first in (("Perch 5", 300), ("Perch 6", 40), ("Pike", 6)):
+            caught = first * fall**number * chance.uniform(0.8, 1.2)
+            day[group] = [round(caught), round(caught * share * min(number, 2) * bool(day["mark"]))]
+        days.append(day)
+    survey = {"design": design, "convention": chance.choice(["manual", "modern"])}
+    aside = ["2"] if len(days) > 2 and design in ("combination", "multiple_census") else []
+    return fill_survey({"survey": survey, "days": days, "set_aside": aside[: seed % 2]})
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("rule", "make"), [("ledger", random_survey), ("depletion", random_removal)]
+    ("rule", "make"),
+    [("ledger", random_survey), ("verdict", random_survey), ("verdict", random_fishing)],
 )
 def test_the_two_agree_where_the_rules_meet_by_chance(run_on_device, rule, make):
-    for seed in range(120):
+    for seed in range(270):
         case = make(seed)
         assert run_on_device(rule, case) == RULES[rule](case), f"seed {seed}"

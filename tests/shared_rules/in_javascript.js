@@ -1,6 +1,5 @@
 // Answers a case with the device's code. It is served from among the field page's modules.
 import { guardText } from "./catch-file.js";
-import { catchesDecline } from "./depletion.js";
 import { FieldError } from "./dialog.js";
 import { firstDaysMark } from "./forms.js";
 import { cellOperations } from "./grid.js";
@@ -11,18 +10,27 @@ import { parseNumber } from "./numbers.js";
 import { weightLooksLikeSum } from "./plausibility.js";
 import { Rows, defaultMarkGiven, joinMarks, markCombinations, sizeGroup, splitMarks, update } from "./rows.js";
 import { USUAL_WIDTH } from "./units.js";
+import { judgeProgress } from "./verdict.js";
 
 const rowsOf = (copy) => new Rows({ survey: { size_width: 1 }, days: [], lifts: [], catches: [], aliases: {}, ...copy }, []);
 
-function countSurvey({ survey, lifts, fish }) {
+function countSpecies({ survey, lifts, fish, bycatch, set_aside, gear }) {
   const dayId = ({ date, period }) => `${date} ${period}`;
+  const targets = bycatch && fish.map((row) => row.species).filter((name) => !bycatch.includes(name));
   const rows = rowsOf({
-    survey,
-    days: Object.values(lifts).map((lift) => ({ id: dayId(lift), date: lift.date, period: lift.period })),
-    lifts: Object.entries(lifts).map(([id, lift]) => ({ id, day: dayId(lift), gear: lift.gear, pass_number: lift.pass_number })),
+    survey: { ...survey, targets },
+    days: Object.values(lifts).map((lift) => ({ id: dayId(lift), date: lift.date, period: lift.period, mark: lift.mark })),
+    lifts: Object.entries(lifts).map(([id, lift]) => ({ id, day: dayId(lift), gear: lift.gear, effort: lift.effort, pass_number: lift.pass_number })),
     catches: fish.map((row, id) => ({ id, ...row })),
   });
-  return countProgress(rows).map(({ passes, shared, unsized, ...figures }) => ({ ...figures, unmarked: passes }));
+  return countProgress(rows, { set_aside, gear }).species;
+}
+
+const countSurvey = (given) => countSpecies(given).flatMap(({ groups }) => groups).map(({ passes, shared, unsized, ...figures }) => ({ ...figures, unmarked: passes }));
+
+function judgeSurvey(given) {
+  const { verdict, species } = judgeProgress(countSpecies({ bycatch: [], ...given }), given.survey);
+  return [{ species: null, ...verdict }, ...species.map((each) => ({ species: each.name, ...each.verdict }))];
 }
 
 function readNumber({ text, decimal_comma }) {
@@ -60,7 +68,7 @@ export const RULES = {
   occasions: countSurvey,
   tags: countSurvey,
   unmeasured_fish: countSurvey,
-  depletion: ({ catches, convention }) => catchesDecline(catches, convention),
+  verdict: judgeSurvey,
   numbers: readNumber,
   size_groups: ({ length, width }) => sizeGroup(length, width),
   joining_marks: ({ marks }) => joinMarks(splitMarks(marks)),

@@ -5,13 +5,14 @@ from uuid import uuid4
 
 from surveys.exchange.formula_guard import guard
 from surveys.forms.entry import next_day
-from surveys.models import Catch, Design
+from surveys.models import Catch
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.days_and_lifts import save_day
 from surveys.services.entry.grid import Cell, CellErrors, Edit, mark_columns, read_grid, save_lift
 from surveys.services.entry.rules import effort_from_times
-from surveys.services.progress.board import build_progress
+from surveys.services.progress.board import build_board
 from surveys.services.setup.survey import create_survey
+from surveys.services.survey_data.choices import Choices, GearChoice, LeftOutChoice
 from surveys.services.survey_data.doubts import weight_looks_like_sum
 from surveys.services.survey_data.marks import (
     default_mark_given,
@@ -25,22 +26,30 @@ from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan,
 from tests import builders
 
 
-def count_board(data):
+def count_survey(case):
     return [
         row.group._asdict()
         | {"caught": row.ledger.total.caught, "marked": row.ledger.at_large}
-        | {"recaptures": row.recaptures, "unmarked": row.pass_catches, "met": row.met}
-        for species in build_progress(estimate_survey(data))
+        | {"recaptures": row.recaptures, "unmarked": row.pass_catches}
+        for species in build_board(estimate_survey(read_survey(case))).species
         for row in species.groups
     ]
 
 
-def count_survey(case):
+def judge_survey(case):
+    board = build_board(estimate_survey(read_survey(case)))
+    verdicts = [(None, board.verdict), *((s.species.name, s.verdict) for s in board.species)]
+    return [{"species": name} | verdict.as_dict() for name, verdict in verdicts]
+
+
+def read_survey(case):
     days, lifts, fish = {}, {}, []
     for name, lift in case["lifts"].items():
         when = dt.date.fromisoformat(lift["date"]), lift["period"]
-        day = days.setdefault(when, Day(*when))
-        lifts[name] = Lift(day, gear=lift["gear"], pass_number=lift["pass_number"])
+        day = days.setdefault(when, Day(*when, lift["mark"]))
+        lifts[name] = Lift(
+            day, lift["gear"], lift["effort"], pass_number=lift["pass_number"], uuid=uuid4()
+        )
     for row in case["fish"]:
         lift = lifts.get(row["lift"])
         date = lift.day.date if lift else dt.date.fromisoformat(row["date"])
@@ -50,13 +59,11 @@ def count_survey(case):
     parts = {"days": list(days.values()), "lifts": list(lifts.values()), "fish": fish}
     parts["groups"] = list(dict.fromkeys(row.group for row in fish))
     parts["marks"] = [MarkPlan(**mark) for mark in case["survey"]["marks"]]
-    return count_board(SurveyData(site="Pond", section=None, name="Test", **case["survey"] | parts))
-
-
-def judge_depletion(case):
-    passes = [(n, [(4, "", "", "released", c)]) for n, c in enumerate(case["catches"], 1)]
-    data = builders.survey_data(Design.REMOVAL, *passes, convention=case["convention"])
-    return count_board(data)[0]["met"]
+    parts["bycatch"] = frozenset(case.get("bycatch", ()))
+    aside = (LeftOutChoice(target=str(lifts[name].uuid)) for name in case.get("set_aside", ()))
+    gear = [GearChoice(recapture=case["gear"])] if "gear" in case else []
+    parts["choices"] = Choices((*aside, *gear))
+    return SurveyData(site="Pond", section=None, name="Test", **case["survey"] | parts)
 
 
 def read_number(case):
@@ -115,7 +122,7 @@ RULES = NEED_A_DATABASE | {
     "occasions": count_survey,
     "tags": count_survey,
     "unmeasured_fish": count_survey,
-    "depletion": judge_depletion,
+    "verdict": judge_survey,
     "numbers": read_number,
     "size_groups": lambda case: size_group(case["length"], case["width"]),
     "usual_width": lambda case: USUAL_WIDTH[case["unit"]],

@@ -1,84 +1,107 @@
-// The progress board: this device's own counts, beside the server's last estimate and forecast.
+// The progress board: the verdict from this device's own counts, and the server's last estimates a tap away.
 import { el, notice, redrawOnChange } from "./dom.js";
 import { countWithNoun, formatCount, sizeLabel, timeLabel } from "./labels.js";
 import { countProgress } from "./ledger.js";
-import { groupBy } from "./rows.js";
 import { traitsOf } from "./server-rules.js";
-
-// Other designs group their occasions in ways that only the server knows.
-const isJudgedHere = (survey) => traitsOf(survey).has_running_estimate;
-const badge = (met) => el(`span.badge.state.${met ? "met" : "short"}`, {}, met ? "✓ Met" : "△ Short");
+import { GOAL, judgeProgress } from "./verdict.js";
 
 function estimate(text) {
   const [figure, limits] = text.split(/ (?=\()/);
-  return [el("b", {}, figure), limits && el("small.pool", {}, limits)];
+  return [el("b", {}, figure), limits && el("small.under.limits", {}, limits)];
 }
 
-function columns(survey) {
-  const traits = traitsOf(survey);
-  if (!traits.uses_marks && !traits.has_passes) return { Caught: (group) => formatCount(group.caught) };
-  if (!isJudgedHere(survey)) {
-    return { Caught: (group) => formatCount(group.caught), "Recaptures, as synced": (_, known) => known && [`${formatCount(known.recaptures)} `, badge(known.met)] };
-  }
-  if (traits.has_passes) return { Passes: (group) => group.passes.map(formatCount).join(" · "), Depletion: (group) => badge(group.met) };
-  return { Marked: (group) => formatCount(group.marked), Recaptures: (group) => [`${formatCount(group.recaptures)} of ${survey.recapture_target} `, badge(group.met), group.unsized && el("small.pool", {}, `and ${formatCount(group.unsized)} apportioned`)] };
+function columns(traits) {
+  const caught = (group) => formatCount(group.caught);
+  if (traits.has_passes) return { Passes: (group) => group.passes.map(formatCount).join(" · ") };
+  if (!traits.uses_marks) return { Caught: caught };
+  const recaptures = (group) => [formatCount(group.recaptures), group.unsized && el("small.under", {}, `and ${formatCount(group.unsized)} not measured`)];
+  const heading = traits.counts_second_sample_only || traits.is_migration ? "Recaptures" : "Recaptures, all days";
+  return { ...(traits.is_open ? { Caught: caught } : { Marked: (group) => formatCount(group.marked) }), [heading]: recaptures };
 }
 
 const servedGroup = (served, group) => served?.groups.find(({ size, sex }) => size === group.size && sex === group.sex);
 
-// With nothing unsent the server's word is the better one: it knows of lifts that a biologist set aside.
-function withServerCounts(group, board) {
-  const known = servedGroup(board.species.find(({ species }) => species === group.species), group);
-  return known ? { ...group, marked: known.marked, recaptures: known.recaptures, met: known.met } : group;
+// The server also follows the few choices that a device cannot, such as whose marks count.
+function withServerWord(progress, board) {
+  const species = progress.species.map((own) => {
+    const served = board.species.find((each) => each.species === own.name);
+    const groups = own.groups.map((group) => {
+      const { marked, recaptures } = servedGroup(served, group) ?? group;
+      return { ...group, marked, recaptures };
+    });
+    return { ...own, groups, verdict: served?.verdict ?? own.verdict };
+  });
+  return { species, verdict: board.verdict };
 }
 
-function speciesCard(name, groups, survey, served, headline) {
-  const figures = columns(survey);
-  const label = (group) => `${sizeLabel(group.size, survey.length_unit)}${group.sex ? `, ${group.sex}` : ""}`;
-  const shared = groups.reduce((sum, group) => sum + group.shared, 0);
-  const rows = groups.flatMap((group, index) => {
+// `served` is given only while it is up to date, since an older estimate could belie the verdict.
+function groupTable(groups, survey, served) {
+  const figures = columns(traitsOf(survey));
+  const rows = groups.map((group, index) => {
     const known = servedGroup(served, group);
     // Repeated on each line, a pool's estimate would read as that of every size group.
     const follows = known?.pooled && index > 0 && servedGroup(served, groups[index - 1])?.pooled === known.pooled;
-    const span = Object.keys(figures).length + 2;
-    return [
-      el("tr", {}, el("th.text", { scope: "row" }, label(group)),
-        Object.values(figures).map((figure) => el(traitsOf(survey).has_passes ? "td.wrap" : "td", {}, figure(group, known))),
-        follows ? el("td.wrap", {}, el("small", {}, "Pooled above")) : el("td.wrap", {}, known ? estimate(known.estimate) : el("span.muted", {}, "After a sync"), known?.pooled && el("small.pool", {}, `${known.pooled} pooled`))),
-      known?.forecast.length > 0 && el("tr.ahead", {}, el("td.text", { colspan: span }, known.forecast.map((line) => el("div", {}, line)))),
-    ];
+    return el("tr", {},
+      el("th.text", { scope: "row" }, `${sizeLabel(group.size, survey.length_unit)}${group.sex ? `, ${group.sex}` : ""}`),
+      Object.values(figures).map((figure) => el("td.wrap", {}, figure(group))),
+      served && el("td.wrap", {}, follows ? el("small", {}, "Pooled above") : known && [estimate(known.estimate), known.pooled && el("small.under", {}, `${known.pooled} pooled`)]));
   });
-  return el("section.card", {},
-    el("header", {}, el("h3", {}, name), isJudgedHere(survey) && el("span.muted", {}, `${groups.filter((group) => group.met).length} of ${groups.length} met`)),
-    served?.headline && served.headline !== headline && el("p", {}, served.headline),
-    el("table", {},
-      el("thead", {}, el("tr", {}, el("th.text", {}, "Size"), [...Object.keys(figures), "Estimate"].map((heading) => el("th", {}, heading)))),
-      el("tbody", {}, rows)),
-    served && groups.length > 1 && el("p", {}, el("b", {}, `Total: ${served.estimate}`)),
-    shared > 0 && el("p.hint", {}, `${countWithNoun(shared, "fish was", "fish were")} counted without a size, and shared among the size groups in proportion to the fish measured in the same lift, or else in the lifts most like it.`));
+  const headings = [...Object.keys(figures), served && "Estimate"].filter(Boolean);
+  return el("table", {}, el("thead", {}, el("tr", {}, el("th.text", {}, "Size"), headings.map((heading) => el("th", {}, heading)))), el("tbody", {}, rows));
+}
+
+function speciesDetail({ groups }, survey, served, { fresh, at }) {
+  const estimated = traitsOf(survey).gives_estimate && served;
+  const shared = groups.reduce((sum, group) => sum + group.shared, 0);
+  const gear = (served?.groups ?? []).filter((group) => group.best_gear && groups.some(({ size }) => size === group.size));
+  return [
+    estimated && el("p", {}, fresh ? "Total: " : `Total at ${timeLabel(at)}, without what came since: `, el("b", {}, served.estimate)),
+    groupTable(groups, survey, fresh && estimated ? served : undefined),
+    gear.length > 0 && el("p.hint", {}, el("b", {}, "Best gear"), gear.map((group) => el("span.under", {}, `${group.label}: ${group.best_gear}`))),
+    shared > 0 && el("p.hint", {}, `${countWithNoun(shared, "fish was", "fish were")} not measured, and shared among the sizes like the fish that were.`),
+  ];
+}
+
+function aimText(traits) {
+  if (!traits.has_running_estimate) return "";
+  return `The aim is each species' total within ±${GOAL}%. ${traits.has_passes ? "Enter the whole pass before you go by this. " : ""}`;
 }
 
 export function boardScreen({ localSurvey, sync }) {
   const node = el("div.page");
-  const draw = redrawOnChange(node, (groups, survey, board, unsent, current) => [
-    el("h2", {}, "Progress"),
-    el("p.hint", {},
-      unsent ? `The counts include this device's ${countWithNoun(unsent, "unsent entry", "unsent entries")}. ` : "",
-      board ? `Estimates and forecasts are the server's, as of ${timeLabel(board.at)}${current && !unsent ? "" : ", and leave out what came since"}.` : "Estimates and forecasts come with the next sync."),
-    board?.headline && notice("plain", el("b", {}, board.headline), ` ${board.precision_headline} ${board.basis}`),
-    localSurvey.copy.waiting_count > 0 && notice("warning", "Entries that wait for a decision are not in these figures."),
-    groups.length
-      ? el("div.board", {}, [...groupBy(groups, (group) => group.species)].map(([name, own]) =>
-        speciesCard(name, own, survey, board?.species.find((served) => served.species === name), board?.headline)))
-      : el("p.empty", {}, "No fish yet. Add a day and start counting."),
-  ]);
+  // Kept here, so that a sync does not close what the crew is reading.
+  const opened = new Set();
+  const speciesCard = (species, alone, survey, board, age) => {
+    const { name, verdict, groups } = species;
+    const judged = !survey.locked && !alone && traitsOf(survey).gives_estimate;
+    const heading = [el("b", {}, name), judged ? [el(`span.words.${verdict.state}`, {}, verdict.words), el("small", {}, verdict.reason)] : el("span", {}, `${formatCount(species.caught)} caught`)];
+    if (!groups.length) return el("div.card.species", {}, el("div.line", {}, el("b", {}, name), el("span.muted", {}, "None caught")));
+    return el("details.card.species", { open: opened.has(name), ontoggle: ({ target }) => opened[target.open ? "add" : "delete"](name) },
+      el("summary.line", {}, heading), speciesDetail(species, survey, board?.species.find((served) => served.species === name), age));
+  };
+  const draw = redrawOnChange(node, (verdict, species, bycatch, survey, board, fresh, unsent, waiting) => {
+    const caught = species.filter((each) => each.groups.length);
+    return [
+      survey.locked
+        ? notice("plain", "This survey is approved, so there is no verdict.")
+        : el(`section.verdict.${verdict.state}`, { "aria-label": "Verdict" }, el("h2", {}, verdict.words), el("p", {}, verdict.reason)),
+      waiting > 0 && notice("warning", "Entries that wait for a decision are not in these figures."),
+      el("div.board.verdicts", {}, [...caught, ...species.filter((each) => !each.groups.length)].map((each) => speciesCard(each, caught.length === 1, survey, board, { fresh, at: board?.at }))),
+      bycatch.length > 0 && el("p.bycatch", {}, `Also counted: ${bycatch.map(({ name, count }) => `${name} ${formatCount(count)}`).join(", ")}.`),
+      el("p.hint", {}, caught.length > 0 && !survey.locked && aimText(traitsOf(survey)), unsent > 0 && `This counts your ${countWithNoun(unsent, "unsent entry", "unsent entries")}, and other boats' fish up to the last sync.`),
+    ];
+  });
   return {
     node,
     refresh() {
       if (!sync.busy && !sync.failure) sync.refreshBoard();
-      const current = localSurvey.board?.cursor === localSurvey.copy.cursor;
-      const groups = countProgress(localSurvey.rows).map((group) => (current && !localSurvey.queue.length ? withServerCounts(group, localSurvey.board) : group));
-      draw(groups, localSurvey.survey, localSurvey.board, localSurvey.queue.length, current, localSurvey.copy.waiting_count);
+      const { board, copy, queue, rows, survey } = localSurvey;
+      const counted = countProgress(rows, board?.choices);
+      const own = judgeProgress(counted.species, survey);
+      const fresh = board?.cursor === copy.cursor && !queue.length;
+      const { verdict, species } = fresh && board.verdict ? withServerWord(own, board) : own;
+      const shown = species.map(({ counts, ...rest }) => ({ ...rest, caught: counts.caught }));
+      draw(verdict, shown, counted.bycatch, survey, board, fresh, queue.length, copy.waiting_count);
     },
   };
 }

@@ -10,7 +10,7 @@ from surveys import __version__
 from surveys.models import Fate, Species, Survey
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Haul, empty_haul
-from surveys.services.progress.forecast import build_board
+from surveys.services.progress.board import build_board
 from surveys.services.report.blocks import Cell, Column, Document, Table
 from surveys.services.report.flat_tables import table_json
 from surveys.services.survey_data.marks import split_marks
@@ -45,7 +45,7 @@ def _group(group: Group, report: SurveyEstimates) -> Record:
 
 def sheet_table(report: SurveyEstimates, species: str = "") -> Table:
     keys = "species size length_unit sex row date period pass gear effort effort_unit left_out "
-    keys += "marked unmarked recaptured unmarked_dead recaptured_dead newly_marked lost"
+    keys += "marked unmarked recaptured unmarked_dead recaptured_dead newly_marked lost place"
     note = "A total is the sum of its occasion's lifts that are not left out."
     return _table("sheet", "Daily sheet", keys, list(_sheet_records(report, species)), note)
 
@@ -72,6 +72,7 @@ def _sheet_records(report: SurveyEstimates, species: str) -> Iterator[Record]:
                     "row": "lift",
                     "date": str(lift.day.date),
                     "gear": lift.gear,
+                    "place": lift.place,
                     "effort": lift.effort and plain_number(lift.effort),
                     "effort_unit": lift.effort_unit,
                     "left_out": _truth(lift in occasion.aside),
@@ -99,8 +100,7 @@ def progress_table(report: SurveyEstimates, precision: float) -> Table:
     board = build_board(report, precision)
     records: list[Record] = []
     for species in board.species:
-        for forecast in species.groups:
-            row = forecast.progress
+        for row in species.groups:
             records.append(
                 {
                     **_group(row.group, report),
@@ -110,18 +110,19 @@ def progress_table(report: SurveyEstimates, precision: float) -> Table:
                     "marked": row.ledger.at_large,
                     "recaptures": row.recaptures,
                     "apportioned": row.apportioned,
-                    "met": _truth(row.met),
+                    "met": _truth(species.met),
                     "stratum": row.stratum.label,
-                    "forecast": " ".join(f"{ask}: {answer}." for ask, answer in forecast.lines),
+                    "forecast": " ".join(species.forecast_lines(row)),
                 }
             )
         if species.groups:
-            whole = species.progress.species
+            whole = species.species
             total: Record = {"species": whole.name, "row": "total", "stratum": whole.sizes_label}
-            records.append(total | _figures(whole.total) | {"forecast": species.summary.headline})
+            records.append(total | _figures(whole.total) | {"forecast": species.verdict.headline})
     keys = "species size length_unit sex row caught marked recaptures apportioned met stratum "
     keys += "estimate lower upper minimum forecast"
-    note = "An estimate is of the stratum, so pooled size groups repeat it."
+    note = "An estimate is of the stratum, so pooled size groups repeat it. "
+    note += "Met and the forecast are the species'."
     return _table("progress", "Progress", keys, records, note)
 
 

@@ -1,1 +1,1 @@
-"""What a crew follows while it fishes: the board, the daily sheet and the forecast."""
+"""What a crew follows while it fishes: the verdict, the board and the daily sheet."""

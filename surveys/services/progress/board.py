@@ -1,12 +1,23 @@
-"""The progress board: which size groups have enough for an estimate, and which are short."""
+"""The progress board: the verdicts, and under each species the counts of its size groups."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
-from surveys.services.analysis.designs import Estimator, estimator_for
+from surveys.services.analysis.bycatch import count_catch
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
+from surveys.services.progress.best_gear import find_best_gear
+from surveys.services.progress.verdict.counts import SpeciesCounts, count_species
+from surveys.services.progress.verdict.rule import GOAL, Rule, State, Verdict, judge_survey
+from surveys.services.progress.verdict.waits import Forecast, forecast_species
+from surveys.services.survey_data.choices import OccasionChoice
+from surveys.services.survey_data.formatting import estimate_text
+from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.survey_data.types import Group
+
+DEFAULT_PRECISION = GOAL / 100
 
 
 @dataclass(frozen=True)
@@ -14,12 +25,11 @@ class GroupProgress:
     group: Group
     label: str
     ledger: Ledger
+    # Those known to be of this size, and further ones that were apportioned to it.
     recaptures: int
-    # Judged on this group alone, unless the design estimates only whole species.
-    met: bool
+    apportioned: int
     stratum: StratumEstimates
-    # Further recaptures that were apportioned to the group, and do not count toward its target.
-    apportioned: int = 0
+    best_gear: str
 
     @property
     def leads_stratum(self) -> bool:
@@ -33,39 +43,126 @@ class GroupProgress:
 @dataclass(frozen=True)
 class SpeciesProgress:
     species: SpeciesEstimates
+    # Only those with fish.
     groups: list[GroupProgress]
-    # Labels of the size groups that have no fish yet.
-    empty: list[str]
+    counts: SpeciesCounts
+    rule: Rule
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return self.rule.judge_species(self.counts)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return forecast_species(self.rule, self.counts, self.verdict)
 
     @property
-    def met_count(self) -> int:
-        return sum(group.met for group in self.groups)
+    def met(self) -> bool:
+        return self.verdict.state == State.ENOUGH or not self.rule.traits.gives_estimate
+
+    @property
+    def names_best_gear(self) -> bool:
+        return any(row.best_gear for row in self.groups)
+
+    def forecast_lines(self, row: GroupProgress) -> list[str]:
+        lines = self.forecast.text, row.best_gear and f"Best gear: {row.best_gear}."
+        return [line for line in lines if line]
 
 
-def build_progress(report: SurveyEstimates) -> list[SpeciesProgress]:
-    judge = estimator_for(report.sized) if report.apportioning.counts else report.estimator
-    return [_species_progress(report, species, judge) for species in report.species]
+@dataclass(frozen=True)
+class Board:
+    # The target species.
+    species: list[SpeciesProgress]
+    # The number caught of each other species.
+    bycatch: dict[str, int]
+    rule: Rule
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return judge_survey({s.species.name: s.verdict for s in self.species if s.counts.caught})
+
+    @property
+    def precision_headline(self) -> str:
+        """The forecasts of the species that have one."""
+        caught = [entry for entry in self.species if entry.counts.caught]
+        if len(caught) == 1:
+            return caught[0].forecast.text
+        return " ".join(f"{s.species.name}: {s.forecast.text}" for s in caught if s.forecast.text)
+
+    @property
+    def basis(self) -> str:
+        if not self.rule.traits.has_running_estimate:
+            return ""
+        pace = "the same effort in every pass" if self.rule.traits.has_passes else "the latest pace"
+        return f"The aim is each species' total within ±{self.rule.goal}%, at {pace}."
 
 
-def _species_progress(
-    report: SurveyEstimates, species: SpeciesEstimates, judge: Estimator
-) -> SpeciesProgress:
-    census, estimator = report.census, report.estimator
-    stratum_of = {group: stratum for stratum in species.strata for group in stratum.groups}
-    rows, empty = [], []
-    for group in census.species[species.name]:
-        label = stratum_label([group], report.data)
-        if not census.has_fish(group):
-            empty.append(label)
-            continue
-        ledger = census.ledger([group])
-        recaptures, met = estimator.recaptures(ledger), estimator.has_enough(ledger)
-        own = recaptures
-        if species.name in report.apportioning.counts and report.data.traits.uses_marks:
-            sized = report.sized.ledger([group])
-            own, met = judge.recaptures(sized), judge.has_enough(sized)
-        stratum = stratum_of[group]
-        if not estimator.by_size:
-            met = stratum.result.estimate is not None and estimator.has_enough(stratum.ledger)
-        rows.append(GroupProgress(group, label, ledger, own, met, stratum, recaptures - own))
-    return SpeciesProgress(species, rows, empty)
+def build_board(report: SurveyEstimates, precision: float = DEFAULT_PRECISION) -> Board:
+    if not 0 < precision < 1:
+        raise ValueError("The precision is a share of the estimate, between 0 and 1.")
+    rule = Rule(report.data, round(precision * 100))
+    best_gear = find_best_gear(report.census)
+    sized = type(report.estimator)(report.sized) if report.apportioning.counts else None
+    species = []
+    for entry in report.species:
+        rows = []
+        stratum_of = {group: stratum for stratum in entry.strata for group in stratum.groups}
+        for group in filter(report.census.has_fish, report.census.species[entry.name]):
+            ledger = report.census.ledger([group])
+            own = recaptures = report.estimator.recaptures(ledger)
+            if sized and entry.name in report.apportioning.counts and rule.traits.uses_marks:
+                own = sized.recaptures(report.sized.ledger([group]))
+            label, gear = stratum_label([group], report.data), best_gear.get(group, "")
+            rows.append(
+                GroupProgress(group, label, ledger, own, recaptures - own, stratum_of[group], gear)
+            )
+        species.append(SpeciesProgress(entry, rows, count_species(report, entry.name), rule))
+    bycatch = count_catch(report.source, sorted(report.source.bycatch, key=str.casefold))
+    return Board(species, {catch.species: catch.caught for catch in bycatch}, rule)
+
+
+def headlines_as_dict(judged: Board | SpeciesProgress) -> dict[str, Any]:
+    ahead = judged.precision_headline if isinstance(judged, Board) else judged.forecast.text
+    verdict = judged.verdict
+    return {"verdict": verdict.as_dict(), "headline": verdict.headline, "precision_headline": ahead}
+
+
+def board_as_dict(report: SurveyEstimates) -> dict[str, Any]:
+    """The board as JSON data, already worded, for the page that works offline."""
+    board, census = build_board(report), report.census
+    occasions = report.data.choices.one(OccasionChoice)
+    return {
+        "precision": DEFAULT_PRECISION,
+        **headlines_as_dict(board),
+        "basis": board.basis,
+        # The biologist's choices, which the device follows when it counts for itself.
+        "choices": {
+            "set_aside": [str(lift.uuid) for each in census.timeline for lift in each.aside],
+            "gear": census.selection.gear,
+            "occasions": occasions.rule if occasions else "",
+        },
+        "species": [
+            {
+                "species": entry.species.name,
+                "estimate": estimate_text(entry.species.total),
+                **headlines_as_dict(entry),
+                "groups": [_group_as_dict(entry, row) for row in entry.groups],
+            }
+            for entry in board.species
+        ],
+    }
+
+
+def _group_as_dict(entry: SpeciesProgress, row: GroupProgress) -> dict[str, Any]:
+    return {
+        "size": None if row.group.size is None else plain_number(row.group.size),
+        "sex": row.group.sex,
+        "label": row.label,
+        "marked": row.ledger.at_large,
+        "recaptures": row.recaptures,
+        "met": entry.met,
+        "estimate": estimate_text(row.stratum.result),
+        "pooled": row.stratum.label if len(row.stratum.groups) > 1 else None,
+        "best_gear": row.best_gear or None,
+        "forecast": entry.forecast_lines(row),
+    }

@@ -59,6 +59,12 @@ def lift_label(lift: Lift) -> str:
     return lift.gear or (f"Effort {effort}" if effort else "Lift")
 
 
+def _name_lift(lift: Lift) -> str:
+    """The place comes first, since it is what tells one net from the next."""
+    parts = lift.place, lift_label(lift) if lift.gear or lift.effort or not lift.place else ""
+    return ": ".join(filter(None, parts))
+
+
 def build_sheet(report: SurveyEstimates, species: str) -> Sheet:
     return _Builder(report, species).sheet()
 
@@ -169,14 +175,14 @@ class _Builder:
         if len(occasion.lifts) == 1:
             lift = occasion.lifts[0]
             notes = self._lift_notes(lift, groups) + day_notes
-            yield Row("total", occasion.label, lift_label(lift), totals, notes, lift.uuid)
+            yield Row("total", occasion.label, _name_lift(lift), totals, notes, lift.uuid)
             return
         for lift in occasion.lifts:
             when = short_date(lift.day.date) if lift.day.date != occasion.date else ""
             when = occasion.label if lift is occasion.lifts[0] else when
             cells = [self._cells(self.hauls[lift, group]) for group in groups]
             notes = self._lift_notes(lift, groups)
-            yield Row("lift", when, lift_label(lift), cells, notes, lift.uuid)
+            yield Row("lift", when, _name_lift(lift), cells, notes, lift.uuid)
         yield Row("total", "", "Total", totals, list(dict.fromkeys(day_notes)))
 
     def _aside_row(self, groups: list[Group], occasion: Occasion, lift: Lift) -> Row:
@@ -184,7 +190,7 @@ class _Builder:
         why = "Not the recapture gear" if reason is None else f"Left out: {reason}"
         cells = [self._cells(self.hauls[lift, group]) for group in groups]
         notes = [why, *self._lift_notes(lift, groups)]
-        return Row("left-out", occasion.label, lift_label(lift), cells, notes, lift.uuid)
+        return Row("left-out", occasion.label, _name_lift(lift), cells, notes, lift.uuid)
 
     def _lift_notes(self, lift: Lift, groups: list[Group]) -> list[str]:
         notes = [lift.notes] if lift.notes else []

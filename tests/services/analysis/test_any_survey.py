@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from surveys.exchange.importing import store_survey
 from surveys.models import Design
 from surveys.services.analysis.estimate_survey import estimate_survey, report_as_dict
+from surveys.services.progress.board import board_as_dict
 from surveys.services.progress.daily_sheet import build_sheet
-from surveys.services.progress.forecast import build_board
 from surveys.services.survey_data import choices
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
 
@@ -80,7 +80,7 @@ def random_survey(random):
 def check_report(data):
     report = estimate_survey(data)
     json.dumps(report_as_dict(report), allow_nan=False)
-    build_board(report)
+    board_as_dict(report)
     build_sheet(report, SPECIES)
     [species] = report.species
     results = [species.total, *(above.result for above in species.above)]

@@ -10,7 +10,6 @@ from django.urls import reverse
 from surveys.exchange.importing import store_survey
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.progress.daily_sheet import build_sheet
-from surveys.services.progress.forecast import build_board
 from surveys.services.survey_data.choices import ApportionChoice, Choices, OccasionChoice
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.types import MarkPlan
@@ -158,12 +157,6 @@ def test_an_open_population_is_apportioned_by_the_sizes_that_its_fish_have_grown
 def test_the_sheet_of_a_long_study_has_a_column_for_each_latest_mark():
     sheet = build_sheet(estimate_survey(simulate("Jolly-Seber by clips", size=500)), "Brown trout")
     assert sheet.mark_columns == ["y0", "y1", "y2", "y3"]
-
-
-@pytest.mark.parametrize("plan", ["catch and effort", "triple catch by tags", "periods by clips"])
-def test_the_board_says_where_there_is_no_forecast(plan):
-    board = build_board(estimate_survey(simulate(plan, size=300)))
-    assert board.summary.verdict == "No forecast for this design"
 
 
 def test_a_removal_shows_the_methods_that_fit_its_passes():

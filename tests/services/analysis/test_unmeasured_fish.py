@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.unmeasured_fish import apportion, split_in_proportion
-from surveys.services.progress.board import build_progress
+from surveys.services.progress.board import build_board
 from surveys.services.progress.daily_sheet import build_sheet
 from surveys.services.survey_data.types import Day, Lift
 from tests.builders import survey_data
@@ -64,7 +64,7 @@ def test_a_lift_goes_by_its_own_fish_and_borrows_only_if_it_has_none():
     assert "22 fish" in flag.message
     assert "8 of them" in flag.message
     assert "10 of the lift apportioned" in build_sheet(report, "Trout").tables[0].rows[0].notes
-    assert build_progress(report)[0].empty == []
+    assert None not in [row.group.size for row in build_board(report).species[0].groups]
 
 
 @pytest.mark.parametrize(
@@ -123,11 +123,8 @@ def test_apportioned_recaptures_make_no_size_group_stand_alone():
     report = estimate_survey(measured("two_sample", ("marking", marking), ("recapture", recapture)))
     [stratum] = report.species[0].strata
     assert stratum.result.estimate == pytest.approx(100 * 70 / 20)
-    rows = build_progress(report)[0].groups
-    assert [(row.met, row.recaptures, row.apportioned) for row in rows] == [
-        (False, 0, 10),
-        (False, 0, 9),
-    ]
+    rows = build_board(report).species[0].groups
+    assert [(row.recaptures, row.apportioned) for row in rows] == [(0, 10), (0, 9)]
 
 
 def test_a_recapture_of_a_size_that_the_marking_sample_missed_is_no_conflict():
