@@ -373,3 +373,25 @@ def test_field_day_has_eight_species_and_the_right_sizes_within_reach(boat, lake
     expect(sizes.first).to_have_text("11 in")
     boat.press("Add a species", "Black crappie")
     expect(strip.nth(1)).to_have_attribute("aria-pressed", "true")
+
+
+@pytest.mark.slow
+def test_field_day_lifts_a_net_again_where_it_stood(boat, lake):
+    boat.press("List", "Next lift")
+    night = {"set_at": "2020-04-30T16:30", "pulled_at": "2020-05-01T09:00"}
+    boat.submit("Start", gear="ES", place="North bay", crew="Ann", conductivity=85, **night)
+    boat.press("List", "Save this position")
+    expect(boat.main).to_contain_text("✓ Position saved")
+    boat.press("Days", "Add a day")
+    boat.submit(date="2020-05-02")
+    boat.submit("Start", place="north bay", pulled_at="2020-05-02T08:15")
+    boat.press("List", "Next lift")
+    boat.submit("Start", place="Inlet", latitude="44,125", longitude="-85,25", effort="1,5")
+    boat.reconnect()
+    boat.sync()
+    lifts = GearLift.objects.filter(gear__name="ES", crew="Ann")
+    assert list(lifts.values_list("set_at", "effort", "latitude", "conductivity")) == [
+        ("2020-04-30T16:30", 16.5, 44.12346, 85),
+        ("2020-05-01T09:00", 23.25, 44.12346, None),
+        (None, 1.5, 44.125, None),
+    ]

@@ -7,7 +7,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from surveys.models import Receipt
+from surveys.models import Receipt, Survey
 from surveys.services.entry import days_and_lifts
 from surveys.views import field
 from tests import builders
@@ -301,7 +301,7 @@ WRITE_FORMAT_1 = """(contents) => new Promise((resolve) => {
 })"""
 
 
-def test_offline_queue_of_format_1_still_opens_and_syncs(page, survey, crew):
+def open_format_1(page, survey, crew):
     """Never edit the fixture: devices hold queues like it."""
     text = Path(__file__).with_name("queue_format_1.json").read_text()
     text = text.replace("$USER", str(crew.uuid)).replace("$SURVEY", str(survey.uuid))
@@ -311,6 +311,26 @@ def test_offline_queue_of_format_1_still_opens_and_syncs(page, survey, crew):
     phone.cut_off()
     page.goto(f"/field/#{survey.uuid}/{crew.uuid}")
     expect(phone.main).to_contain_text("RTN, 3 nets 10 fish")
+    return phone
+
+
+def test_offline_queue_of_format_1_still_opens_and_syncs(page, survey, crew):
+    phone = open_format_1(page, survey, crew)
     phone.reconnect()
     phone.sync()
     assert stored(survey, "stratum__size", "length", "tag") == {(6, None, ""): 9, (7, 7.4, "A1"): 1}
+
+
+@pytest.mark.slow
+def test_field_day_goes_on_from_a_copy_that_lists_no_targets(page, survey, crew):
+    phone = open_format_1(page, survey, crew)
+    phone.choose("RTN")
+    page.locator(".pad").get_by_role("button", name="6 in").click()
+    phone.holds(11)
+    phone.start_site("Mud Lake")
+    page.locator(".pad").get_by_role("button", name="6 in").click()
+    phone.holds(1)
+    phone.reconnect()
+    phone.sync()
+    assert stored(survey, "mark_given") == {"t": 11}
+    assert stored(Survey.objects.get(lake__name="Mud Lake"), "mark_given") == {"t": 1}

@@ -26,7 +26,7 @@ async function mend(entryState, day, values, twin) {
       { kept: `They got ${name(day.mark)}`, changed: `They got ${name(mark)}` });
   } else if (twin) answer = await askToChoose("Join the two days?", `${joining}Every ${liftNoun(survey)} is kept.`, { changed: "Join them" });
   if (!answer) return false;
-  await entryState.write(() => [mendDay(day, { ...values, mark }, answer === "kept")], `The day ${dayLabel(day)}`);
+  await entryState.write(() => [mendDay(day, { ...values, mark }, { keepMarks: answer === "kept", lifts: rows.liftsOf(day) })], `The day ${dayLabel(day)}`);
 }
 
 export function openDayForm(entryState, day) {
@@ -58,8 +58,11 @@ export function openDayForm(entryState, day) {
     async save(values) {
       checkDate(values.date);
       const twin = entryState.localSurvey.rows.twinOf({ period: "", ...day, ...values });
-      const isStored = day && !entryState.localSurvey.refused.some(({ operation }) => operation.row === day.id);
+      const refused = entryState.localSurvey.refused.find(({ operation }) => operation.row === day?.id)?.operation;
+      if (refused?.action === "mend") throw new FieldError("", "The server refused this day's last change. Discard that under Sync first.");
+      const isStored = day && !refused;
       if (isStored && (twin || (periods && values.period !== day.period))) return mend(entryState, day, values, twin);
+      if (twin && refused?.action === "update") throw new FieldError("date", "The survey has that day already. Discard this change under Sync, and make it again to join the two.");
       if (twin) throw new FieldError("date", `The survey has that day already. Add your ${liftNoun(survey)} to it.`);
       const saved = await store(entryState, "day", day, values);
       if (!day) setTimeout(() => openLiftForm(entryState, saved));

@@ -128,7 +128,7 @@ export function gridScreen(entryState) {
     const oninput = () => (cell.stored = store(cell));
     const attributes = { inputmode: "numeric", enterkeyhint: "next", autocomplete: "off", "aria-label": label };
     cell.box = el("input", { ...attributes, onkeydown, oninput, onblur: leave, onfocus: () => cell.box.select() });
-    return cell;
+    return Object.assign(cell, { leave });
   }
 
   const drawTable = redrawOnChange(table, (lift, species, sizes, columns, unit, canBeMarked) => {
@@ -163,6 +163,8 @@ export function gridScreen(entryState) {
     node: el("div.way", {}, el("div.picker", {}, top.node, error), el("div.work", {}, el("div.scroll", {}, table),
       el("div.actions", {}, button("More sizes", () => openSpeciesForm(entryState, entryState.species)), showEvery),
       el("p.hint", {}, "A number is saved as you type it. Caught is every fish, alive or dead."))),
+    // Safari sends no blur to a box whose screen is left.
+    start: () => cells.forEach((cell) => cell.leave()),
     refresh() {
       const { localSurvey, lift, species } = entryState;
       const target = isTarget(localSurvey.survey, species);

@@ -4,7 +4,7 @@ import { NOTES, remove, store } from "./forms.js";
 import { dayLabel, effortUnit, liftNoun, localTime } from "./labels.js";
 import { effortFromTimes, suggestFromPlace, suggestLift } from "./next-lift.js";
 import { POSITION_FIELDS, checkPosition } from "./position.js";
-import { withSamePassNote } from "./problems.js";
+import { netOf, withSamePassNote } from "./problems.js";
 import { traitsOf } from "./server-rules.js";
 import { openSiteForm } from "./site-form.js";
 
@@ -22,10 +22,10 @@ async function askAboutSite({ rows, survey }, lift, values) {
   const { pass_number: pass, place } = values;
   if (!traitsOf(survey).has_passes || (lift?.pass_number === pass && lift.place === place)) return values;
   const others = [...rows.lift.values()].filter((other) => other.id !== lift?.id);
-  const doubled = others.some((other) => other.pass_number === pass);
+  const doubled = others.some((other) => other.pass_number === pass && netOf(other) === netOf(values));
   // Naming the place of a pass that is stored already is no sign of having moved.
   const places = others.map((other) => other.place.toLowerCase()).filter((name) => name || !lift);
-  const moved = place && places.length > 0 && !places.includes(place.toLowerCase());
+  const moved = place && !netOf(values) && places.length > 0 && !places.includes(place.toLowerCase());
   if (!doubled && !moved) return values;
   const here = survey.section ?? survey.site;
   const answer = await askToChoose(moved ? `Is “${place}” another site?` : "Is this another site?",

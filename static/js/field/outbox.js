@@ -46,7 +46,7 @@ function openMoveForm(entryState, catches) {
 
 function refusedCard(entryState, entries) {
   const { localSurvey } = entryState;
-  const current = ({ kind, action, row }) => action !== "delete" && localSurvey.rows[kind]?.get(row);
+  const current = ({ kind, action, row }) => !["delete", "mend"].includes(action) && localSurvey.rows[kind]?.get(row);
   const mend = ({ kind }, row) => ({ day: () => openDayForm(entryState, row), lift: () => openLiftForm(entryState, localSurvey.rows.dayOf(row), row), catch: () => openCatchForm(entryState, row) })[kind]();
   const discard = async (operation) => {
     // A day or lift that never reached the server takes its fish with it.

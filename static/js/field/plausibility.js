@@ -11,7 +11,7 @@ const CONDITION = [0.08, 4];
 const FEWEST_TO_COMPARE = 5;
 const TIMES_USUAL = 1.6;
 
-// As in surveys/services/entry/rules.py, which gives the reasons.
+// As in surveys/services/survey_data/doubts.py, which gives the reasons.
 const STOUTEST_CONDITION = 3;
 const WEIGHT_ROUNDING = 0.1;
 

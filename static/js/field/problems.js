@@ -4,7 +4,10 @@ import { traitsOf } from "./server-rules.js";
 
 // In a lift's notes, where every device and the biologist see that the question was answered.
 const SAME_PASS = "Adds to another entry of the same pass.";
+// As in surveys/services/survey_data/doubts.py: two nets in one pass are not two sites.
+const NET = /\b(net|trap|fyke|haul|anode|boat)\b/i;
 
+export const netOf = ({ place }) => (NET.test(place) ? place.toLowerCase() : "");
 export const withSamePassNote = (notes) => (notes.includes(SAME_PASS) ? notes : `${notes}\n${SAME_PASS}`.trim());
 
 // Conflicts that this device has not answered yet.
@@ -18,7 +21,7 @@ export function openConflicts({ copy, queue }) {
 export function doubledPasses({ rows, survey }) {
   if (!traitsOf(survey).has_passes || survey.locked) return [];
   const unexplained = [...rows.lift.values()].filter((lift) => lift.pass_number && !lift.notes.includes(SAME_PASS));
-  return [...groupBy(unexplained, (lift) => lift.pass_number).values()].filter((lifts) => lifts.length > 1 && lifts.some(enteredAt));
+  return [...groupBy(unexplained, (lift) => `${lift.pass_number} ${netOf(lift)}`).values()].filter((lifts) => lifts.length > 1 && lifts.some(enteredAt));
 }
 
 export function countProblems(localSurvey) {

@@ -59,10 +59,9 @@ export function update(kind, { id, ...base }, wanted) {
   return { id: newId(), kind, action: "update", row: id, base, values };
 }
 
-export const mendDay = (day, wanted, keepMarks) => {
-  const { values, ...operation } = update("day", day, wanted);
-  return { ...operation, action: "mend", values: { ...values, keep_marks: keepMarks } };
-};
+export function mendDay(day, wanted, { keepMarks, lifts }) {
+  return { ...update("day", day, wanted), action: "mend", keep_marks: keepMarks, lifts: lifts.map((lift) => lift.id) };
+}
 
 export class Rows {
   constructor(copy, queue) {
@@ -73,12 +72,12 @@ export class Rows {
     for (const { operation } of queue) this.apply(operation);
   }
 
-  apply({ kind, action, row: id, base, values }) {
+  apply({ kind, action, row: id, base, values, keep_marks: keepMarks }) {
     if (action === "resolve") return;
     if (action === "target") return this.#addTarget(values.species);
     if (kind === "day") id = this.copy.aliases[id] ?? id;
     if (action === "delete") return void this[kind].delete(id);
-    if (action === "mend") return this.#mendDay(id, values);
+    if (action === "mend") return this.#mendDay(id, values, keepMarks);
     const before = this[kind].get(id);
     const row = { ...FIELD_DEFAULTS[kind], ...base, ...before, ...values, id };
     if (kind === "lift") row.day = this.copy.aliases[row.day] ?? row.day;
@@ -89,7 +88,7 @@ export class Rows {
   }
 
   // As in surveys/services/entry/mend_day.py.
-  #mendDay(id, { keep_marks: keepMarks, ...values }) {
+  #mendDay(id, values, keepMarks) {
     const day = this.day.get(id);
     if (!day) return;
     const twin = this.twinOf({ ...day, ...values });

@@ -14,14 +14,10 @@ from surveys.services.setup.strata import SpeciesPlan, add_strata, set_bycatch
 from surveys.services.setup.survey import plan_species
 
 
-def _values(raw: Values) -> Values:
-    if not isinstance(raw.get("values"), dict):
-        raise ValidationError("The values must be an object.")
-    return dict(raw["values"])
-
-
 def make_target(writer: Writer, raw: Values) -> None:
-    survey, values = writer.survey, _values(raw)
+    survey, values = writer.survey, raw.get("values")
+    if not isinstance(values, dict):
+        raise ValidationError("The values must be an object.")
     name = parse_value("species", str, values.get("species"))
     if not 0 < len(name) <= 100:
         raise ValidationError({"species": "Name the species, in up to 100 letters."})
@@ -39,16 +35,21 @@ def make_target(writer: Writer, raw: Values) -> None:
 
 
 def mend_day(writer: Writer, raw: Values) -> None:
-    values = _values(raw)
-    keep_marks = values.pop("keep_marks", None)
-    if not isinstance(keep_marks, bool):
-        raise ValidationError("Say whether the fish keep the marks that they were given.")
-    edit = parse_operation(raw | {"kind": "day", "action": "update", "values": values})
+    keep_marks, seen = raw.get("keep_marks"), raw.get("lifts")
+    if not isinstance(keep_marks, bool) or not isinstance(seen, list):
+        raise ValidationError("A mend names the day's lifts, and says whether marks are kept.")
+    edit = parse_operation(raw | {"kind": "day", "action": "update"})
     if edit.values.get("date", True) is None:
         raise ValidationError({"date": "A day needs a date."})
     day = writer.find("day", edit.row)
     if not isinstance(day, SamplingDay):
         raise ValidationError("The day is not stored: it was refused, held or deleted.")
+    if any(str(uuid) not in seen for uuid in day.lifts.values_list("uuid", flat=True)):
+        # That boat may really have fished the other period.
+        raise ValidationError(
+            "Someone else has entered a lift on this day. Discard this change, look at the day, "
+            "and mend it again if all of its lifts are of the wrong period."
+        )
     mended = write_mended_day(writer.recorder, day, edit.values, Path.SYNC, keep_marks=keep_marks)
     # An alias that this batch has made has no stored receipt yet, so it is redirected here.
     for old in {day.uuid, *(old for old, new in writer.aliases.items() if new == day.uuid)}:

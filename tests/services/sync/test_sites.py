@@ -102,11 +102,23 @@ def test_a_species_becomes_a_target_before_or_after_its_first_fish(survey, crew)
     assert outcomes(crew, survey, *bad) == ["refused"] * 2
 
 
+def to_recapture(day, *lifts):
+    seen = {"keep_marks": False, "lifts": [lift["row"] for lift in lifts]}
+    return follow(day, "mend", period="recapture") | seen
+
+
+def test_a_mend_does_not_take_along_a_lift_that_its_boat_never_saw(survey, crew):
+    day, lift, _ = boat()
+    outcomes(crew, survey, *boat())
+    assert outcomes(crew, survey, day, lift, to_recapture(day, lift))[-1] == "refused"
+    assert survey.days.get().period == "marking"
+
+
 def test_lifts_of_a_mended_day_reach_its_twin_in_the_same_batch_and_later(survey, crew):
     twin = add_day(survey, "2020-05-01", "recapture", "b")
     day, lift, catch = boat()
     catch["values"]["mark_given"] = "t"
-    mend = follow(day, "mend", period="recapture", keep_marks=False)
+    mend = to_recapture(day, lift)
     now, later = (create("lift", day=day["row"]) for _ in range(2))
     assert outcomes(crew, survey, day, lift, catch, mend, now) == ["applied"] * 5
     assert outcomes(crew, survey, mend, later) == ["applied"] * 2
@@ -117,6 +129,6 @@ def test_an_approved_survey_refuses_a_target_and_a_mend(survey, crew):
     day, *_ = boat()
     outcomes(crew, survey, day)
     Survey.objects.update(status=Status.APPROVED)
-    mend = follow(day, "mend", period="recapture", keep_marks=True)
+    mend = to_recapture(day)
     assert outcomes(crew, survey, mend, target(species="Burbot")) == ["refused"] * 2
     assert (survey.days.get().period, survey.strata.count()) == ("marking", 1)
