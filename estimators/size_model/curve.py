@@ -11,7 +11,7 @@ Array = NDArray[np.float64]
 
 # Prior standard deviations of the slope and the bend, on the logit scale. Nets may favour middle
 # sizes, while electrofishing in a stream takes larger fish ever more readily.
-MARKING_SD = (0.5, 0.19)
+MARKING_SD = (0.6, 0.19)
 REMOVAL_SD = (0.4, 0.12)
 CLASS_SD = 1.0
 # A gear's own curve may depart from the common one by this share of those.
