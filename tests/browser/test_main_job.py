@@ -18,6 +18,7 @@ def set_up(page, design, species, size, gear):
     fill(page, species__0__species=species, species__0__smallest=size, species__0__largest=size + 1)
     for row, (name, unit) in enumerate(gear):
         fill(page, **{f"gear-{row}-name": name, f"gear-{row}-effort_unit": unit})
+    page.locator("[name=convention]").select_option("manual")
     press(page, "Create survey")
 
 

@@ -10,6 +10,8 @@ import pytest
 from django.core.management import call_command
 
 from surveys.models import Outcome, Receipt, Snapshot, Survey, User
+from surveys.services.signoff.compare_revisions import compare_revisions, current_contents
+from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.conflicts import decide
 from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
@@ -76,6 +78,24 @@ def test_work_goes_on_after_a_restore(backup, client):
     assert estimate(jewett) == pytest.approx(1783.6)
     undo(user=biologist, change=jewett.changes.first())
     assert estimate(jewett) == pytest.approx(1792.7)
+
+
+def test_its_snapshots_compare_and_its_changes_can_be_undone(backup):
+    call_command("restore", backup)
+    jewett = Survey.objects.get(lake__name="Jewett Lake")
+    tables = compare_revisions(
+        Snapshot.objects.filter(survey=jewett).latest("pk"), current_contents(jewett)
+    )
+    assert tables["Catches"].rows == tables["Days, lifts and setup"].rows == []
+    assert not load_survey(jewett).bycatch
+    entries = jewett.changes.filter(tally__added__has_key="gearlift")
+    entry, lifts = entries.first(), len(load_survey(jewett).lifts)
+    reopen(user=User.objects.get(username="biologist"), survey=jewett, comment="A wrong lift")
+    undone = undo(user=None, change=entry)
+    assert len(load_survey(jewett).lifts) == lifts - 1
+    undo(user=None, change=undone)
+    assert estimate(jewett) == pytest.approx(1792.7)
+    assert_history_agrees()
 
 
 def test_a_password_still_signs_in(backup, client, settings):
