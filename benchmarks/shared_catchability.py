@@ -2,7 +2,7 @@
 
     python -m benchmarks.shared_catchability [STREAMS]
 
-Each stream's catches go through `share_catchability`'s fit and the stream page's expansion.
+Each stream's catches go through `shared_removal` and the stream page's expansion.
 """
 
 # ruff: noqa: E402

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from estimators import checks, flags, measures
-from estimators.capture_models.unseen import NOT_CONVERGED
+from estimators.capture_models.unseen import NOT_CONVERGED, standard_error
 from estimators.checks import Options
+from estimators.distributions import normal_multiplier
 from estimators.docstrings import fill_docstring
 from estimators.outcome import Limits, estimated, unestimated
 from estimators.result import Flag, InvalidInput, Result
@@ -17,8 +18,9 @@ if TYPE_CHECKING:
 INTERVALS = ("predictive",)
 MAX_PASSES, MAX_GROUPS, MAX_LABEL = 20, 20, 100
 _LOW_CHANCE, _FEW_FISH, _SIGNIFICANT = 0.2, 30, 0.05
-# A variance of ln(unseen fish) above this leaves no upper limit worth the name.
+# A variance of ln(unseen fish) above this is too skewed for the negative binomial.
 _VAGUEST = 4.0
+_NEXT_TO_NONE = 0.05
 
 
 @fill_docstring()
@@ -81,38 +83,36 @@ def shared_removal(
     ]
     seen = sum(map(sum, samples))
     details: dict[str, Any] = {"samples": rows, "later_passes_differ": differ}
-    obstacle = _find_obstacle(samples, labels, differ)
-    found = None
-    if not obstacle:
-        found = fit_samples(samples, [names.index(each) for each in labels], differ)
-    if found is None:
+    found = cautious = None
+    if not (obstacle := _find_obstacle(samples, labels, differ)):
+        places, padded = [names.index(each) for each in labels], _with_a_late_fish(samples, labels)
+        found = fit_samples(samples, places, differ)
+        cautious = found if padded == samples else fit_samples(padded, places, differ)
+    if found is None or cautious is None:
         why = [obstacle or NOT_CONVERGED]
         return unestimated("shared_removal", options, minimum=seen, flags=why, details=details)
-    _describe_samples(rows, found, options)
-    unseen, variance = float(found.fit.unseen.sum()), found.fit.variance
-    luck = float((found.fit.unseen / found.fit.point.seen).sum())
-    odds = sum(row["unseen_per_fish"] for row in rows) / len(rows)
+    _describe_samples(rows, found, cautious, options)
+    unseen, spread, error = float(found.fit.unseen.sum()), cautious.spread, cautious.total_error
+    expected = float(cautious.fit.unseen.sum())
+    luck = float((cautious.fit.unseen / cautious.fit.point.seen).sum())
+    odds = sum(row["odds_for_limits"] for row in rows) / len(rows)
     # Sites that are easy to fish weigh most in the fit, so more fish are missed than it shows.
-    drift = math.exp(min(found.spread.sd, 1) ** 2 / 2) if found.spread else 1
-    lower, upper = _limit_unseen(
-        (unseen + odds / 2) * drift,
-        luck / unseen if unseen else 1,
-        found.total_error,
-        options.level,
-    )
+    drift = math.exp(min(spread.sd, 1) ** 2 / 2) if spread else 1
+    median, dispersion = (expected + odds / 2) * drift, luck / expected if expected else 1
+    lower, upper = _limit_unseen(median, dispersion, error, options.level)
     details |= {
         "aic": found.fit.aic,
-        "spread": found.spread and found.spread._asdict(),
-        "widened_se": math.sqrt(luck + unseen**2 * found.total_error),
+        "spread": spread and spread._asdict(),
+        "widened_se": math.sqrt(luck + expected**2 * error),
     }
     return estimated(
         "shared_removal",
         options,
         estimate=seen + unseen,
-        se=math.sqrt(variance),
+        se=standard_error(found.fit.variance),
         limits=Limits("predictive", seen + lower, seen + upper),
         minimum=seen,
-        flags=_flag_fit(rows, found),
+        flags=_flag_fit(rows, cautious),
         details=details,
     )
 
@@ -122,15 +122,15 @@ def estimate_part(sample: dict[str, Any], caught: int, options: Options) -> Resu
 
     `sample` is one of a fitted result's `details["samples"]`.
     """
-    odds, error = sample["unseen_per_fish"], max(sample["shared_error"] + sample["own_error"], 0)
+    odds, error = sample["odds_for_limits"], max(sample["shared_error"] + sample["own_error"], 0)
     # The half fish gives a sample that caught nothing an upper limit.
     lower, upper = _limit_unseen((caught + 0.5) * odds, 1 + odds, error, options.level)
-    unseen = caught * odds
+    unseen = caught * sample["unseen_per_fish"]
     return estimated(
         "shared_removal",
         options,
         estimate=caught + unseen,
-        se=math.sqrt(unseen * (1 + odds) + unseen**2 * error) or None,
+        se=standard_error(unseen * (1 + odds) + unseen**2 * error),
         limits=Limits("predictive", caught + lower, caught + upper),
         minimum=caught,
         flags=(),
@@ -138,7 +138,25 @@ def estimate_part(sample: dict[str, Any], caught: int, options: Options) -> Resu
     )
 
 
-def _describe_samples(rows: list[dict[str, Any]], found: "SharedFit", options: Options) -> None:
+def _with_a_late_fish(samples: list[list[int]], labels: list[str]) -> list[list[float]]:
+    """The catches that the limits rest on.
+
+    A group with no fish after the first pass fits p = 1, which would leave no doubt at all. Its
+    samples share half a fish on the second pass.
+    """
+    padded: list[list[float]] = [[*row] for row in samples]
+    for name in set(labels):
+        own = [r for r, label in zip(padded, labels, strict=True) if label == name and len(r) > 1]
+        if not any(any(row[1:]) for row in own):
+            fish = sum(row[0] for row in own)
+            for row in own:
+                row[1] = 0.5 * row[0] / fish
+    return padded
+
+
+def _describe_samples(
+    rows: list[dict[str, Any]], found: "SharedFit", cautious: "SharedFit", options: Options
+) -> None:
     fit = found.fit
     for index, row in enumerate(rows):
         seen, gradient = float(fit.point.seen[index]), fit.gradients[index]
@@ -146,8 +164,11 @@ def _describe_samples(rows: list[dict[str, Any]], found: "SharedFit", options: O
             "capture_probability": float(fit.point.chances[index, 0]),
             "chance_seen": seen,
             "unseen_per_fish": float(fit.point.missed[index]) / seen,
-            "shared_error": found.shared_errors[index],
-            "own_error": found.own_errors[index],
+            "odds_for_limits": float(
+                cautious.fit.point.missed[index] / cautious.fit.point.seen[index]
+            ),
+            "shared_error": cautious.shared_errors[index],
+            "own_error": cautious.own_errors[index],
         }
         own = estimate_part(row, row["minimum"], options)
         variance = fit.unseen[index] / seen + gradient @ fit.covariance @ gradient
@@ -165,10 +186,13 @@ def _limit_unseen(
     """
     from scipy.special import gammaincinv, nbdtrik
 
-    if median < 1e-3:
+    reach = normal_multiplier(level) * math.sqrt(max(error, 0))
+    log_most = math.log(median) + reach if median else -math.inf
+    if log_most < math.log(_NEXT_TO_NONE):
         return 0.0, 0.0
     if error > _VAGUEST:
-        return 0.0, math.inf
+        # However vague its logarithm, a small part of a fish stays a few fish.
+        return 0.0, math.exp(log_most) + 1 if log_most < math.log(_FEW_FISH) else math.inf
     mean = median * math.exp(error / 2)
     ratio = max(dispersion + mean * math.expm1(error), 1 + 1e-6)
     shape, tail = mean / (ratio - 1), (1 - level) / 2

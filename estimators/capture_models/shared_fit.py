@@ -1,5 +1,6 @@
 """The shared removal as arrays. This module loads NumPy, so it is imported where it is used."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ class SharedFit(NamedTuple):
 
 
 def fit_samples(
-    catches: list[list[int]], groups: list[int], later_passes_differ: bool
+    catches: Sequence[Sequence[float]], groups: list[int], later_passes_differ: bool
 ) -> SharedFit | None:
     model = _build_model(catches, groups, later_passes_differ)
     fit = fit_model(model)
@@ -71,9 +72,11 @@ def fit_samples(
     return SharedFit(fit, spread, shared.tolist(), own.tolist(), float(total))
 
 
-def _build_model(catches: list[list[int]], groups: list[int], later_passes_differ: bool) -> Model:
+def _build_model(
+    catches: Sequence[Sequence[float]], groups: list[int], later_passes_differ: bool
+) -> Model:
     passes, count = max(map(len, catches)), max(groups) + 1
-    caught = np.array([row + [0] * (passes - len(row)) for row in catches], dtype=float)
+    caught = np.array([[*row, *[0] * (passes - len(row))] for row in catches], dtype=float)
     fished = (np.arange(passes) < np.array([[len(row)] for row in catches])).astype(float)
     layout = np.tile(np.eye(count, count + later_passes_differ), (passes, 1, 1))
     if later_passes_differ:

@@ -21,6 +21,11 @@ NOT_CONVERGED = Flag(
 _NO_VARIANCE_BELOW = 1e-4
 
 
+def standard_error(variance: float) -> float | None:
+    """None where the formula comes to nothing, which is not certainty."""
+    return math.sqrt(variance) if variance > _NO_VARIANCE_BELOW else None
+
+
 def estimate_from_unseen(
     method: str,
     options: Options,
@@ -31,7 +36,7 @@ def estimate_from_unseen(
     flags: Iterable[Flag],
     details: dict[str, Any],
 ) -> Result:
-    se = math.sqrt(variance) if variance > _NO_VARIANCE_BELOW else None
+    se = standard_error(variance)
     z = normal_multiplier(options.level)
     if se and unseen >= 1:
         details["limit_factor"] = factor = math.exp(z * math.sqrt(math.log1p((se / unseen) ** 2)))

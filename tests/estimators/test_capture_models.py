@@ -127,6 +127,16 @@ def test_a_site_that_caught_nothing_may_still_hold_a_few_fish():
     assert 3 < empty["upper"] < 6
 
 
+def test_empty_second_passes_do_not_make_one_pass_certain():
+    few, many = (
+        shared_removal(catches=[[n, 0], [n, 0], [20]]).details["samples"][2] for n in (3, 100)
+    )
+    assert (few["estimate"], many["estimate"]) == pytest.approx((20, 20))
+    # Six fish of six come first one time in ten even if a pass misses 45%.
+    assert few["upper"] is None or few["upper"] > 20 / 0.55
+    assert 20 < many["upper"] < 24
+
+
 TWO = ["10", "01", "11"]
 
 
