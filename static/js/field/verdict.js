@@ -67,7 +67,7 @@ function judgeRemoval(counts, { target }) {
   const soFar = `Passes of ${listText(catches.map(formatCount))}`;
   const course = lookAhead(projectRemoval(catches), Math.max(USUAL_MOST_PASSES - catches.length, 1));
   const [state, reason] = weigh(course, soFar, "pass", catches.length < FAIR_TRIAL, target);
-  if (state !== "enough" && expectCatches(catches).next().value < 1) return verdict("rough", LITTLE_GAIN, `${soFar}. Another would hardly catch a fish.`);
+  if (state !== "enough" && expectCatches(catches).next().value < 1) return verdict("rough", LITTLE_GAIN, `${soFar}. Another would add very few.`);
   return verdict(state, { enough: ENOUGH_FISH, more: ANOTHER_PASS, rough: LITTLE_GAIN, poor: "Catches fall too slowly" }[state], reason);
 }
 

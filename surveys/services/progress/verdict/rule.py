@@ -179,7 +179,7 @@ class Rule:
         ahead = max(USUAL_MOST_PASSES - len(catches), 1)
         state, reason = self._weigh(project, so_far, "pass", ahead, len(catches) < FAIR_TRIAL)
         if state != State.ENOUGH and next(outlook.expect_catches(counts)) < 1:
-            state, reason = State.ROUGH, f"{so_far}. Another would hardly catch a fish."
+            state, reason = State.ROUGH, f"{so_far}. Another would add very few."
         words = {State.ENOUGH: ENOUGH_FISH, State.MORE: ANOTHER_PASS, State.ROUGH: LITTLE_GAIN}
         return Verdict(state, words.get(state, "Catches fall too slowly"), reason, project)
 
