@@ -8,7 +8,7 @@ from surveys import __version__
 from surveys.config.home import make_data_folder
 
 # These leave no trace on the machine, not even an empty data folder.
-STORES_NOTHING = {"estimate", "help", "--help", "-h"}
+STORES_NOTHING = {"estimate", "help"}
 
 
 def main() -> None:
@@ -21,18 +21,19 @@ def main() -> None:
         # Windows gives a redirected stream a legacy code page, which lacks many names' letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
-    if subcommand not in STORES_NOTHING:
+    if subcommand not in STORES_NOTHING and not {"--help", "-h"}.intersection(sys.argv):
         try:
             make_data_folder()
         except OSError as error:
             sys.exit(f"Cannot use the data folder: {error}. Set FISHTALLY_HOME to another one.")
 
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line
     from django.db import OperationalError
 
+    from surveys.config.command_help import CommandLine
+
     try:
-        execute_from_command_line(sys.argv)
+        CommandLine(sys.argv).execute()
     except (OperationalError, ImproperlyConfigured) as error:
         if "--traceback" in sys.argv:
             raise

@@ -12,7 +12,7 @@ class Command(BaseCommand):
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("path", type=Path)
+        parser.add_argument("path", type=Path, help="the file to write, such as nightly.fishtally")
 
     def handle(self, *, path: Path, **_: Any) -> None:
         try:

@@ -13,7 +13,7 @@ class Command(BaseCommand):
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("path", type=Path)
+        parser.add_argument("path", type=Path, help="a file that `fishtally backup` wrote")
         parser.add_argument(
             "--overwrite", action="store_true", help="replace what is stored, after backing it up"
         )
