@@ -1,11 +1,19 @@
 """What the services need from the database beyond the ORM."""
 
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import (
+    DEFAULT_DB_ALIAS,
+    InterfaceError,
+    OperationalError,
+    connection,
+    connections,
+    transaction,
+)
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
@@ -82,16 +90,29 @@ def prepare_database() -> Path | None:
 
 @contextmanager
 def _one_migrator() -> Iterator[None]:
-    """Several servers of one PostgreSQL database may start together."""
+    """Several servers of one PostgreSQL database may start together.
+
+    A pooler keeps no session's lock, and each migration is a transaction of its own. So the lock
+    belongs to a transaction that stays open on a second connection.
+    """
     if connection.vendor != "postgresql":
         yield
         return
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(hashtext('fishtally migrate'))")
+    with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as holder:
+        holder.set_autocommit(False)
+        with holder.cursor() as cursor:
+            while True:
+                cursor.execute("SELECT pg_try_advisory_xact_lock(hashtext('fishtally migrator'))")
+                if cursor.fetchone()[0]:
+                    break
+                # Waiting inside a transaction could take the pool's last connection.
+                holder.rollback()
+                time.sleep(0.2)
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
         try:
             yield
         finally:
-            cursor.execute("SELECT pg_advisory_unlock(hashtext('fishtally migrate'))")
+            holder.rollback()
 
 
 def applied_migrations(database: Any = connection) -> list[str]:

@@ -21,6 +21,7 @@ from surveys.models import (
     User,
 )
 from surveys.services.access import Action, Actor, Visitor, require_biologist
+from surveys.services.db.bulk import batches
 from surveys.services.history import Recorder, editing, recording
 
 SNAPSHOT_PARTS = ("header_text", "choices_text", "report_text", "document_text", "inputs_text")
@@ -66,9 +67,12 @@ def signed_reports(surveys: Iterable[Survey]) -> Iterator[tuple[int, int, dict[s
     """Yield the primary key, latest revision and report of each survey that is approved."""
     later = Snapshot.objects.filter(survey=OuterRef("survey"), revision__gt=OuterRef("revision"))
     keys = [survey.pk for survey in surveys if survey.status == Status.APPROVED]
-    latest = Snapshot.objects.filter(~Exists(later), survey__in=keys).order_by()
-    for pk, revision, text in latest.values_list("survey", "revision", "report_text").iterator(20):
-        yield pk, revision, json.loads(text)
+    latest = Snapshot.objects.filter(~Exists(later)).order_by()
+    reports = latest.values_list("survey", "revision", "report_text")
+    # A few at a time, because a report is large.
+    for some in batches(keys, 50):
+        for pk, revision, text in reports.filter(survey__in=some):
+            yield pk, revision, json.loads(text)
 
 
 def revisions(survey: Survey) -> QuerySet[Snapshot]:
