@@ -1,4 +1,4 @@
-"""The server is killed with SIGKILL, at a known point of a transaction."""
+"""The server is killed at a known point of a transaction: by SIGKILL, or taskkill on Windows."""
 
 import shutil
 import sqlite3

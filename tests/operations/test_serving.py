@@ -6,7 +6,7 @@ import os
 import signal
 import socket
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from urllib.parse import urlencode
 from uuid import uuid4
@@ -33,9 +33,13 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 def has_ended(pid):
     try:
-        return ") Z " in Path(f"/proc/{pid}/stat").read_text()
-    except OSError:
+        os.kill(pid, 0)
+    except ProcessLookupError:
         return True
+    # In a container, nothing may collect an orphan that has ended.
+    with suppress(OSError):
+        return ") Z " in Path(f"/proc/{pid}/stat").read_text()
+    return False
 
 
 def begin_to_send(server, person, path, body, kind=FORM, *, held_back=1, length=None):
@@ -199,6 +203,7 @@ def test_a_boat_that_vanishes_during_its_save_can_send_it_again(server, gate, me
     assert_history_agrees()
 
 
+@pytest.mark.skipif(os.name == "nt", reason="On Windows a stop ends the worker at once.")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_stop_lets_a_save_finish_and_ends_every_process(server, gate, meanwhile, crew, stop):
     survey, boat, sent = new_survey(crew), Person(crew), haul("2021-05-03", 5)

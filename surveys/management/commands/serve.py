@@ -18,14 +18,14 @@ from surveys.services.db.transactions import prepare_database
 
 
 class Command(BaseCommand):
-    help = "Bring the database up to date and serve fishtally with a production server."
+    help = "Serve the site, after bringing the database up to date."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the network too")
-        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--port", type=int, default=8000, help="8000 unless you name another")
         parser.add_argument("--demo", action="store_true", help="add the published demo surveys")
-        parser.add_argument("--workers", type=int, default=1, help="server processes")
+        parser.add_argument("--workers", type=int, default=1, help="processes; one on Windows")
         parser.add_argument("--certificate", type=Path, help="serve HTTPS with this PEM file")
         parser.add_argument("--key", type=Path, help="the certificate's private key, as PEM")
         parser.add_argument("--no-browser", action="store_true", help="never open a browser")
@@ -33,6 +33,10 @@ class Command(BaseCommand):
     def handle(self, *, host: str, port: int, demo: bool, workers: int, **options: Any) -> None:
         address = _free_address(host, port)
         tls = _tls_options(options["certificate"], options["key"])
+        if workers > 1 and sys.platform == "win32":
+            # Granian does the same, with a warning that our log level hides.
+            self.stderr.write(f"Windows allows one worker, so --workers {workers} has no effect.")
+            workers = 1
         if backup := prepare_database():
             self.stdout.write(f"The database is upgraded. As it was before, it is in {backup}")
         if demo:
@@ -118,6 +122,7 @@ def _run_server(address: str, port: int, workers: int, tls: dict[str, Any]) -> N
         websockets=False,
         log_level=LogLevels.error,
         respawn_failed_workers=True,
+        # Windows has no gentle way to stop a process, so there the worker ends at once.
         workers_kill_timeout=5,
         **tls,
     ).serve()
