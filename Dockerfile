@@ -8,6 +8,7 @@ COPY estimators estimators
 COPY surveys surveys
 COPY templates templates
 COPY static static
+COPY docs docs
 RUN python -m pip install --no-cache-dir --only-binary=:all: --constraint constraints.txt .
 
 RUN useradd --uid 10001 fishtally && install -d -o fishtally -m 700 /data

@@ -36,7 +36,7 @@ def _machine_time_zone() -> str:
 
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries templates/ and static/ inside the package; a clone has them beside it.
+# A wheel carries templates/, static/ and docs/ inside the package; a clone has them beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DEBUG = _flag("FISHTALLY_DEBUG")
@@ -121,6 +121,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "surveys.help.screens.add_help_link",
             ],
         },
     }
@@ -178,6 +179,7 @@ STATICFILES_DIRS = [_ASSETS / "static"]
 # Served from where they lie, so that there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 0
+MANUAL_FOLDER = _ASSETS / "docs"
 
 # Requests a minute, for each user and for each address without one. 0 is no limit.
 API_RATE = _whole_number("FISHTALLY_API_RATE", 3000)

@@ -131,6 +131,7 @@ def other_rights():
 
     public = "home healthz glossary calculator-index calculator export import-template field "
     public += "surveys-table field-file service-worker sign-in api:docs api:schema api:methods "
+    public += "help help-page help-file "
     public += "api:estimates export-all"
     redirects = ("api/v1/", "first-account", "forgotten-password", "set-password")
     person = {"username": "ranger", "role": "administrator", "is_active": "on"}

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 from django.urls import URLResolver, get_resolver, reverse
 
 from surveys.exchange.importing import saved_mappings, uploads
+from surveys.help.manual import list_files
+from surveys.help.screens import page_of_screen
 from surveys.models import Change, Design, User
 from surveys.services.accounts import tokens, users
 from surveys.services.across_surveys.stream_sections import save_habitat
@@ -159,6 +161,8 @@ def path_of(site, route, **other):
         "key": "estimates",
         "name": "petersen",
         "token": "used-up",
+        "topic": page_of_screen("field").removesuffix(".md"),
+        "file": next(name for name in list_files() if name.endswith(".png")),
     }
     values |= ids_in_survey(site, route) | other
     wanted = {name: value for name, value in values.items() if f":{name}>" in route.address}

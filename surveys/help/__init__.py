@@ -1,0 +1,1 @@
+"""The manual in docs/, as the site shows it under /help/."""
