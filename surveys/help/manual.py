@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -24,6 +25,7 @@ ATTACHMENT_TYPES = {
     ".png": "image/png",
     ".svg": "image/svg+xml",
 }
+_LONGEST_CELL_IN_COLUMNS = 60
 _MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
 
@@ -76,8 +78,12 @@ def parse_markdown(text: str) -> list[Token]:
 def _list_headings(tokens: Sequence[Token]) -> Iterator[tuple[Token, str]]:
     for index, token in enumerate(tokens):
         if token.type == "heading_open":
-            parts = tokens[index + 1].children or []
-            yield token, "".join(p.content for p in parts if p.type in ("text", "code_inline"))
+            yield token, _extract_words(tokens[index + 1])
+
+
+def _extract_words(inline: Token) -> str:
+    parts = inline.children or []
+    return "".join(part.content for part in parts if part.type in ("text", "code_inline"))
 
 
 def render_page(name: str) -> Page:
@@ -89,14 +95,12 @@ def _render_text(name: str, text: str) -> Page:
     tokens = parse_markdown(text)
     headings = list(_list_headings(tokens))
     images = []
+    _prepare_tables(tokens)
     for token in tokens:
-        # The content security policy forbids the style attribute that aligns a column.
-        if style := token.attrs.pop("style", None):
-            token.attrSet("class", str(style).replace("text-align:", "align-"))
         images += _point_at_site(name, token.children or [])
     html = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})
     # What is wider than a phone scrolls by itself, from the keyboard too.
-    html = html.replace("<table>", '<div class="scroll" tabindex="0"><table>')
+    html = html.replace("<table", '<div class="scroll" tabindex="0"><table')
     html = html.replace("</table>", "</table></div>").replace("<pre>", '<pre tabindex="0">')
     return Page(
         title=headings[0][1] if headings else name,
@@ -104,6 +108,24 @@ def _render_text(name: str, text: str) -> Page:
         sections=[(str(h.attrs["id"]), words) for h, words in headings if h.tag == "h2"],
         images=images,
     )
+
+
+def _prepare_tables(tokens: Sequence[Token]) -> None:
+    """A phone shows a table of sentences row by row, each cell after its column's heading."""
+    headings: list[str] = []
+    for token, following in pairwise(tokens):
+        # The content security policy forbids the style attribute that aligns a column.
+        if style := token.attrs.pop("style", None):
+            token.attrSet("class", str(style).replace("text-align:", "align-"))
+        if token.type == "table_open":
+            table, headings, cells = token, [], 0
+        elif token.type == "th_open":
+            headings.append(_extract_words(following))
+        elif token.type == "td_open":
+            token.attrSet("data-heading", headings[cells % len(headings)])
+            cells += 1
+            if len(_extract_words(following)) > _LONGEST_CELL_IN_COLUMNS:
+                table.attrSet("class", "sentences")
 
 
 def _point_at_site(page: str, inline: Sequence[Token]) -> list[str]:

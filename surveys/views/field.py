@@ -12,6 +12,8 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from surveys.help.offline import describe_offline_help
+from surveys.help.screens import build_help_url
 from surveys.models import MAX_COUNT
 from surveys.services.entry.fields import FIELDS, with_defaults
 from surveys.services.survey_data.designs import traits_as_json
@@ -36,6 +38,7 @@ def _rules_for_device() -> dict[str, object]:
         "millimetres": MILLIMETRES,
         "grams": GRAMS,
         "max_count": MAX_COUNT,
+        "help": build_help_url("field"),
         "shared_setup": SHARED_SETUP,
     }
 
@@ -86,6 +89,7 @@ def release_file(request: HttpRequest, digest: str, name: str) -> HttpResponse:
 @cache_control(no_cache=True)
 def service_worker(request: HttpRequest) -> HttpResponse:
     release = _Release()
-    facts = json.dumps({"folder": release.folder, "files": list(release.files)})
+    files = {"folder": release.folder, "files": list(release.files)}
+    facts = json.dumps(files | {"help": describe_offline_help()})
     script = (_static_folder() / "field" / "service-worker.js").read_text(encoding="utf-8")
     return HttpResponse(f"const RELEASE = {facts};\n{script}", content_type="text/javascript")

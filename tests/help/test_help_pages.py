@@ -11,8 +11,8 @@ from tests.operations.site import every_route
 
 # These act and redirect, or answer with data, as does every address without a last slash.
 NOT_SCREENS = """step take-on members publish withdraw-choice remove-calculation bring-back
-    import-discard saved-mapping sign-out revoke-token password-link sync sync-board export-survey
-    export-all help help-page api/v1/ ^api/"""
+    import-discard saved-mapping sign-out revoke-token password-link sync sync-board sync-sites
+    export-survey export-all help help-page api/v1/ ^api/"""
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_a_tree_of_folders_is_served_with_its_links(client, manual_by_reader):
     assert re.findall('<h2 id="(.*?)"', card) == ["tap--go", "sync-now", "sync-now-1"]
     assert '<a href="/help/">Home</a>' in card
     assert '<img src="/help/images/phone.png" alt="A phone"' in card
-    assert '<td class="align-right">7</td>' in card
+    assert '<td class="align-right" data-heading="fish">7</td>' in card
     image = client.get("/help/images/phone.png")
     assert (image["Content-Type"], image.content) == ("image/png", b"a picture")
     for typed in ("/help/crews/card", "/help/crews/card.md"):

@@ -6,7 +6,7 @@ import { button, el, redrawOnChange } from "./dom.js";
 import { catchLabel, dateLabel, dayLabel, fishCount, liftLabel, liftNoun } from "./labels.js";
 import { openLiftForm } from "./lift-form.js";
 import { groupBy, total } from "./rows.js";
-import { traitsOf } from "./server-rules.js";
+import { HELP_URL, traitsOf } from "./server-rules.js";
 import { openSiteForm } from "./site-form.js";
 import { storedSurveys } from "./stored-surveys.js";
 
@@ -31,6 +31,7 @@ export function daysScreen(entryState) {
     losses.length > 0 && [el("h2", {}, "Losses outside the gear"),
       el("ul.lines.card", {}, losses.map((row) => line(catchLabel(row, survey), dateLabel(row.date), () => openLossForm(entryState, row))))],
     days.length > 0 && !traitsOf(survey).has_passes && el("div.actions", {}, button("Record a loss", () => openLossForm(entryState))),
+    el("div.actions", {}, el("a.button.quiet", { href: HELP_URL }, "Help")),
   ]);
   return {
     node,

@@ -6,6 +6,7 @@ export const FIELD_DEFAULTS = rules.field_defaults;
 export const MILLIMETRES = rules.millimetres;
 export const GRAMS = rules.grams;
 export const MAX_COUNT = rules.max_count;
+export const HELP_URL = rules.help;
 // The settings that a new site's survey on the server must share with the device's copy.
 export const SHARED_SETUP = rules.shared_setup;
 

@@ -4,11 +4,12 @@ import { askToConfirm } from "./dialog.js";
 import { button, el, fill, redrawOnChange } from "./dom.js";
 import { entryCount, formatCount, surveyName, syncedLabel } from "./labels.js";
 import { countProblems } from "./problems.js";
+import { HELP_URL } from "./server-rules.js";
 import { storedSurveys } from "./stored-surveys.js";
 
 export function showPage(root, heading, ...children) {
   fill(root,
-    el("header.masthead", {}, el("a.brand", { href: "#" }, "fishtally"), el("a", { href: "/" }, "All surveys")),
+    el("header.masthead", {}, el("a.brand", { href: "#" }, "fishtally"), el("nav", { "aria-label": "Site" }, el("a", { href: "/" }, "All surveys"), el("a", { href: HELP_URL }, "Help"))),
     el("main", { id: "main" }, el("div.page", {}, el("h1", {}, heading), children)));
 }
 
