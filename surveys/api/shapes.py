@@ -86,6 +86,7 @@ _REPORT = {
         record(
             # A revision that an earlier release approved lacks these.
             {
+                "stock": ref("Stock"),
                 "by_size": array_of(record(size=NUMBER, result=_RESULT)),
                 "modern_total": nullable(
                     {"type": "object", "allOf": [_RESULT]}, "Where the convention is manual."
@@ -113,6 +114,14 @@ _LATER_KEYS = {
     "bycatch": array_of(record(species=TEXT, **fields(WHOLE, "caught dead"))),
     "caution": nullable(TEXT, "What the limits cannot allow for."),
 }
+_FIGURE = ref("Figure")
+_MAYBE_FIGURE = nullable({"type": "object", "allOf": [_FIGURE]})
+_PSD = {
+    "stock_fish": NUMBER,
+    **fields(_MAYBE_FIGURE, "quality preferred memorable trophy"),
+    "incremental": map_of(_FIGURE),
+}
+_MEAN = {"mean": NUMBER, **fields(nullable(NUMBER), "se lower upper")}
 
 COMPONENTS: dict[str, Schema] = {
     "Error": record(error=record(code=TEXT, message=TEXT, fields=map_of(array_of(TEXT)))),
@@ -147,6 +156,56 @@ COMPONENTS: dict[str, Schema] = {
         findings=array_of(
             record(**fields(nullable(TEXT), "species stratum"), text=TEXT, p_value=nullable(NUMBER))
         ),
+    ),
+    "Figure": record(estimate=NUMBER, **fields(nullable(NUMBER), "se lower upper")),
+    "Stock": record(
+        psd=nullable(
+            record(**_PSD, lengths=map_of(NUMBER), source=TEXT), "Of the catch, in percent."
+        ),
+        population_psd=nullable(record(**_PSD)),
+        relative_weight=nullable(
+            record(
+                **_MEAN, fish=WHOLE, by_category=map_of(record(**_MEAN, fish=WHOLE)), source=TEXT
+            )
+        ),
+        catch_per_effort=array_of(
+            record(
+                **fields(nullable(TEXT), "gear unit"),
+                **_MEAN,
+                **fields(WHOLE, "lifts catch"),
+                effort=NUMBER,
+            )
+        ),
+        ages=array_of(
+            record(
+                **fields(WHOLE, "age aged"),
+                **fields(NUMBER, "proportion proportion_se proportion_lower proportion_upper"),
+                **fields(
+                    nullable(NUMBER),
+                    "mean_length mean_length_se mean_length_lower mean_length_upper",
+                ),
+                abundance=nullable({"type": "object", "allOf": [_RESULT]}),
+            )
+        ),
+        age_length_key=array_of(
+            record(size=NUMBER, fish=NUMBER, aged=array_of(record(age=WHOLE, fish=WHOLE)))
+        ),
+        mortality=nullable(
+            record(
+                ages_used=array_of(WHOLE),
+                catch=array_of(NUMBER),
+                **fields(_FIGURE, "z annual"),
+                chapman_robson=record(
+                    **fields(NUMBER, "survival survival_se"),
+                    **fields(_FIGURE, "original hoenig smith"),
+                ),
+                **fields(_MAYBE_FIGURE, "catch_curve weighted_catch_curve"),
+            )
+        ),
+        growth=nullable(
+            record(**fields(_FIGURE, "l_infinity k t0"), residual_sd=NUMBER, fish=WHOLE)
+        ),
+        flags=_FLAGS,
     ),
     "Quantity": record(code=TEXT, unit=TEXT, **_LIMITS, minimum=NUMBER),
     "Quantities": record(

@@ -4,6 +4,10 @@ from django.db.models.functions import Lower
 
 from surveys.models.base import Record, above_zero
 
+# The length categories, from the shortest.
+CATEGORIES: tuple[str, ...] = ("stock", "quality", "preferred", "memorable", "trophy")
+EQUATION_PARTS: tuple[str, ...] = ("intercept", "slope", "shortest")
+
 
 class Species(Record):
     name = models.CharField("common name", max_length=100)
@@ -12,6 +16,8 @@ class Species(Record):
     max_length_mm = models.FloatField(
         "greatest likely length (mm)", null=True, blank=True, validators=[above_zero]
     )
+    # Its lengths for PSD and its standard weight, for each kind of water that has its own.
+    standards = models.JSONField(default=list, blank=True)
 
     class Meta:
         ordering = [Lower("name")]

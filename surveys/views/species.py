@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from surveys.forms.base import initial_values
-from surveys.forms.setup import SpeciesForm
+from surveys.forms.species import SpeciesForm
 from surveys.models import Species
 from surveys.services.setup.species import add_species, update_species
 from surveys.views.rules import biologists, signed_in, signed_in_user

@@ -11,6 +11,7 @@ from surveys.services.analysis.estimate_survey import (
     report_as_dict,
     total_with_warnings,
 )
+from surveys.services.analysis.stock import SurveyStock
 from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.analysis.tag_models import fit_tag_models
 from surveys.services.analysis.unseen_bias import unseen_bias_text
@@ -28,6 +29,7 @@ from surveys.services.report.sections.plots import (
     running_plot,
     stratum_plot,
 )
+from surveys.services.report.sections.stock import stock_plots, stock_sentences, stock_tables
 from surveys.services.report.sections.summary import summary_section
 from surveys.services.report.sections.tag_models import tag_models_table
 from surveys.services.report.sections.warnings import checks_table, notices_by_species
@@ -100,6 +102,7 @@ def labelled_report(report: SurveyEstimates) -> dict[str, Any]:
 def report_json(report: SurveyEstimates) -> dict[str, Any]:
     """All that the API and `fishtally estimate --format json` give of a survey."""
     figures, tagged = labelled_report(report), fit_tag_models(report)
+    stocks = SurveyStock(report)
     for species, entry in zip(report.species, figures["species"], strict=True):
         modern = report.modern_totals.get(species.name)
         entry["modern_total"] = modern and modern.as_dict()
@@ -109,6 +112,7 @@ def report_json(report: SurveyEstimates) -> dict[str, Any]:
             {"size": plain_number(each.size), "result": each.result.as_dict()}
             for each in species.by_size()
         ]
+        entry["stock"] = stocks.of(species).as_dict()
     figures["caution"] = unseen_bias_text(report) or None
     figures["checks"] = [check.as_dict() for check in run_checks(report)]
     return figures | {"quantities": estimate_quantities(report).as_dict()}
@@ -123,10 +127,11 @@ def _tables_and_plots(
     efforts = catches.effort_tables(report, [species.name for species in shown])
     amounts = {species.name: species for species in quantities.species}
     tagged = fit_tag_models(report, [species.name for species in shown])
+    stocks = SurveyStock(report)
     table_parts: list[Section] = []
     plot_parts: list[Section] = []
     for species in shown:
-        name = species.name
+        name, stock = species.name, stocks.of(species)
         running, lengths = (running_table(report, species), catches.length_table(report, name))
         density = density_blocks(quantities, amounts[name])
         tables = [
@@ -138,12 +143,15 @@ def _tables_and_plots(
             lengths,
             size_model.catchability_table(report, species),
             efforts[name],
+            *stock_sentences(stock),
+            *stock_tables(stock),
         ]
         plots = [
             running_plot(running) if running else None,
             abundance_plot(report, species),
             size_model.catchability_plot(report, species),
             length_plot(lengths),
+            *stock_plots(stock),
             *(stratum_plot(species, stratum) for stratum in species.strata),
         ]
         table_parts += _part(

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from django.db.models import F
 
-from surveys.models import Catch, GearLift, Mark, SamplingDay, Stratum, Survey
+from surveys.models import Catch, GearLift, Mark, SamplingDay, Species, Stratum, Survey
 from surveys.services.db.bulk import batches
 from surveys.services.db.transactions import consistent_reads
 from surveys.services.survey_data.choices import Choices, choices_by_survey
@@ -37,6 +37,7 @@ class _Frame:
     lifts: dict[int, Lift] = field(default_factory=dict)
     groups: dict[int, Group] = field(default_factory=dict)
     longest_mm: dict[str, float | None] = field(default_factory=dict)
+    standards: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     bycatch: set[str] = field(default_factory=set)
 
 
@@ -86,6 +87,7 @@ def _assembled(survey: Survey, frame: _Frame, fish: list[Fish]) -> SurveyData:
         uuid=survey.uuid,
         measures=measures_of(survey.place),
         longest_mm=frame.longest_mm,
+        standards=frame.standards,
         bycatch=frozenset(frame.bycatch),
     )
 
@@ -112,6 +114,10 @@ def _read_frames(keys: list[int]) -> dict[int, _Frame]:
         frame.longest_mm[species] = row["species__max_length_mm"]
         if row["bycatch"]:
             frame.bycatch.add(species)
+    listed = Species.objects.filter(pk__in=strata.values("species"))
+    standards = dict(listed.values_list("name", "standards"))
+    for frame in frames.values():
+        frame.standards = standards
     return frames
 
 

@@ -3,21 +3,23 @@
 import csv
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from surveys.models import Species
+from surveys.models.species import CATEGORIES, EQUATION_PARTS
 
 
 def starter_species() -> list[Species]:
     """Common North American freshwater fish, unsaved. The lengths are rough upper bounds."""
-    with Path(__file__).with_name("starter_species.csv").open(encoding="utf-8") as file:
-        return [
-            Species(
-                name=row["name"],
-                scientific_name=row["scientific_name"],
-                max_length_mm=float(row["max_length_mm"]),
-            )
-            for row in csv.DictReader(file)
-        ]
+    return [
+        Species(
+            name=row["name"],
+            scientific_name=row["scientific_name"],
+            max_length_mm=float(row["max_length_mm"]),
+            standards=starter_standards(row["name"]),
+        )
+        for row in _read_rows("starter_species.csv")
+    ]
 
 
 @cache
@@ -29,3 +31,40 @@ def starter_species_by_name() -> dict[str, Species]:
 def starter_max_length_mm(name: str) -> float | None:
     species = starter_species_by_name().get(name)
     return species.max_length_mm if species else None
+
+
+def starter_standards(name: str, scientific_name: str = "") -> list[dict[str, Any]]:
+    """Return a species' published lengths and standard weights, as `Species.standards` has them.
+
+    The scientific name finds a species that an agency calls by another name.
+    """
+    listed = {row["name"].casefold() for row in _read_rows("starter_species.csv")}
+    names = {name.casefold()}
+    if scientific_name and not names & listed:
+        names = {
+            row["name"].casefold()
+            for row in _read_rows("starter_species.csv")
+            if row["scientific_name"].casefold() == scientific_name.casefold()
+        }
+    rows = _read_rows("starter_standards.csv")
+    return [_as_standard(row) for row in rows if row["name"].casefold() in names]
+
+
+@cache
+def _read_rows(file_name: str) -> list[dict[str, str]]:
+    with Path(__file__).with_name(file_name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def _as_standard(row: dict[str, str]) -> dict[str, Any]:
+    """A cell holds its numbers in order, with a dash for one that is unknown or in doubt."""
+    standard: dict[str, Any] = {"water": row["water"]}
+    parts = {"lengths_mm": CATEGORIES, "lengths_in": CATEGORIES}
+    for key, names in (
+        parts | {"weight_mm_g": EQUATION_PARTS, "weight_in_lb": EQUATION_PARTS}
+    ).items():
+        if row[key]:
+            values = zip(names, row[key].split(), strict=True)
+            standard[key] = {name: float(value) for name, value in values if value != "-"}
+    sources = ("lengths_source", "weight_source")
+    return standard | {key: f"{row[key]}, as tabulated in the R package FSA" for key in sources}

@@ -110,6 +110,8 @@ class SurveyData:
     place_values: dict[str, Any] = field(default_factory=dict)
     # By species, the greatest likely length. One that is not here has the starter list's.
     longest_mm: dict[str, float | None] = field(default_factory=dict)
+    # By species, as `Species.standards`. One that is not here has the starter list's.
+    standards: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     # The species that are only counted.
     bycatch: frozenset[str] = frozenset()
 

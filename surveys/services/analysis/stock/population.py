@@ -1,0 +1,115 @@
+"""Sums over a species' estimated size groups, such as the fish of one age, with their variance."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from estimators import Result
+from estimators.distributions import normal_multiplier
+from surveys.services.analysis.size_model.model import SIZE_MODEL
+from surveys.services.analysis.stock.sample import BySize, StockSample
+from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+
+
+class _Pool(NamedTuple):
+    """A stratum with a classic estimate, which its catch shares among its size groups."""
+
+    number: float
+    variance: float
+    shares: dict[float, float]
+    caught: float
+
+
+def variance_of(result: Result) -> float | None:
+    """Return an estimate's variance, or None if it has no upper limit."""
+    if result.estimate is None or result.lower is None or result.upper is None:
+        return None
+    return (result.se or (result.upper - result.lower) / 2 / normal_multiplier(result.level)) ** 2
+
+
+class SizedPopulation:
+    def __init__(self, species: SpeciesEstimates, sample: StockSample, *, by_size: bool) -> None:
+        """Without `by_size`, fish grow out of their groups, and every stratum spans them all."""
+        self._species, self._sample, self._by_size = species, sample, by_size
+        self.numbers = {each.size: each.result.estimate or 0 for each in species.by_size()}
+        self._modelled = [group for stratum in species.modelled for group in stratum.groups]
+        self._classic = [s for s in species.strata if s.estimates.chosen != SIZE_MODEL]
+
+    @property
+    def is_one_pool(self) -> bool:
+        return not self._modelled and len(self._classic) == 1
+
+    def unbounded_strata(self, weights: BySize) -> list[str]:
+        """Return the labels of the strata in a sum that have no estimate or no upper limit."""
+        return [
+            stratum.label
+            for stratum in self._classic
+            if variance_of(stratum.result) is None and any(map(weights.get, self._sizes(stratum)))
+        ]
+
+    def add_up(self, weights: BySize) -> float:
+        return sum(number * weights.get(size, 0) for size, number in self.numbers.items())
+
+    def variance(self, weights: BySize, doubts: BySize, *, of_ratio: bool = False) -> float:
+        """Return the variance of `add_up`, where `doubts` are the weights' own variances.
+
+        In a ratio a pool's number cancels, and a catch that is most of it leaves little doubt.
+        """
+        variance = self._model_variance(weights)
+        for size, doubt in doubts.items():
+            variance += self._modelled_numbers.get(size, 0) ** 2 * doubt
+        for pool in self._pools:
+            mean = sum(share * weights.get(size, 0) for size, share in pool.shares.items())
+            gaps = {size: weights.get(size, 0) - mean for size in pool.shares}
+            of_shares = sum(pool.shares[size] * gap**2 for size, gap in gaps.items()) / pool.caught
+            if of_ratio:
+                of_shares *= max(1 - pool.caught / max(pool.number, 1), 1 / (pool.caught + 1))
+            of_shares += self._sample.counted_variance(gaps) / pool.caught**2
+            of_shares += sum(share**2 * doubts.get(size, 0) for size, share in pool.shares.items())
+            square = pool.number**2 - (0 if of_ratio else min(pool.variance, pool.number**2))
+            variance += mean**2 * pool.variance + square * of_shares
+        return variance
+
+    def _model_variance(self, weights: BySize) -> float:
+        """The model sums only positive weights, and v(A − B) = 2v(A) + 2v(B) − v(A + B)."""
+        model = self._species.model
+        if not model:
+            return 0
+        signed = {g: weights.get(g.size, 0) for g in self._modelled if g.size is not None}
+
+        def variance_with(gain: int, loss: int) -> float:
+            parts = {group: w * gain if w > 0 else -w * loss for group, w in signed.items()}
+            return (model.result(parts, 0).se or 0) ** 2
+
+        if min(signed.values(), default=0) >= 0:
+            return variance_with(1, 0)
+        return max(2 * variance_with(1, 0) + 2 * variance_with(0, 1) - variance_with(1, 1), 0)
+
+    @cached_property
+    def _modelled_numbers(self) -> dict[float, float]:
+        numbers: dict[float, float] = {}
+        for group in self._modelled:
+            if self._species.model and group.size is not None:
+                numbers[group.size] = numbers.get(group.size, 0) + self._species.model.size_of(
+                    group
+                )
+        return numbers
+
+    @cached_property
+    def _pools(self) -> list[_Pool]:
+        pools = []
+        for stratum in self._classic:
+            sizes, variance = self._sizes(stratum), variance_of(stratum.result)
+            total = sum(self.numbers[size] for size in sizes)
+            if total and variance is not None:
+                shares = {size: self.numbers[size] / total for size in sizes}
+                number = stratum.result.estimate or 0
+                # Where the sexes are apart, a stratum has only its part of these sizes' catch.
+                caught = sum(self._sample.numbers.get(size, 0) for size in sizes)
+                pools.append(
+                    _Pool(number, variance, shares, max(caught * min(number / total, 1), 1))
+                )
+        return pools
+
+    def _sizes(self, stratum: StratumEstimates) -> list[float]:
+        own = {group.size for group in stratum.groups}
+        return [size for size in self.numbers if size in own or not self._by_size]
