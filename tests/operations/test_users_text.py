@@ -52,7 +52,7 @@ def fetch_all(client, site, *, files):
             for value in values
         ]
         is_file = bool(options) or "." in route.address[-5:] or route.name == "saved-mapping"
-        if is_file == files and not route.name.startswith(("api:", "sync")):
+        if is_file == files and not route.name.startswith(("api:", "sync", "help")):
             paths += [path_of(site, route, **option) for option in options or [{}]]
     survey = site.survey.get_absolute_url()
     if files:
