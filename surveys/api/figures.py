@@ -79,12 +79,12 @@ def progress_figures(report: SurveyEstimates, precision: float) -> Figures:
 
 
 def _progress_group(entry: SpeciesProgress, row: GroupProgress) -> Figures:
-    """`met` and the waits are the species', so that no size group belies the verdict."""
+    """The waits are the species', so that no size group belies the verdict."""
     forecast, next_catch = entry.forecast, entry.forecast.next_catch
     return _group(row.group, row.label) | {
         "marked": row.ledger.at_large,
         "recaptures": row.recaptures,
-        "met": entry.met,
+        "met": row.stands_alone(),
         "stratum": row.stratum.label,
         "forecast": {
             "target": forecast.target and forecast.target._asdict(),

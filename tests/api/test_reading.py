@@ -42,7 +42,7 @@ def test_the_sheet_and_the_progress_have_the_manuals_counts(api, at):
     assert [day["unmarked"] for day in ledger] == [107, 57, 34, 50, 31]
     assert ledger[-1]["by_marks"] == {"t": 3, "b": 2, "b+t": 1}
     [group] = api.get(f"{at}progress/?precision=0.1").json()["species"][0]["groups"]
-    assert (group["met"], group["forecast"]["target"]["likely"]) == (False, 0)
+    assert (group["met"], group["forecast"]["target"]["likely"]) == (True, 0)
     assert group["forecast"]["precision"]["likely"] != 0
 
 

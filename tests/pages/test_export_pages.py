@@ -94,7 +94,7 @@ def test_the_twins_have_jewett_lakes_sheet_in_the_shape_of_the_reports(jewett, c
     lifts = records(get(client, "sheet-table", jewett.uuid, "csv").content)[:3]
     assert [row["unmarked"] for row in lifts] == ["55", "13", "39"]
     group, total = get(client, "progress-table", jewett.uuid, "json").json()["rows"]
-    assert (group["met"], total["estimate"]) == ("FALSE", pytest.approx(1792.7))
+    assert (group["met"], total["estimate"]) == ("TRUE", pytest.approx(1792.7))
 
 
 def test_the_page_says_why_it_refuses_and_what_a_file_will_lack(jewett, crew, client):

@@ -110,7 +110,7 @@ def progress_table(report: SurveyEstimates, precision: float) -> Table:
                     "marked": row.ledger.at_large,
                     "recaptures": row.recaptures,
                     "apportioned": row.apportioned,
-                    "met": _truth(species.met),
+                    "met": _truth(row.stands_alone()),
                     "stratum": row.stratum.label,
                     "forecast": " ".join(species.forecast_lines(row)),
                 }
@@ -122,7 +122,7 @@ def progress_table(report: SurveyEstimates, precision: float) -> Table:
     keys = "species size length_unit sex row caught marked recaptures apportioned met stratum "
     keys += "estimate lower upper minimum forecast"
     note = "An estimate is of the stratum, so pooled size groups repeat it. "
-    note += "Met and the forecast are the species'."
+    note += "Met says that a group could be estimated alone. The forecast is the species'."
     return _table("progress", "Progress", keys, records, note)
 
 

@@ -1,7 +1,8 @@
 """The progress board: the verdicts, and under each species the counts of its size groups."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from surveys.services.analysis.bycatch import count_catch
@@ -10,7 +11,7 @@ from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
 from surveys.services.progress.best_gear import find_best_gear
 from surveys.services.progress.verdict.counts import SpeciesCounts, count_species
-from surveys.services.progress.verdict.rule import GOAL, Rule, State, Verdict, judge_survey
+from surveys.services.progress.verdict.rule import GOAL, Rule, Verdict, judge_survey
 from surveys.services.progress.verdict.waits import Forecast, forecast_species
 from surveys.services.survey_data.choices import OccasionChoice
 from surveys.services.survey_data.formatting import estimate_text
@@ -30,6 +31,8 @@ class GroupProgress:
     apportioned: int
     stratum: StratumEstimates
     best_gear: str
+    # Whether the group could be estimated alone. Only programs are told, as they always were.
+    stands_alone: Callable[[], bool]
 
     @property
     def leads_stratum(self) -> bool:
@@ -55,10 +58,6 @@ class SpeciesProgress:
     @cached_property
     def forecast(self) -> Forecast:
         return forecast_species(self.rule, self.counts, self.verdict)
-
-    @property
-    def met(self) -> bool:
-        return self.verdict.state == State.ENOUGH or not self.rule.traits.gives_estimate
 
     @property
     def names_best_gear(self) -> bool:
@@ -110,15 +109,23 @@ def build_board(report: SurveyEstimates, precision: float = DEFAULT_PRECISION) -
         for group in filter(report.census.has_fish, report.census.species[entry.name]):
             ledger = report.census.ledger([group])
             own = recaptures = report.estimator.recaptures(ledger)
+            stratum, alone = stratum_of[group], partial(report.estimator.has_enough, ledger)
             if sized and entry.name in report.apportioning.counts and rule.traits.uses_marks:
                 own = sized.recaptures(report.sized.ledger([group]))
+                alone = partial(sized.has_enough, report.sized.ledger([group]))
+            if not report.estimator.by_size:
+                alone = partial(_has_usable_estimate, report, stratum)
             label, gear = stratum_label([group], report.data), best_gear.get(group, "")
             rows.append(
-                GroupProgress(group, label, ledger, own, recaptures - own, stratum_of[group], gear)
+                GroupProgress(group, label, ledger, own, recaptures - own, stratum, gear, alone)
             )
         species.append(SpeciesProgress(entry, rows, count_species(report, entry.name), rule))
     bycatch = count_catch(report.source, sorted(report.source.bycatch, key=str.casefold))
     return Board(species, {catch.species: catch.caught for catch in bycatch}, rule)
+
+
+def _has_usable_estimate(report: SurveyEstimates, stratum: StratumEstimates) -> bool:
+    return stratum.result.estimate is not None and report.estimator.has_enough(stratum.ledger)
 
 
 def headlines_as_dict(judged: Board | SpeciesProgress) -> dict[str, Any]:
@@ -160,7 +167,7 @@ def _group_as_dict(entry: SpeciesProgress, row: GroupProgress) -> dict[str, Any]
         "label": row.label,
         "marked": row.ledger.at_large,
         "recaptures": row.recaptures,
-        "met": entry.met,
+        "met": row.stands_alone(),
         "estimate": estimate_text(row.stratum.result),
         "pooled": row.stratum.label if len(row.stratum.groups) > 1 else None,
         "best_gear": row.best_gear or None,

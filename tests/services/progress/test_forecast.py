@@ -99,7 +99,7 @@ def test_any_counts_give_plain_data_whose_detail_agrees_with_the_verdict(design,
     assert "nan" not in json.dumps(board_as_dict(report), allow_nan=False)
     for entry in build_board(report).species:
         if wait := entry.forecast.precision:
-            assert entry.met == (wait.likely == 0) == (entry.verdict.state == "enough")
+            assert (wait.likely == 0) == (entry.verdict.state == "enough")
 
 
 @pytest.mark.parametrize("scenario", [calibration.SCENARIOS[0], calibration.SCENARIOS[6]])

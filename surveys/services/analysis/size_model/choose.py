@@ -15,7 +15,8 @@ from surveys.services.survey_data.choices import ApportionChoice
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.types import Group
 
-MIXING_SIGNIFICANCE = 0.05
+# Lenient, since marks that mix slowly and go unnoticed cost more than a wider interval does.
+MIXING_SIGNIFICANCE = 0.1
 # Stricter, since the classic strata that would take over have wider limits and a bias of their own.
 CURVE_SIGNIFICANCE = 0.001
 FEWEST_EXPECTED = 10
