@@ -31,6 +31,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--level", type=_level, help="of the limits, such as 0.9; by default 0.95")
     _add_column_arguments(parser)
+    _add_row_arguments(parser)
     add = parser.add_argument_group("what the file does not say").add_argument
 
     def choice(option: str, help: str) -> None:
@@ -41,6 +42,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--survey", help="the survey of rows that name none")
     add("--species", help="the species of rows that name none")
     add("--year", help="for dates that have none, and for a file with no dates")
+    add("--recapture-from", metavar="DATE", help="earlier days are marking, and the rest recapture")
     choice("shape", "by default, inferred from the columns")
     choice("design", "by default, inferred from the shape, marks and passes")
     choice("occasions", "one occasion of jolly_seber or triple_catch, or period of stratified")
@@ -75,6 +77,13 @@ def _add_column_arguments(parser: ArgumentParser) -> None:
         metavar="HEADING",
         help="leave a column out",
     )
+
+
+def _add_row_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("rows (--keep and --drop may be repeated)").add_argument
+    add("--keep", action="append", metavar="HEADING=VALUE", help="read only such rows")
+    add("--drop", action="append", metavar="HEADING=VALUE", help="leave such rows out")
+    add("--blank-codes", metavar="CODES", help='such as "0;-9": not measured, or no tag')
 
 
 def read_named_file(arguments: dict[str, Any], **more: Any) -> CatchFile:

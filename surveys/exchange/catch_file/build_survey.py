@@ -3,15 +3,18 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import pairwise
 from operator import attrgetter
 
 from surveys.exchange.catch_file.base.broken_rules import report_broken_rule
+from surveys.exchange.catch_file.base.preview import Question
 from surveys.exchange.catch_file.base.problems import Findings
 from surveys.exchange.catch_file.checks import check_marks
 from surveys.exchange.catch_file.columns.cells import as_uuid
 from surveys.exchange.catch_file.columns.rows import LOST, Row
+from surveys.exchange.catch_file.infer_design import INFERRED, infer_design
 from surveys.exchange.catch_file.split_surveys import SurveyRows
-from surveys.models import Design, Period
+from surveys.models import Design
 from surveys.services.entry.rules import day_faults, lift_faults, mark_to_store
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
@@ -27,9 +30,7 @@ def assemble(
     """Fill `settings` with the survey's rows. If it has no design, the rows decide."""
     rows = survey.rows
     caught = [row for row in rows if row.fate != LOST]
-    design = settings.design or _infer_design(survey, caught, findings)
     _fill_periods(caught, findings)
-    _check_design(design, caught, findings)
     _fill_efforts(caught, findings)
     check_marks(rows, findings)
 
@@ -59,15 +60,17 @@ def assemble(
             group = groups.get(kind) or groups.setdefault(kind, Group(*kind))
             fish.append(_fish(row, lift, group))
     _check_lift_ids(lifts, survey, findings)
-    return replace(
+    data = replace(
         settings,
-        design=design,
         marks=marks,
         days=list(days.values()),
         lifts=sorted(lifts.values(), key=lambda lift: (lift.day.date, lift.day.period)),
         groups=_with_groups_sought(list(groups.values()), rows),
         fish=fish,
     )
+    design = settings.design or _infer_design(survey, data, findings)
+    _check_design(design, caught, findings)
+    return replace(data, design=design)
 
 
 def _fish(row: Row, lift: Lift | None, group: Group) -> Fish:
@@ -85,41 +88,13 @@ def _check_lift_ids(
         findings.fault(message, line, "lift", uuid)
 
 
-def _infer_design(survey: SurveyRows, caught: list[Row], findings: Findings) -> str:
-    given = any(row.mark_given and row.count for row in caught)
-    seen = any(row.marks and row.count for row in caught)
-    passes = any(row.pass_number for row in caught)
-    tagged = _tags_are_marks(caught, passes)
-    if passes and not given and not tagged:
-        design, why = Design.REMOVAL, "it has passes, and no fish was given a mark"
-    elif not given and not seen and not tagged:
-        design, why = Design.CATCH_ONLY, "it has neither marks nor passes"
-    elif {row.period for row in caught} >= set(Period.values):
-        design, why = Design.COMBINATION, "it has marks, and both periods"
-    else:
-        design, why = Design.MULTIPLE_CENSUS, "it has marks, and not both periods"
-    findings.note(
-        f"{survey} was read as a {design.label.lower()} survey: {why}. --design changes that."
-    )
-    if seen and not given and not tagged:
-        findings.warn(
-            f"{survey} has fish with marks, and none was given one, so none counts as a "
-            "recapture. If the crew marked fish, say so under mark_given."
-        )
+def _infer_design(survey: SurveyRows, data: SurveyData, findings: Findings) -> str:
+    design, reason, doubt = infer_design(data)
+    findings.note(f"{survey} was read as a {design.label.lower()} survey: {reason}. {INFERRED}")
+    # Recaptures that a yes or no shows have a warning of their own.
+    if doubt and (design == Design.REMOVAL or "marks" in findings.headings):
+        findings.warn(f"{survey} {doubt}")
     return design.value
-
-
-def _tags_are_marks(caught: list[Row], passes: bool) -> bool:
-    """Tags mark fish if there is a later catch; among passes, only if one is seen again."""
-    occasions = [(row.date, row.period, row.pass_number or 0) for row in caught]
-    tags = {
-        (row.tag, occasion)
-        for row, occasion in zip(caught, occasions, strict=True)
-        if row.tag and row.count
-    }
-    if passes:
-        return len(tags) > len({tag for tag, _ in tags})
-    return bool(tags) and min(occasion for _, occasion in tags) < max(occasions)
 
 
 def _fill_periods(caught: list[Row], findings: Findings) -> None:
@@ -143,11 +118,30 @@ def _check_design(design: str, caught: list[Row], findings: Findings) -> None:
     ):
         for fault in faults:
             if lacking and len(lacking) == len(caught):
+                if fault.field == "period" and _ask_for_first_recapture(
+                    fault.message, caught, findings
+                ):
+                    continue
                 advice = "Fill in that column, or change --design."
                 findings.fault_unless_exported(f"{fault.message} {advice}", lacking[0].line)
                 continue
             for row in lacking:
                 report_broken_rule(findings, fault, row.line)
+
+
+def _ask_for_first_recapture(problem: str, caught: list[Row], findings: Findings) -> bool:
+    """Offer the dates after the longest pauses. Return False if there is none to offer."""
+    dates = sorted({row.date for row in caught})
+    if len(dates) < 2 or findings.exported or "date" not in findings.headings:
+        return False
+    starts = [str(b) for a, b in sorted(pairwise(dates), key=lambda pair: pair[0] - pair[1])[:5]]
+    text = f"The days run from {dates[0]} to {dates[-1]}. Which is the first day of recapture?"
+    findings.fault(
+        f"{problem} Name the first day of recapture, as with --recapture-from {starts[0]}, which "
+        "follows the longest pause, or add a period column.",
+        question=Question("recapture_from", text, tuple((start, start) for start in starts)),
+    )
+    return True
 
 
 def _lift_key(row: Row) -> LiftKey:

@@ -11,6 +11,7 @@ from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.preview import SHAPES
 from surveys.exchange.catch_file.base.problems import BadFile, Fault, Findings, quoted
 from surveys.exchange.catch_file.columns.rows import Row
+from surveys.exchange.catch_file.layouts.base import MARK
 from surveys.exchange.catch_file.units import AREA_UNITS, DISTANCE_UNITS
 from surveys.exchange.catch_file.values.dates import ORDERS
 from surveys.exchange.catch_file.values.numbers import DECIMAL_MARKS
@@ -70,6 +71,9 @@ def check_marks(rows: list[Row], findings: Findings) -> None:
         return None
 
     for row in rows:
+        # The file has a yes or no for these, and no mark that could be corrected.
+        if row.is_recapture and row.marks == MARK:
+            continue
         if row.marks and row.count and (fault := first_fault(row.marks, row.date)):
             report_broken_rule(findings, fault, row.line, row.marks)
 
@@ -96,6 +100,8 @@ def _checked(name: str, value: Any) -> Any:
         raise ValueError(f"one of {', '.join(CHOICES[name])}")
     if name == "mapping" and not isinstance(value, dict):
         raise ValueError('an object such as {"Heading": "field"}')
+    if name == "blank_codes":
+        value = ";".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     if name in LISTS:
         value = [value] if isinstance(value, str) else list(map(str, value))
     if name in ("keep", "drop") and not all(text.find("=") > 0 for text in value):

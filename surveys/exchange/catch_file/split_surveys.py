@@ -15,6 +15,8 @@ from surveys.services.survey_data.marks import split_marks
 
 UNNAMED_SITE = "Unnamed site"
 LONGEST_NAME = 200
+# In days, between one year's survey and the next.
+SHORTEST_PAUSE = 30
 
 
 class SurveyRows(NamedTuple):
@@ -58,6 +60,7 @@ def _by_year(survey: SurveyRows, findings: Findings) -> list[SurveyRows]:
         if (date - previous).days > LONGEST_CLOSED_SURVEY_DAYS
         and _starts_afresh(by_date[date], [row for row in survey.rows if row.date < date])
     ]
+    starts = _with_new_seasons(starts, survey.rows)
     if len(starts) == 1:
         return [survey]
     by_year = len({start.year for start in starts}) == len(starts)
@@ -67,6 +70,28 @@ def _by_year(survey: SurveyRows, findings: Findings) -> list[SurveyRows]:
         f"{', '.join(map(quoted, names.values()))}."
     )
     return _cut(survey, names)
+
+
+def _with_new_seasons(starts: list[dt.date], rows: list[Row]) -> list[dt.date]:
+    """Add each date on which marking begins anew, about a year after it last began.
+
+    Spring marking and fall recapture leave no pause that is long enough to show the years.
+    """
+    dates = sorted({row.date for row in rows if row.fate != LOST})
+    if not dates or (dates[-1] - dates[0]).days <= LONGEST_CLOSED_SURVEY_DAYS:
+        return starts
+    if not any(row.mark_given or row.tag for row in rows):
+        return starts
+    found = list(starts)
+    for previous, date in pairwise(dates):
+        began = max((start for start in found if start <= date), default=date)
+        if (date - began).days > LONGEST_CLOSED_SURVEY_DAYS and (
+            date - previous
+        ).days > SHORTEST_PAUSE:
+            first_day = [row for row in rows if row.date == date]
+            if _starts_afresh(first_day, [row for row in rows if row.date < date]):
+                found.append(date)
+    return sorted(found)
 
 
 def _starts_afresh(first_day: list[Row], earlier: list[Row]) -> bool:
@@ -156,4 +181,4 @@ def _first_dates(rows: list[Row], options: Options) -> list[dt.date]:
             fished = set()
         fished |= passes[date]
         previous = date
-    return starts
+    return _with_new_seasons(starts, rows) if traits_of(options.design).is_yearly else starts

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -164,10 +165,71 @@ class _Matcher:
                 self.found.skipped += 1
                 return
         old = (alike or rivals)[0]
+        if len(alike) == 1 and self._add_other_part(old, fish):
+            return
         if _contents(self.old[old]) == _contents(fish):
             self._conflict(old, _other_effort(lift))
         else:
             self._conflict(old, self._difference(self.old[old], fish))
+
+    def _add_other_part(self, old: Lift, fish: list[Fish]) -> bool:
+        """A lift's measured fish and its bulk counts may come in two files, in either order.
+
+        Return whether the file is one such part, which is then added or skipped.
+        """
+        stored, part = self.old[old], self._offered_part
+        if not part:
+            return False
+        own = [row for row in stored if _is_bulk(row) == (part == "bulk")]
+        if {part, self._stored_part} == {"bulk", "single"}:
+            # The same fish, counted in one file and measured in the other, must not be doubled.
+            if self._restates_stored:
+                return False
+            self.found.fish += [row._replace(lift=old) for row in fish]
+            self.found.skipped += not fish
+            measured = "measured fish" if part == "single" else "counts"
+            warning = (
+                f"The file's {measured} are added to lifts that are stored already. Check that the "
+                "counts leave out the measured fish."
+            )
+            self.found.warnings += [warning] if fish and warning not in self.found.warnings else []
+            return True
+        # Both parts are stored. A fish that nobody measured may be among the single ones.
+        rest = Counter(_contents(stored))
+        rest.subtract(_contents(fish))
+        if part == "single":
+            same = _contents(own) == _contents(row for row in fish if not _is_bulk(row))
+        else:
+            same = _contents(own) == _contents(fish) or (
+                _contents(row for row in own if row.number > 1)
+                == _contents(row for row in fish if row.number > 1)
+                and len(own) < len(stored)
+            )
+        if self._stored_part or not same or min(rest.values(), default=0) < 0:
+            return False
+        self.found.skipped += 1
+        return True
+
+    @cached_property
+    def _offered_part(self) -> str:
+        return _part_of(self.offered.fish)
+
+    @cached_property
+    def _stored_part(self) -> str:
+        dates = {day.date for day in self.offered.days}
+        return _part_of([row for row in self.stored.fish if row.date in dates])
+
+    @cached_property
+    def _restates_stored(self) -> bool:
+        def totals(data: SurveyData) -> Counter[object]:
+            found: Counter[object] = Counter()
+            for row in data.fish:
+                found[row.date, row.lift and row.lift.pass_number, row.group.species] += row.number
+            return found
+
+        stored, offered = totals(self.stored), totals(self.offered)
+        shared = stored.keys() & offered.keys()
+        return bool(shared) and all(stored[key] == offered[key] for key in shared)
 
     def _losses(self, date: dt.date, *, trust_ids: bool) -> None:
         old, new = self.old[date], self.new[date]
@@ -213,6 +275,18 @@ class _Matcher:
             f"Of {', '.join(str(word) for word in words if word)}: {stored.get(kind, 0):,} stored, "
             f"{offered.get(kind, 0):,} in the file"
         )
+
+
+def _is_bulk(fish: Fish) -> bool:
+    return fish.group.size is None and not fish.weight and not fish.tag
+
+
+def _part_of(fish: list[Fish]) -> str:
+    """Return "bulk" for counts alone, "single" for fish taken one by one, and "" for a mix."""
+    if all(map(_is_bulk, fish)):
+        return "bulk" if fish else ""
+    measured = any(row.length or row.weight for row in fish)
+    return "single" if measured and all(row.number == 1 for row in fish) else ""
 
 
 def _by_holder(data: SurveyData) -> dict[Holder, list[Fish]]:

@@ -6,9 +6,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from uuid import UUID
 
-from surveys.exchange.importing import adapt_to_stored
+from surveys.exchange.catch_file.columns.tags import describe_lookalikes
+from surveys.exchange.catch_file.layouts.recapture_flag import ASSUMED
+from surveys.exchange.importing import adapt_to_stored, revise_stored
 from surveys.exchange.importing.match_stored import holder_name, match
-from surveys.models import Catch, ChangedRow, GearLift, ImportedSurvey, Status, Survey
+from surveys.exchange.importing.revise_stored import Revision
+from surveys.models import Catch, ChangedRow, Design, GearLift, ImportedSurvey, Status, Survey
 from surveys.services.access import Action, Actor, allowed_actions
 from surveys.services.db.bulk import batches
 from surveys.services.db.transactions import consistent_reads
@@ -34,6 +37,8 @@ class Plan:
     survey: Survey | None = None
     # None for a survey that is new, or that the user may not see.
     stored: SurveyData | None = None
+    # What changes in the stored survey. `stored` has these changes already.
+    revision: Revision = field(default_factory=Revision)
     lifts_skipped: int = 0
     refusals: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -95,7 +100,12 @@ def plan_survey(data: SurveyData, user: Actor, stated: Collection[str]) -> Plan:
             "survey in the file another name."
         )
         return plan
-    plan.stored = stored = _load(survey, with_ids=any(fish.uuid for fish in data.fish))
+    with_ids = ASSUMED in data.notes or any(fish.uuid for fish in data.fish)
+    plan.stored = stored = _load(survey, with_ids=with_ids)
+    import_notes = revise_stored.find_import_notes(survey)
+    inferred = import_notes is not None and revise_stored.design_was_inferred(stored, import_notes)
+    if import_notes is not None:
+        plan.stored = stored = _revise(plan, stored, design_is_open=inferred)
     if find_stored(data) != survey:
         plan.warnings.append(
             f"The file calls it “{data.site}: {data.name}”, but its rows are these."
@@ -103,6 +113,8 @@ def plan_survey(data: SurveyData, user: Actor, stated: Collection[str]) -> Plan:
     plan.refusals = adapt_to_stored.setting_conflicts(stored, data, stated)
     if not plan.refusals:
         _compare(plan, stored)
+    if plan.adds and not plan.refusals:
+        _settle_whole(plan, infer=inferred and "design" not in stated)
     if plan.refusals:
         plan.refusals = [*dict.fromkeys(plan.refusals), NOTHING_OVERWRITTEN]
     elif plan.adds and survey.status == Status.APPROVED:
@@ -126,13 +138,58 @@ def find_target(plan: Plan) -> Survey | None:
     return Survey.objects.filter(uuid__in=earlier.values("survey_uuid")).first()
 
 
+def _revise(plan: Plan, stored: SurveyData, *, design_is_open: bool) -> SurveyData:
+    """Return the stored survey as it would be, had the file been read together with it."""
+    new, revision = plan.offered, plan.revision
+    revision.settings = revise_stored.find_new_units(stored, new)
+    undecided = design_is_open and stored.design == Design.CATCH_ONLY != new.design
+    if undecided and "design" in plan.stated and revise_stored.fits_design(stored, new.design):
+        revision.settings["design"] = new.design
+    new_days = {day.date for day in new.days}.isdisjoint(day.date for day in stored.days)
+    if new_days and revise_stored.needs_assumed_marks(stored, new):
+        stored = revise_stored.with_assumed_marks(stored, new)
+        revision.marked_catches = [f.uuid for f in stored.fish if f.mark_given and f.uuid]
+        revision.marked_days = [day.uuid for day in stored.days if day.mark and day.uuid]
+        revision.settings["notes"] = f"{stored.notes} {new.notes}".strip()
+    return replace(stored, **revision.settings)
+
+
+def _settle_whole(plan: Plan, *, infer: bool) -> None:
+    """What only the stored rows and the new ones together can show."""
+    assert plan.stored
+    assert plan.survey
+    if ASSUMED in plan.stored.notes:
+        plan.added = revise_stored.with_mark_listed(plan.added, plan.outcome)
+    whole = plan.outcome
+    if infer and (design := revise_stored.find_joint_design(whole, plan.offered)) != whole.design:
+        plan.revision.settings["design"] = design
+        plan.stored = replace(plan.stored, design=design)
+    if "design" in plan.revision.settings:
+        old, new = (Design(d).label.lower() for d in (plan.survey.design, plan.stored.design))
+        plan.warnings.append(f"With this file its design changes from {old} to {new}.")
+    if marked := len(plan.revision.marked_catches):
+        plan.warnings.append(
+            f"The file has recaptures, so {marked:,} stored rows of fish that were released are "
+            "taken to have been marked."
+        )
+    alike = describe_lookalikes({fish.tag for fish in whole.fish})
+    if alike and alike != describe_lookalikes({fish.tag for fish in plan.offered.fish}):
+        plan.warnings.append(alike)
+
+
 def _compare(plan: Plan, stored: SurveyData) -> None:
     known = {group.species.casefold(): group.species for group in stored.groups}
     species = {
         name: listed_name(name) or known.get(name.casefold(), name)
         for name in {group.species for group in plan.offered.groups}
     }
-    new = adapt_to_stored.fitted(stored, plan.offered, species)
+    offered = plan.offered
+    # Rows with ids were stored once, just as they are.
+    if revise_stored.needs_assumed_marks(offered, stored) and not any(f.uuid for f in offered.fish):
+        marked = revise_stored.with_assumed_marks(offered, stored)
+        if not match(stored, adapt_to_stored.fitted(stored, marked, species)).conflicts:
+            offered = marked
+    new = adapt_to_stored.fitted(stored, offered, species)
     found = match(stored, new)
     if found.conflicts and (plain := adapt_to_stored.without_later_details(stored, new)):
         again = match(stored, plain)

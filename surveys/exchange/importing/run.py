@@ -9,7 +9,13 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
 
 from surveys.exchange.importing.plan import Plan, find_target, plan_import, plan_survey
-from surveys.exchange.importing.write import Advance, add_members, write_rows, write_survey
+from surveys.exchange.importing.write import (
+    Advance,
+    add_members,
+    write_revision,
+    write_rows,
+    write_survey,
+)
 from surveys.models import Change, Import, ImportedSurvey, Outcome, Receipt, Survey, User
 from surveys.services.access import Action, Actor, require
 from surveys.services.db.bulk import batches
@@ -143,6 +149,7 @@ def _carry_out(
             user=user, survey=survey, summary=summary, even_if_approved=not plan.adds
         ) as recorder:
             if plan.adds:
+                write_revision(recorder, survey, plan.revision)
                 write_rows(recorder, survey, plan.added, advance)
             add_members(recorder, survey, members)
             if published:

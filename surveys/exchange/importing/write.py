@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 from uuid import UUID
 
+from surveys.exchange.catch_file.layouts.base import MARK
+from surveys.exchange.importing.revise_stored import Revision
 from surveys.models import (
     Bycatch,
     Catch,
@@ -71,6 +73,16 @@ def add_members(recorder: Recorder, survey: Survey, users: Iterable[User]) -> No
         recorder.create_many(
             [Membership(survey=survey, user=u) for u in wanted if u not in present]
         )
+
+
+def write_revision(recorder: Recorder, survey: Survey, revision: Revision) -> None:
+    if revision.settings:
+        recorder.update(survey, **revision.settings)
+    for day in survey.days.filter(uuid__in=revision.marked_days):
+        recorder.update_checked(day, mark=day.mark or MARK)
+    for batch in batches(revision.marked_catches):
+        for catch in Catch.objects.filter(uuid__in=batch):
+            recorder.update_checked(catch, mark_given=MARK)
 
 
 def write_rows(

@@ -29,7 +29,7 @@ def table(*rows):
         ({"site": ""}, "site", "other rows have one"),
         ({"period": "spring"}, "period", "marking or recapture"),
         ({"pass": "0"}, "pass", "from 1"),
-        ({"effort": "0"}, "effort", "above 0"),
+        ({"effort": "-2.5"}, "effort", "above 0"),
         ({"fate": "eaten"}, "fate", "released, dead or lost"),
         ({"fate": "lost"}, "marks", "Only a marked fish"),
         ({"tag": "A1", "count": "2"}, "tag", "one fish"),

@@ -17,6 +17,8 @@ class Options:
     drop: Sequence[str] = ()
     # Earlier days are the marking period, and the rest the recapture period.
     recapture_from: dt.date | None = None
+    # Codes such as "0;-9;NM" that stand for no measurement, or for no tag.
+    blank_codes: str | None = None
     # A heading to a field, to "ignore", or to {"field": ..., "values": {the file's: ours}}.
     # Several headings may be mapped to "tag".
     mapping: Mapping[str, Any] = field(default_factory=dict)

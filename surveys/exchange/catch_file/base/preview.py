@@ -11,6 +11,7 @@ SHAPES = {
     "passes": "A column for each pass",
     "days": "A row for each day: caught, recaptured and marked",
     "strata": "A row for each stratum: M, C and R",
+    "weeks": "A row for each week at a trap: released, recaptured and unmarked",
     "catch_effort": "Catch and effort",
     "histories": "Capture histories",
 }
@@ -24,8 +25,10 @@ FIELDS = {
     "year": "Year",
     "month": "Month",
     "occasion": "Day or occasion number",
+    "week": "Week of the year",
     "period": "Period (marking or recapture)",
     "pass": "Pass number",
+    "passes_fished": "Number of passes fished",
     "gear": "Gear",
     "effort": "Effort",
     "lift": "Lift or net",
@@ -102,6 +105,17 @@ class Preview:
     rows: int = 0
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def add_table(self, table: "Preview") -> None:
+        """A heading that several tables have is one column, as it is to the options."""
+        columns = {column.heading: column for column in self.columns}
+        for column in table.columns:
+            if column.heading not in columns or not column.field:
+                columns[column.heading] = column
+        self.columns = list(columns.values())
+        self.mapping = table.mapping | self.mapping
+        self.shape = self.shape or table.shape
+        self.rows += table.rows
 
     @property
     def ignored(self) -> list[str]:

@@ -1,13 +1,31 @@
 """What the reader has to say about a file: its faults, warnings and notes."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import shlex
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from surveys.exchange.catch_file.base.preview import Preview, Question
 
 MOST_FAULTS_SHOWN = 30
 LONGEST_VALUE_SHOWN = 60
+MOST_VALUES_SHOWN = 5
+
+
+class Line(int):
+    """A line of one of several tables. It prints with its table's name, and equals no other's."""
+
+    table: str
+    SPAN = 10**8
+
+    @classmethod
+    def of_table(cls, name: str, index: int) -> Callable[[int], int]:
+        """Return what turns the table's own line numbers into these."""
+        kind = type("Line", (cls,), {"table": name})
+        return lambda number: kind(index * cls.SPAN + number)
+
+    def __str__(self) -> str:
+        return f"{self % self.SPAN} ({self.table})"
 
 
 class Fault(NamedTuple):
@@ -69,6 +87,14 @@ class Findings:
     # The file is an export, so its rows were stored once, just as they are spelt.
     exported: bool = False
     _asked: set[Question] = field(default_factory=set)
+    # Every heading of the file, in lower case.
+    written: set[str] = field(default_factory=set)
+    # Names the file or sheet, where there are several.
+    prefix: str = ""
+
+    def for_table(self, name: str) -> "Findings":
+        """Return findings that add to these, with a table's own headings and preview."""
+        return replace(self, headings={}, preview=Preview(), prefix=f"{name}: " if name else "")
 
     def fault(
         self,
@@ -84,6 +110,10 @@ class Findings:
                 return
             self._asked.add(question)
         text = f"{value:g}" if isinstance(value, float) else str(value)
+        if column and column not in self.headings and column.casefold() not in self.written:
+            # The reader filled this field in, so nobody would find it in the file.
+            column = text = ""
+        message = message if line else self.prefix + message
         self.faults.append(Fault(message, line, self.headings.get(column, column), text, question))
 
     def fault_unless_exported(
@@ -95,13 +125,14 @@ class Findings:
         elif not any(message in note for note in self.notes):
             self.warn(f"Line {line}: {message}")
 
-    def note(self, message: str) -> None:
+    def note(self, message: str, *, lead: str = "") -> None:
+        message = lead + self.prefix + message
         if message not in self._noted:
             self._noted.add(message)
             self.notes.append(message)
 
     def warn(self, message: str) -> None:
-        self.note(f"WARNING: {message}")
+        self.note(message, lead="WARNING: ")
 
     def stop_at_faults(self) -> None:
         if self.faults:
@@ -116,6 +147,19 @@ def printable(text: str) -> str:
 def quoted(text: str) -> str:
     cut = "…" if len(text) > LONGEST_VALUE_SHOWN else ""
     return f"“{printable(text[:LONGEST_VALUE_SHOWN])}{cut}”"
+
+
+def values_text(values: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(values))
+    more = len(distinct) - MOST_VALUES_SHOWN
+    shown = ", ".join(map(quoted, distinct[:MOST_VALUES_SHOWN]))
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def option_text(option: str, value: str) -> str:
+    """Return an option as it is typed in a shell."""
+    value = printable(value)
+    return f"--{option} " + (shlex.quote(value) if set(value) & set('"$`\\') else f'"{value}"')
 
 
 def lines_text(lines: Iterable[int]) -> str:

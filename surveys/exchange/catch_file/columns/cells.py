@@ -45,7 +45,12 @@ MEASURED = (
 COUNTED = ("pass:", "recaptured", "unmarked", "newly_marked", "returned", "at_large", "marked")
 NUMERIC = (*MEASURED, "size", "count")
 LAST_PASS = 100
+ROMAN = ("i", "ii", "iii", "iv", "v", "vi")
 MOST_NAMES_COMPARED = 200
+LIVE_DEAD = (
+    "These are live-dead histories, in which each occasion has a digit for a live capture and one "
+    "for a dead recovery. fishtally has no model for them; Program MARK has."
+)
 
 
 def _words(meanings: dict[str, str]) -> dict[str, str]:
@@ -84,6 +89,29 @@ def tidy(cell: str) -> str:
 def name_key(text: str) -> str:
     """The same for names that differ only in case, in width of letters or in a closing stop."""
     return unicodedata.normalize("NFKC", text).casefold().rstrip(".") or text
+
+
+def translation_key(cell: str) -> str:
+    return " ".join(cell.casefold().split())
+
+
+def comparable(cell: str) -> str:
+    """The same for cells that differ only in spaces, in case, or as 2 and 2.0 do."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", name_key(tidy(cell)))
+
+
+def numbered_label(text: str) -> tuple[str, int] | None:
+    """Return the word and the number of "Pass 2", "2nd run", "II" or "2", or None."""
+    word = comparable(text)
+    if match := re.fullmatch(
+        r"([^\W\d_]*)[\W_]*?(?<!-)(\d{1,3})(?:st|nd|rd|th|\.)? ?([^\W\d_]*)", word
+    ):
+        return match[1] + match[3], int(match[2])
+    words = word.split()
+    for series in (ORDINALS, ROMAN):
+        if len(words) < 3 and len(found := set(words).intersection(series)) == 1:
+            return "".join(w for w in words if w not in found), series.index(found.pop()) + 1
+    return None
 
 
 def warn_of_near_spellings(used: dict[str, Counter[str]], findings: Findings) -> None:
@@ -156,9 +184,12 @@ def make_readers(
         "pass": partial(_pass, numbers),
         "gear": Spellings(spelt["gear"], Gear, "name"),
         "lift": Spellings(used["lift"], GearLift, "place"),
-        "species": lambda text: _species(species(text) or options.species or "", options, findings),
+        "species": lambda text: species_named(
+            species(text) or options.species or "", options, findings
+        ),
         "sex": partial(_choice, SEXES, "F or M, or leave it empty"),
         "size": partial(_measure, numbers, may_be_zero=True),
+        **({"effort": partial(_measure, numbers, may_be_zero=True)} if shape == "weeks" else {}),
         "tag": partial(_tag, Spellings(spelt["tag"], Catch, "tag")),
         "marks": marks.seen,
         "mark_given": marks.given,
@@ -169,6 +200,8 @@ def make_readers(
         "year": partial(_whole, numbers, 1000, 2999, "a year of four digits"),
         "month": _month,
         "occasion": partial(_whole, numbers, 0, 366, "the day's number, from 1 to 366"),
+        "week": partial(_whole, numbers, 1, 54, "the week of the year, from 1 to 54"),
+        "passes_fished": partial(_whole, numbers, 0, LAST_PASS, "the number of passes"),
         "is_recapture": _yes_or_no,
         "habitat": Spellings(used["habitat"], StreamSection, "habitat"),
         "history": _history,
@@ -195,7 +228,7 @@ def _usual_reader(name: str, numbers: NumberReader) -> Reader:
 
 def _no_date(expected: bool) -> None:
     if expected:
-        raise BadValue("The date is missing. Give every row its own, and delete any row of totals.")
+        raise BadValue("The date is missing. Give every row its own.")
 
 
 def as_uuid(text: str) -> UUID | None:
@@ -237,6 +270,8 @@ def _yes_or_no(text: str) -> bool | None:
 
 def _history(text: str) -> str:
     digits = text.strip("';").replace(" ", "")
+    if re.fullmatch("(?:[L0][D0])+", digits.upper()) and digits.strip("0"):
+        raise BadValue(LIVE_DEAD)
     if not re.fullmatch("[01]{1,500}", digits):
         raise BadValue("Write a 1 for each occasion that the fish was seen, and a 0 for the rest.")
     return digits
@@ -264,6 +299,10 @@ def _pass(numbers: NumberReader, text: str) -> int | None:
         number = numbers.read(re.sub(r"(st|nd|rd|th)$", "", word))
         if number.is_integer() and 1 <= number <= LAST_PASS:
             return int(number)
+    # Any word will do, as in "Durchgang 2".
+    label = numbered_label(text)
+    if label and 1 <= label[1] <= LAST_PASS:
+        return label[1]
     raise BadValue(f"A pass is a whole number from 1 to {LAST_PASS}.")
 
 
@@ -295,12 +334,6 @@ def _tag(spellings: Spellings, text: str) -> str:
     if re.fullmatch(r"\d[.,]\d+E\+\d\d", text, re.IGNORECASE):
         raise BadValue("A spreadsheet has rounded this tag. Format the column as text and retype.")
     return spellings(text)
-
-
-def _species(text: str, options: Options, findings: Findings) -> str:
-    if text.casefold() in {"total", "totals", "subtotal", "sum", "all", "all species"}:
-        raise BadValue("A row of totals would count its fish twice. Delete the row.")
-    return species_named(text, options, findings)
 
 
 def species_named(text: str, options: Options, findings: Findings) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -29,6 +29,7 @@ FIGURES = {
     "passes": {"pass:"},
     "days": {"count", "unmarked", "recaptured", *MARK_COUNTS},
     "strata": {"count", "unmarked", "recaptured", "marked"},
+    "weeks": {"count", "unmarked", "recaptured", "marked"},
     "catch_effort": {"count"},
     "histories": {"count", "history", "seen:"},
 }
@@ -39,10 +40,12 @@ _UNUSED = {
     "passes": {*_OF_CATCH_ROWS, "pass", "period", "occasion"},
     "days": _OF_CATCH_ROWS,
     "strata": {*_OF_CATCH_ROWS, "pass", "period", "occasion"},
+    "weeks": {*_OF_CATCH_ROWS, "pass", "period", "occasion", "month"},
     "catch_effort": _OF_CATCH_ROWS,
     "histories": {*_OF_CATCH_ROWS, "pass", "period", "occasion", "date", "month", "effort"}
-    - {"tag"},
+    - {"tag", "length", "weight"},
 }
+_ONLY_IN = {"week": {"weeks"}, "passes_fished": {"catch", "passes"}}
 _HEADER_PAIRS = (
     *({"date", "species"}, {"count", "recaptured"}, {"count", "effort"}, {"count", "species"}),
     *({"length", "recaptured"}, {"length", "species"}, {"unmarked", "recaptured"}, {"history"}),
@@ -62,7 +65,7 @@ _SAMPLE_HEADINGS = {"sample", "sampleno", "samplenumber", "scalesample", "envelo
 VALUES_EXAMINED = 200
 
 
-@dataclass
+@dataclass(eq=False)
 class FileColumn:
     """A column of the file."""
 
@@ -73,6 +76,8 @@ class FileColumn:
     chosen_by_user: bool = False
     # The heading as the file has it, which may be empty or repeat another.
     written: str = ""
+    # Its values have shown what it is, whatever its heading suggests.
+    settled: bool = False
 
     @cached_property
     def name(self) -> str:
@@ -91,6 +96,13 @@ class FileColumn:
 
     def mostly(self, pattern: str) -> bool:
         return sum(bool(re.fullmatch(pattern, w)) for w in self.words) * 2 >= len(self.words)
+
+    @property
+    def total(self) -> int:
+        words = ((_word(text), times) for text, times in self.texts.items())
+        return sum(
+            int(word) * times for word, times in words if word.isdecimal() and len(word) < 10
+        )
 
     @property
     def binary(self) -> bool:
@@ -116,6 +128,8 @@ def field_kind(field: str) -> str:
 
 def fits_shape(field: str, shape: str) -> bool:
     kind = field_kind(field)
+    if kind in _ONLY_IN:
+        return shape in _ONLY_IN[kind]
     return kind in FIGURES[shape] if kind in ALL_FIGURES else kind not in _UNUSED[shape]
 
 
@@ -150,6 +164,8 @@ def guess_fields(sources: list[FileColumn], options: Options) -> None:
     for source in free:
         source.field = _by_itself(source)
     _guess_series(sources, [source for source in free if not source.field], options)
+    _guess_trap_counts(sources, free, options)
+    free = [source for source in free if not source.settled]
     fields = {source.field for source in sources}
     names = {source.name for source in free}
     headings = {source.heading for source in free}
@@ -162,7 +178,7 @@ def guess_fields(sources: list[FileColumn], options: Options) -> None:
             source.field = "recaptured"
         elif source.name in {"c", "u"} and ("r" in names or "recaptured" in fields):
             source.field = "count" if source.name == "c" else "unmarked"
-        elif source.name == "m" or source.field == "marked":
+        elif source.name == "m" or source.field == "marked" or _counts_marks(source, fields):
             two_samples = undated and options.shape != "days" and (plain_r or source.name != "m")
             source.field = "marked" if two_samples else ""
         elif source.field == "recaptured" and source.words <= YES_OR_NO.keys():
@@ -175,6 +191,37 @@ def guess_fields(sources: list[FileColumn], options: Options) -> None:
                 source.field = "period"
         if source.name == "sample" and "recaptured" in fields and source.mostly(r"\d+"):
             source.field = "occasion"
+
+
+def _counts_marks(source: FileColumn, fields: set[str]) -> bool:
+    """Beside a catch and its recaptures, numbers under "Mark" count fish and are no codes."""
+    beside = "recaptured" in fields and "marked" not in fields and fields & {"count", "unmarked"}
+    return bool(beside) and source.field == "marks" and source.mostly(r"\d\d+")
+
+
+def _guess_trap_counts(sources: list[FileColumn], free: list[FileColumn], options: Options) -> None:
+    """A trap's n are released with marks, m of them come back, and u are unmarked."""
+    letters = {source.name: source for source in free}
+    timed = options.shape == "weeks" or any(s.field in ("week", "date") for s in sources)
+    for names in (("n", "m", "u"), ("n1", "m2", "u2")):
+        if options.shape in (None, "weeks") and letters.keys() >= set(names):
+            n, m, u = (letters[name] for name in names)
+            # In a census, n is the catch: the sum of the other two.
+            fields = (
+                "count" if n.total == m.total + u.total else "marked",
+                "recaptured",
+                "unmarked",
+            )
+            if timed or fields[0] == "count" or n.total >= m.total:
+                for source, field in zip((n, m, u), fields, strict=True):
+                    source.field, source.settled = field, True
+            return
+    fields_found = {source.field for source in sources}
+    if "week" in fields_found and "recaptured" in fields_found and "marked" not in fields_found:
+        for source in free:
+            if not source.field and "release" in source.name and "unmarked" in fields_found:
+                source.field = "marked"
+                return
 
 
 def _zeros_and_ones(sources: list[FileColumn], options: Options) -> str:
@@ -195,6 +242,8 @@ def _by_itself(source: FileColumn) -> str:
         return "date" if source.dated else ""
     if field == "recaptured" and source.words <= YES_OR_NO.keys() and source.words - {"0", "1"}:
         return "is_recapture"
+    if field == "week" and not source.mostly(r"\d\d?"):
+        return "date" if source.dated else ""
     if field in {"area", "section_length", "section_width"} and not source.mostly(r"[\d.,' ]+"):
         return ""
     return field
@@ -241,7 +290,10 @@ def guess_shape(sources: list[FileColumn]) -> str:
         return "histories"
     letters = {"m", "r"} <= {source.name for source in sources if not source.chosen_by_user}
     if fields & {"count", "unmarked"} and (fields & {"recaptured", *MARK_COUNTS} or letters):
-        return "strata" if "marked" in fields else "days"
+        if "marked" not in fields:
+            return "days"
+        trap = "date" in fields and any(s.settled and s.field == "marked" for s in sources)
+        return "weeks" if trap or "week" in fields else "strata"
     of_rows = {*_OF_CATCH_ROWS, "pass", "period"} - {"batch_weight"}
     plain_rows = fields & of_rows or {"date", "species"} <= fields
     timed = fields & {"date", "occasion"}
@@ -262,6 +314,9 @@ def settle_by_shape(sources: list[FileColumn], shape: str) -> None:
             or (field in {"occasion", "month"} and dates)
             or (field == "month" and "year" not in fields and "occasion" not in fields)
             or (field == "year" and dates and not any(map(lacks_year, dates.words)))
+            or (field == "passes_fished" and not source.mostly(r"\d\d?"))
+            or (field == "passes_fished" and shape == "catch" and "pass" not in fields)
+            or (field == "weight" and shape == "histories")
             or (field == "group" and shape == "catch")
             or (field == "group" and shape == "histories" and source.name != "group")
             or (bare and shape == "catch" and (field != "habitat" or "section" not in fields))
@@ -288,6 +343,18 @@ def _find_age_and_sample(sources: list[FileColumn]) -> None:
         fields.add(source.field)
 
 
+def workable_fields(
+    meant: list[str], source: FileColumn, sources: list[FileColumn], options: Options
+) -> list[str]:
+    """Return those fields that the file would have a use for, were the column mapped to them."""
+
+    def shape_with(field: str) -> str:
+        others = [other for other in sources if other is not source]
+        return options.shape or guess_shape([*others, replace(source, field=field)])
+
+    return [field for field in dict.fromkeys(meant) if fits_shape(field, shape_with(field))]
+
+
 def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[str] | None:
     """Return what an unmapped column may be, or None if it is safe to leave out."""
     name, absent = source.name, [f for f in ("date", *_MISSPELT, "marks") if f not in fields]
@@ -297,7 +364,7 @@ def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[st
     if usual == "occasion" and fields.isdisjoint({"date", "occasion"}) and fits_shape(usual, shape):
         return ["occasion", "date"]
     if usual in _NEVER_DROPPED and not fits_shape(usual, shape):
-        return [usual]
+        return [usual, *(MARK_COUNTS if usual in ("marks", "mark_given") else ())]
     if name == "sample" and "date" in absent and fields.isdisjoint({"period", "pass", "occasion"}):
         return [
             field for field in ("period", "pass", "occasion", "survey") if fits_shape(field, shape)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from surveys.exchange.catch_file.base.problems import printable
 from surveys.exchange.catch_file.values.dates import looks_like_date
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
@@ -17,6 +18,9 @@ HEADINGS = {
     "datecaught datetime eventdate",
     "period": "samplingperiod phase",
     "pass": "passnumber passno passnum run runnumber runno removalpass",
+    "passes_fished": "passes runs noofruns numberofruns nruns numruns totalruns noofpasses "
+    "numberofpasses npasses numpasses totalpasses passcount",
+    "week": "wk weeknumber weekno jweek julianweek statweek statisticalweek",
     "gear": "geartype gearcode method samplingmethod",
     "effort": "fishingeffort samplingeffort",
     "lift": "liftnumber liftno liftid netnumber netno netid",
@@ -90,6 +94,26 @@ _NO_SPECIES = re.compile(
 
 def plain(heading: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def heading_keys(header: list[str]) -> list[str]:
+    """Return what options call each column. A blank or repeated heading gets its place."""
+    keys: dict[str, None] = {}
+    for place, cell in enumerate(header, 1):
+        key = " ".join(printable(cell).split())
+        while not key or key in keys:
+            key = f"{key} (column {place})" if key else f"Column {place}"
+        keys[key] = None
+    return list(keys)
+
+
+def words_of(heading: str) -> list[str]:
+    """Return the words of "bulkFishCount" or "site_ID2", in lower case and without accents."""
+    text = "".join(
+        c for c in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(c)
+    )
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    return re.findall(r"[^\W\d_]+|#", spaced.casefold())
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.preview import (
@@ -16,11 +16,19 @@ from surveys.exchange.catch_file.base.preview import (
     Question,
     field_label,
 )
-from surveys.exchange.catch_file.base.problems import Findings, printable, quoted
+from surveys.exchange.catch_file.base.problems import (
+    Findings,
+    option_text,
+    printable,
+    quoted,
+    values_text,
+)
 from surveys.exchange.catch_file.columns import guess
-from surveys.exchange.catch_file.columns.cells import LAST_PASS, YES_OR_NO, tidy
+from surveys.exchange.catch_file.columns.cells import LAST_PASS, YES_OR_NO, tidy, translation_key
+from surveys.exchange.catch_file.columns.contents import Contents, read_evident_columns
 from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, field_kind
-from surveys.exchange.catch_file.columns.headings import plain, unit_in
+from surveys.exchange.catch_file.columns.headings import heading_keys, plain, recognise, unit_in
+from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.files.table import Table
 
 # A second column of these says the same again, so leaving it out changes no figure.
@@ -32,6 +40,7 @@ NEEDS = {
     "passes": [["pass:1"]],
     "days": [["count", "unmarked"], ["recaptured"]],
     "strata": [["marked"], ["count", "unmarked"], ["recaptured"]],
+    "weeks": [["marked"], ["count", "unmarked"], ["recaptured"]],
     "catch_effort": [["count"], ["effort"]],
     "histories": [["history", "seen:1"]],
 }
@@ -48,6 +57,27 @@ class Mapping:
     values: dict[str, dict[str, str]] = field(default_factory=dict)
     # The fields that the user mapped.
     chosen_by_user: set[str] = field(default_factory=set)
+    # Every column of tags, the one under `positions` first.
+    tags: list[FileColumn] = field(default_factory=list)
+    # Every column, read or not.
+    columns: list[FileColumn] = field(default_factory=list)
+
+
+class TableTexts(NamedTuple):
+    # How often each column has each text.
+    columns: list[Counter[str]]
+    # The first rows, and some of the rest.
+    sample: list[list[str]]
+
+
+def translation_text(source: FileColumn, field_name: str, words: dict[str, str]) -> str:
+    """Return the options that read a column as this field, with these words translated."""
+    is_usual = (recognise(source.heading) or ("",))[0] == field_name != "recaptured"
+    options = [] if is_usual else [option_text("map", f"{source.heading}={field_name}")]
+    # --map-value takes its heading up to the first colon, and finds it without punctuation.
+    heading = source.heading.replace(":", " ")
+    options += [option_text("map-value", f"{heading}:{old}={new}") for old, new in words.items()]
+    return " ".join(options)
 
 
 def is_field(name: object) -> bool:
@@ -59,53 +89,92 @@ def is_field(name: object) -> bool:
 
 def map_columns(
     table: Table,
-    texts: list[Counter[str]],
+    texts: TableTexts,
     options: Options,
     findings: Findings,
     read_elsewhere: Collection[int] = (),
 ) -> Mapping:
-    sources = [s for s in _sources(table, texts) if s.position not in read_elsewhere]
+    sources = [s for s in _sources(table, texts.columns) if s.position not in read_elsewhere]
+    findings.written.update(source.heading.casefold() for source in sources)
+    faults_before = len(findings.faults)
     values = _apply_choices(sources, options, findings)
     guess.guess_fields(sources, options)
+    read_evident_columns(sources, options)
     shape = findings.preview.shape = options.shape or guess.guess_shape(sources)
     guess.settle_by_shape(sources, shape)
-    mapping = Mapping(
-        shape, values=values, chosen_by_user={s.field for s in sources if s.chosen_by_user}
-    )
+    _read_old_and_new_tags(sources, shape)
+    chosen = {source.field for source in sources if source.chosen_by_user}
+    mapping = Mapping(shape, values=values, chosen_by_user=chosen, columns=sources)
     line = table.header_line or None
     undecided = _place(sources, mapping, line, findings)
+    unread = [s for s in sources if not s.field and s.position not in undecided]
+    # A key that joined a visit to its fish says no more than the visit's own site.
+    placed = mapping.positions.keys() & {"site", "section"}
+    judged = [s for s in unread if s.position not in table.keys or not placed]
+    suspicions = Contents(sources, texts.sample, shape, options).judge(judged)
+    awaited = set()
     for source in sources:
-        if not source.field and source.position not in undecided:
-            meant = guess.possible_fields(source, set(mapping.positions), shape)
-            if meant is None:
+        if suspicion := suspicions.get(source.position):
+            meant, reason = suspicion
+        elif source in unread:
+            possible = guess.possible_fields(source, set(mapping.positions), shape)
+            if possible is None:
                 source.field = IGNORE
-            else:
-                problem = f"This column may change the figures of a file of the shape “{shape}”."
-                _ask(source, problem, meant, line, findings)
+                continue
+            meant, reason = possible, f"may change the figures of a file of the shape “{shape}”"
+        else:
+            continue
+        meant = guess.workable_fields(meant, source, sources, options)
+        awaited.update(meant[:1])
+        _ask(source, f"It holds {_values_of(source)}, which {reason}.", meant, line, findings)
+        source.field = ""
     _describe(sources, mapping, findings)
-    if not findings.faults:
+    if len(findings.faults) == faults_before:
         _check_needs(mapping, line, findings)
-    _ask_for_facts(mapping, options, findings)
+    _ask_for_facts(mapping, awaited, options, findings)
     return mapping
 
 
+def warn_of_unknown_headings(tables: list[Table], options: Options, findings: Findings) -> None:
+    headings = {heading for table in tables for heading in heading_keys(table.header)}
+    names = set(map(plain, headings)) - {""}
+    for heading, choice in options.mapping.items():
+        if heading not in headings and plain(heading) not in names and choice != IGNORE:
+            findings.warn(f"The mapping names {quoted(heading)}, and the file has no such column.")
+
+
 def _sources(table: Table, texts: list[Counter[str]]) -> list[FileColumn]:
-    sources: dict[str, FileColumn] = {}
-    for position, (cell, column) in enumerate(zip(table.header, texts, strict=True)):
-        heading = " ".join(printable(cell).split())
-        if not heading and not any(map(tidy, column)):
-            continue
-        key = heading
-        while not key or key in sources:
-            key = f"{key} (column {position + 1})" if key else f"Column {position + 1}"
-        sources[key] = FileColumn(position, key, column, written=heading)
-    return list(sources.values())
+    columns = zip(heading_keys(table.header), table.header, texts, strict=True)
+    return [
+        FileColumn(position, key, column, written=heading)
+        for position, (key, cell, column) in enumerate(columns)
+        if (heading := " ".join(printable(cell).split())) or any(map(tidy, column))
+    ]
+
+
+def _read_old_and_new_tags(sources: list[FileColumn], shape: str) -> None:
+    """Columns that are headed as tags, and have tags in common, are all tags."""
+    named = [s for s in sources if s.field in ("", "tag") and "tag" in hints_of(s.heading)]
+    named += [source for source in sources if source.field == "tag" and source not in named]
+    for source in named if shape == "catch" and len(named) > 1 else ():
+        others = [other for other in named if other is not source]
+        codes = {text for text in map(tidy, source.texts) if len(text) > 1}
+        if (
+            source.mostly(r".*\d.*")
+            and len(codes) * 3 > sum(n for t, n in source.texts.items() if tidy(t))
+            and any(not codes.isdisjoint(map(tidy, other.texts)) for other in others)
+        ):
+            source.field, source.settled = "tag", True
+
+
+def _values_of(source: FileColumn) -> str:
+    return values_text(filter(None, map(tidy, source.texts))) or "nothing"
 
 
 def _apply_choices(
     sources: list[FileColumn], options: Options, findings: Findings
 ) -> dict[str, dict[str, str]]:
-    values = {}
+    values: dict[str, dict[str, str]] = {}
     chosen = {**options.mapping, **dict.fromkeys(options.ignore_columns, IGNORE)}
     # M and m may be two columns, so an exact heading is matched last and prevails.
     exact = {source.heading for source in sources}
@@ -120,16 +189,14 @@ def _apply_choices(
                 f"field. The fields are {', '.join(FIELDS)}, pass:N, pass:N:SPECIES and seen:N."
             )
             continue
-        if not found and name != IGNORE:
-            findings.warn(f"The mapping names {quoted(heading)}, and the file has no such column.")
         for source in found:
             # "Recaptured" is the natural name for a column of yes and no too.
             worded = source.words <= YES_OR_NO.keys() and source.words - {"0", "1"}
             name = "is_recapture" if name == "recaptured" and worded and not words else name
             source.field, source.chosen_by_user = str(name), True
         if found and words:
-            values[str(name)] = {
-                " ".join(str(old).casefold().split()): "" if new is None else str(new)
+            values[str(name)] = values.get(str(name), {}) | {
+                translation_key(str(old)): "" if new is None else str(new)
                 for old, new in words.items()
             }
     return values
@@ -150,7 +217,10 @@ def _place(
                 "otherwise, or name another --shape.",
                 *(line, source.heading),
             )
+        elif name == "tag" and mapping.tags and _is_further_tag(source, mapping):
+            mapping.tags.append(source)
         elif name not in mapping.positions:
+            mapping.tags += [source] if name == "tag" else []
             mapping.positions[name] = source.position
             mapping.units[name] = unit_in(source.heading, name)
             findings.headings[name] = source.heading
@@ -159,21 +229,35 @@ def _place(
         else:
             first = quoted(findings.headings[name])
             problem = f"{first} and {quoted(source.heading)} both give the {name}."
+            problem += f" It holds {_values_of(source)}."
             _ask(source, problem, [] if source.chosen_by_user else [name], line, findings)
             source.field = ""
             undecided.add(source.position)
     return undecided
 
 
+def _is_further_tag(source: FileColumn, mapping: Mapping) -> bool:
+    """A mapped column prevails over one with the usual heading, unless they overlap."""
+    overruled = "tag" in mapping.chosen_by_user and not source.chosen_by_user and not source.settled
+    return mapping.shape == "catch" and not overruled
+
+
 def _ask(
     source: FileColumn, problem: str, meant: list[str], line: int | None, findings: Findings
 ) -> None:
     choices = tuple((name, field_label(name)) for name in (*meant, IGNORE))
-    text = f"What does the column {quoted(source.heading)} hold?"
-    likely = "; ".join(f"{name}: {label[0].lower()}{label[1:]}" for name, label in choices[:-1])
+    text = f"What is the column {quoted(source.heading)}? {problem}"
+    ignore = option_text("ignore-column", source.heading)
+    advice = f"Leave it out with {ignore}, or say what it holds with --map."
+    if meant:
+        first, *others = (f"{label[0].lower()}{label[1:]}" for _, label in choices[:-1])
+        rest = "; ".join(f"{name}: {label}" for name, label in zip(meant[1:], others, strict=True))
+        advice = (
+            f"Give {option_text('map', f'{source.heading}={meant[0]}')} ({first})"
+            f"{f', or another field ({rest})' if rest else ''}, or leave it out with {ignore}."
+        )
     findings.fault(
-        f'{problem} Say what it holds with --map "{source.heading}=FIELD"'
-        f"{f' ({likely})' if likely else ''}, or leave it out with --ignore-column.",
+        f"{problem} {advice}",
         line,
         source.heading,
         question=Question("mapping", text, choices, source.heading),
@@ -223,15 +307,17 @@ def _check_needs(mapping: Mapping, line: int | None, findings: Findings) -> None
         findings.warn(f"M follows {quoted(findings.headings[marks[-1]])}; {unused} was not used.")
 
 
-def _ask_for_facts(mapping: Mapping, options: Options, findings: Findings) -> None:
-    fields = mapping.positions
+def _ask_for_facts(
+    mapping: Mapping, awaited: set[str], options: Options, findings: Findings
+) -> None:
+    fields = awaited.union(mapping.positions)
     of_passes = [name.count(":") == 2 for name in fields if field_kind(name) == "pass:"]
     if "species" not in fields and not options.species and not (of_passes and all(of_passes)):
         findings.fault(
             "No column is headed “species”. Give --species, or map a column with --map.",
             question=Question("species", "Which species is the file about?"),
         )
-    dated = fields.keys() & {"date", "year"} or options.year
+    dated = fields & {"date", "year"} or options.year
     if not dated and not guess.headings_give_dates(findings.headings):
         findings.fault(
             "No column is headed “date”. Map one with --map, or give --year, and dates in that "

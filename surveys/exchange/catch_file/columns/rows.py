@@ -12,26 +12,34 @@ from uuid import UUID
 from surveys.exchange.catch_file.base import limits
 from surveys.exchange.catch_file.base.broken_rules import report_broken_rule
 from surveys.exchange.catch_file.base.options import Options
-from surveys.exchange.catch_file.base.preview import IGNORE
 from surveys.exchange.catch_file.base.problems import BadValue, Findings, lines_text, quoted
 from surveys.exchange.catch_file.columns.cells import (
     Reader,
     make_readers,
+    name_key,
     tidy,
+    translation_key,
     warn_of_near_spellings,
 )
+from surveys.exchange.catch_file.columns.choose_rows import ask_to_drop
+from surveys.exchange.catch_file.columns.empty_rows import NO_FISH, skip_filler
 from surveys.exchange.catch_file.columns.guess import ALL_FIGURES, field_kind
-from surveys.exchange.catch_file.columns.mapping import Mapping
+from surveys.exchange.catch_file.columns.mapping import Mapping, TableTexts
+from surveys.exchange.catch_file.columns.remarks import warn_of_remarks
+from surveys.exchange.catch_file.columns.tags import TagAliases
 from surveys.exchange.catch_file.files.table import Lines, Table
 from surveys.exchange.catch_file.values.dates import looks_like_date
 from surveys.models import Fate
 from surveys.services.entry.rules import catch_faults, weight_faults
+from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
 # Few enough to stay in the processor's cache.
 ROWS_AT_A_TIME = 500
 ROWS_BETWEEN_REPORTS = 5000
 LOST = Fate.LOST.value
-TELLING_WORDS = {"dead", "died", "lost", "marked", "marking", "recap", "recapture", "second"}
+# Unread columns are judged on the first rows, and on the start of each later batch.
+FIRST_ROWS_SAMPLED = 2000
+LATER_ROWS_SAMPLED = 2000
 
 
 @dataclass(slots=True)
@@ -74,6 +82,8 @@ class Row:
     section_width: float | None
     area: float | None
     habitat: str
+    week: int | None
+    passes_fished: int | None
 
     def but(self, **changes: Any) -> "Row":
         """As `dataclasses.replace`, which is too slow for every fish of a large file."""
@@ -82,18 +92,30 @@ class Row:
             setattr(row, name, value)
         return row
 
+    def emptied(self, **changes: Any) -> "Row":
+        """Return a row of the same lift that has no fish."""
+        no_fish = {name: field.get_default() for name, field in CATCH_FIELDS.items()}
+        return self.but(
+            **no_fish | {"count": 0, "size": None, "id": None, "is_recapture": None} | changes
+        )
+
 
 _VALUES = attrgetter(*(field.name for field in fields(Row)))
 COLUMNS = [field.name.replace("pass_number", "pass") for field in fields(Row)[2:]]
 
 
-def distinct_texts(table: Table, findings: Findings) -> list[Counter[str]]:
-    texts: list[Counter[str]] = [Counter() for _ in table.header]
-    for lines, columns in _batches(_whole_rows(table, Findings())):
-        findings.preview.rows += len(lines)
+def collect_texts(table: Table, findings: Findings) -> TableTexts:
+    texts = TableTexts([Counter() for _ in table.header], [])
+    rows = _whole_rows(table, Findings())
+    while batch := [cells for _, cells in islice(rows, ROWS_AT_A_TIME)]:
+        findings.preview.rows += len(batch)
         limits.check_rows(findings.preview.rows)
-        for counter, column in zip(texts, columns, strict=False):
+        for counter, column in zip(texts.columns, zip(*batch, strict=False), strict=False):
             counter.update(column)
+        if len(texts.sample) < FIRST_ROWS_SAMPLED:
+            texts.sample.extend(batch)
+        elif len(texts.sample) < FIRST_ROWS_SAMPLED + LATER_ROWS_SAMPLED:
+            texts.sample.extend(batch[:10])
     return texts
 
 
@@ -101,7 +123,7 @@ def read_rows(
     table: Table, texts: list[Counter[str]], mapping: Mapping, options: Options, findings: Findings
 ) -> list[Row]:
     """Read each distinct text once, then go through the table and look the cells up."""
-    _warn_of_ignored(texts, table, findings)
+    warn_of_remarks(table, mapping, findings)
     _refuse_rows_above_header(table, mapping, findings)
     positions, catch_rows = mapping.positions, mapping.shape == "catch"
     readers, values = _read_texts(table, texts, mapping, options, findings)
@@ -118,8 +140,15 @@ def read_rows(
     rows: list[Row] = []
     done, total = 0, findings.preview.rows
     uncounted: list[tuple[int, str]] = []
-    for lines, cells in _batches(_whole_rows(table, findings)):
+    fishless: list[Row] = []
+    aliases = TagAliases()
+    for lines, cells in _batches(
+        skip_filler(_whole_rows(table, findings), mapping, texts, findings)
+    ):
         read = {c: list(map(values[c].__getitem__, cells[p])) for c, p in positions.items()}
+        if len(mapping.tags) > 1:
+            tags = [map(values["tag"].__getitem__, cells[s.position]) for s in mapping.tags]
+            read["tag"] = [_one_tag(own, aliases) for own in zip(*tags, strict=True)]
         faulty = set()
         for column in bad:
             for line, cell, value in zip(
@@ -128,7 +157,7 @@ def read_rows(
                 if isinstance(value, BadValue) and column in unread:
                     unread[column].append(line)
                 elif isinstance(value, BadValue):
-                    findings.fault(str(value), line, column, cell.strip(), value.question)
+                    _report_cell(value, line, column, cell.strip(), findings)
                     faulty.add(line)
             if column in unread:
                 blank = readers[column]("")
@@ -140,6 +169,12 @@ def read_rows(
         for index, row in enumerate(map(Row, lines, figures, *columns)):
             if row.line in faulty:
                 continue
+            if (
+                catch_rows and (not row.species or row.line in table.fishless)
+            ) and _records_no_fish(row, mapping, table):
+                fishless += [row] if row.count != 0 and row.line not in table.fishless else []
+                row.count, row.species = 0, ""
+                row.pass_number = row.pass_number or (1 if "pass" in positions else None)
             if row.count is None:
                 row.count = 1
                 if not (row.length or row.weight or row.tag):
@@ -151,10 +186,38 @@ def read_rows(
         if options.progress and (done % ROWS_BETWEEN_REPORTS == 0 or done == total):
             options.progress(done, total)
     _report_uncounted(uncounted, findings)
+    if fishless:
+        lines_named = lines_text(row.line for row in fishless)
+        findings.warn(f"A row with no species and no fish was read as a catch of 0: {lines_named}.")
+    for row in rows if len(mapping.tags) > 1 else ():
+        row.tag = aliases.name(row.tag)
     for column, bad_lines in unread.items():
         wanted = "a whole number of years" if column == "age" else "short enough"
         findings.warn(f"The {column} on {lines_text(bad_lines)} is not {wanted}, and was left out.")
     return rows
+
+
+def _one_tag(tags: tuple[Any, ...], aliases: TagAliases) -> object:
+    return next((tag for tag in tags if isinstance(tag, BadValue)), None) or aliases.join(tags)
+
+
+def _records_no_fish(row: Row, mapping: Mapping, table: Table) -> bool:
+    """In a file of species alone, a row without one is a fish that nobody named."""
+    if row.line in table.fishless or (row.count == 0 and not row.species):
+        return True
+    fields = mapping.positions.keys()
+    uncounted = row.count is None or ("count" not in fields and fields & {"length", "size", "tag"})
+    of_fish = row.length or row.weight or row.batch_weight or row.tag or row.size is not None
+    return bool(uncounted) and not (of_fish or row.marks or row.mark_given or row.is_recapture)
+
+
+def _report_cell(error: BadValue, line: int, column: str, cell: str, findings: Findings) -> None:
+    message, question = str(error), error.question
+    if column == "pass" and not any(character.isdigit() for character in cell):
+        text = f"{quoted(cell)} under {quoted(findings.headings[column])} is no pass of a removal."
+        option, question = ask_to_drop(findings.headings[column], cell, text)
+        message += f" Correct it, or leave such rows out with {option}."
+    findings.fault(message, line, column, cell, question)
 
 
 def _read_texts(
@@ -164,15 +227,24 @@ def _read_texts(
     used: dict[str, Counter[str]] = defaultdict(Counter)
     for column, position in mapping.positions.items():
         words = mapping.values.get(column)
-        tidied[column] = {
-            cell: tidy(words.get(" ".join(cell.casefold().split()), cell) if words else cell)
-            for cell in texts[position]
-        }
-        for cell, times in texts[position].items():
+        cells = texts[position]
+        for source in mapping.tags[1:] if column == "tag" else ():
+            cells = cells + texts[source.position]
+        tidied[column] = {cell: tidy(_translate(cell, words) if words else cell) for cell in cells}
+        if column == "species" and not findings.exported:
+            tidied[column] |= {
+                c: "" for c in cells if NO_FISH.fullmatch(name_key(tidied[column][c]))
+            }
+        for cell, times in cells.items():
             used[column][tidied[column][cell]] += times
     warn_of_near_spellings(used, findings)
     readers = make_readers(used, table.separator, mapping.shape, options, findings)
     return readers, {c: _read_all(readers[field_kind(c)], tidied[c]) for c in mapping.positions}
+
+
+def _translate(cell: str, words: dict[str, str]) -> str:
+    """A * stands for every word that is not named."""
+    return words.get(translation_key(cell), words.get("*", cell) if cell.strip() else cell)
 
 
 def _batches(rows: Lines) -> Iterator[tuple[tuple[int, ...], list[tuple[str, ...]]]]:
@@ -196,18 +268,6 @@ def _whole_rows(table: Table, findings: Findings) -> Lines:
             )
         elif (filled and filled in cells) or (filled := next(filter(tidy, cells), "")):
             yield line, cells
-
-
-def _warn_of_ignored(texts: list[Counter[str]], table: Table, findings: Findings) -> None:
-    ignored = {c.heading for c in findings.preview.columns if c.field == IGNORE}
-    for heading, cells in zip(table.header, texts, strict=True):
-        if " ".join(heading.split()) not in ignored:
-            continue
-        if telling := TELLING_WORDS.intersection(cell.strip().casefold() for cell in cells):
-            findings.warn(
-                f"The ignored column {quoted(heading)} holds {quoted(min(telling))}. If it gives "
-                "the fate, the marks, the period or the pass, head it so."
-            )
 
 
 def _refuse_rows_above_header(table: Table, mapping: Mapping, findings: Findings) -> None:

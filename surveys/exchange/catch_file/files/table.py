@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, takewhile
 from pathlib import Path
@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from surveys.exchange.catch_file.base import limits
 from surveys.exchange.catch_file.base.options import Options
-from surveys.exchange.catch_file.base.preview import Question
-from surveys.exchange.catch_file.base.problems import BadFile, Fault, Findings, quoted
+from surveys.exchange.catch_file.base.problems import BadFile, Fault, Findings
 from surveys.exchange.catch_file.files import program_mark
 from surveys.exchange.catch_file.files.encoding import find_encoding
 from surveys.exchange.catch_file.files.excel import WORKBOOK_SIGNATURES, Workbook
+from surveys.exchange.catch_file.values.dates import looks_like_date
 
 Lines = Iterator[tuple[int, list[str]]]
 
@@ -49,17 +49,28 @@ class Table:
     score: HeaderLikeness
     # Empty for a workbook.
     separator: str
-    _lines: Callable[[], Lines]
+    lines: Callable[[], Lines]
+    # Empty for a text file.
+    sheet: str = ""
+    # What messages call it, where there are several.
+    name: str = ""
+    # The lines that stand for a visit with no fish.
+    fishless: frozenset[int] = frozenset()
+    # The positions of the keys that joined it.
+    keys: frozenset[int] = frozenset()
+    # Whether `lines` starts at the top of the file, and not below the header.
+    above: bool = True
 
     def above_header(self) -> Lines:
-        return takewhile(lambda row: row[0] < self.header_line, self._lines())
+        return takewhile(lambda row: self.above and row[0] < self.header_line, self.lines())
 
     def rows(self) -> Lines:
         """The rows below the header, none shorter than it. Each call starts from the top."""
         width = len(self.header)
-        for line, cells in self._lines():
+        start = self.header_line if self.above else -1
+        for line, cells in self.lines():
             # Files that were joined end to end repeat their header.
-            if line > self.header_line and cells != self.header and "".join(cells).strip():
+            if line > start and cells != self.header and "".join(cells).strip():
                 yield line, cells if len(cells) >= width else cells + [""] * (width - len(cells))
 
 
@@ -79,25 +90,50 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def open_table(content: bytes, options: Options, findings: Findings, score: HeaderScore) -> Table:
+def open_tables(
+    content: bytes, options: Options, findings: Findings, score: HeaderScore
+) -> list[Table]:
+    """Return a text file's table, or a workbook's: those that --sheet names, or else all."""
     if content.startswith(WORKBOOK_SIGNATURES):
-        table = _workbook_table(content, options, findings, score)
-    else:
-        # Blank lines count, so that a vast file is refused before any of it is parsed.
-        limits.check_rows(max(content.count(b"\n"), content.count(b"\r")) - 1)
-        encoding = find_encoding(content, options.encoding, findings)
-        start = content[: program_mark.START_SEARCHED].decode(encoding, "ignore").lstrip("\ufeff")
-        if program_mark.is_inp(start):
-            return _inp_table(content.decode(encoding).lstrip("\ufeff"), options, findings)
-        table = _text_table(content, encoding, score)
+        return _workbook_tables(content, options, findings, score)
+    # Blank lines count, so that a vast file is refused before any of it is parsed.
+    limits.check_rows(max(content.count(b"\n"), content.count(b"\r")) - 1)
+    encoding = find_encoding(content, options.encoding, findings)
+    start = content[: program_mark.START_SEARCHED].decode(encoding, "ignore").lstrip("\ufeff")
+    if program_mark.is_inp(start):
+        return [_inp_table(content.decode(encoding).lstrip("\ufeff"), options, findings)]
+    return [_text_table(content, encoding, score)]
+
+
+def check_header(table: Table, findings: Findings) -> None:
     limits.check_columns(len(table.header))
     if not table.header:
         # Raises the fault, if it was a broken quote that hid every row.
         next(table.rows(), None)
-        raise BadFile(Fault("The file is empty. It needs a header, then a row for each catch."))
-    if table.header_line > 1:
+        findings.fault("The file is empty. It needs a header, then a row for each catch.")
+    elif _lacks_header(table):
+        message = "This is a row of data, and no header is above it. Add a row of headings."
+        findings.fault(message, table.header_line)
+    elif table.header_line > 1:
         findings.note(f"The header is on line {table.header_line}; what is above it was skipped.")
-    return table
+    findings.stop_at_faults()
+
+
+def _lacks_header(table: Table) -> bool:
+    """Dates and numbers may head columns, but not columns of dates or of other such numbers."""
+    kinds = list(map(_kind_of_value, table.header))
+    if not any(kinds):
+        return False
+    _, below = next(table.rows(), (0, table.header))
+    alike = {own for own, cell in zip(kinds, below, strict=False) if own == _kind_of_value(cell)}
+    return "date" in alike or ("number" in alike and not table.score.known_headings)
+
+
+def _kind_of_value(cell: str) -> str:
+    if looks_like_date(cell):
+        return "date"
+    is_number = re.fullmatch(r"(?!(19|20)\d\d$)-?\d+([.,]\d+)?", cell.strip())
+    return "number" if is_number else ""
 
 
 def _find_header(lines: Callable[[], Lines], separator: str, score: HeaderScore) -> Table:
@@ -106,6 +142,8 @@ def _find_header(lines: Callable[[], Lines], separator: str, score: HeaderScore)
         for line, cells in islice(lines(), LINES_SEARCHED_FOR_HEADER):
             filled = sum(1 for cell in cells if cell.strip())
             if filled and (likeness := score(cells[: limits.MOST_COLUMNS])) > best.score:
+                if _is_data_under(best, cells, likeness):
+                    continue
                 best = Table(cells, line, likeness, separator, lines)
                 # A title such as "Date:, 3 May, Species:, all" is at most half headings.
                 if likeness.has_required and likeness.known_headings * 2 > filled:
@@ -114,6 +152,23 @@ def _find_header(lines: Callable[[], Lines], separator: str, score: HeaderScore)
         # Under the wrong separator, sound quotes look broken. Real faults recur in `rows`.
         pass
     return best
+
+
+def _is_data_under(table: Table, cells: list[str], likeness: HeaderLikeness) -> bool:
+    """A value such as "Mark" or "River" must not make its row outrank unknown headings."""
+    filled = [cell for cell in cells[: limits.MOST_COLUMNS] if cell.strip()]
+    headings = sum(1 for cell in table.header if cell.strip())
+    as_wide = headings > 1 and headings * 3 > len(filled) * 2
+    mostly_known = likeness.has_required and likeness.known_headings * 2 > len(filled)
+    if not as_wide or mostly_known:
+        return False
+    return any(map(_kind_of_value, filled)) or (
+        not likeness.has_required
+        and headings >= max(len(filled), 3)
+        and likeness.known_headings <= table.score.known_headings + 1
+        and not any(map(_kind_of_value, table.header))
+        and any(character.isdigit() for cell in filled for character in cell)
+    )
 
 
 def _text_table(content: bytes, encoding: str, score: HeaderScore) -> Table:
@@ -156,33 +211,15 @@ def _inp_table(text: str, options: Options, findings: Findings) -> Table:
     return Table(lines[0][1], 0, HeaderLikeness(True, 2), " ", lambda: iter(lines))
 
 
-def _workbook_table(
+def _workbook_tables(
     content: bytes, options: Options, findings: Findings, score: HeaderScore
-) -> Table:
+) -> list[Table]:
     book = Workbook(content)
-    findings.preview.sheets = book.names
+    findings.preview.sheets += [name for name in book.names if name not in findings.preview.sheets]
     wanted = {name.casefold() for name in options.sheet}
-    names = [name for name in book.names if not wanted or name.casefold() in wanted]
-    if not names:
-        listed = ", ".join(map(quoted, book.names))
-        message = f"--sheet names no sheet of this workbook, which has {listed}."
-        raise BadFile(Fault(message, question=_which_sheet(book.names)))
-    tables = {}
-    for name in names:
+    tables = []
+    for name in [name for name in book.names if name.casefold() in wanted] or book.names:
         # Loaded here, because the search for a header passes over faults.
         book.lines(name)
-        tables[name] = _find_header(partial(book.lines, name), "", score)
-    likely = [name for name, table in tables.items() if table.score.has_required]
-    likely = likely or [name for name, table in tables.items() if table.header] or names[:1]
-    if len(likely) > 1:
-        listed = ", ".join(map(quoted, likely))
-        message = f"Several sheets may hold catches: {listed}. Name one with --sheet."
-        raise BadFile(Fault(message, question=_which_sheet(likely)))
-    if len(book.names) > 1:
-        others = ", ".join(quoted(name) for name in book.names if name != likely[0])
-        findings.note(f"Only the sheet {quoted(likely[0])} was read, and not {others}.")
-    return tables[likely[0]]
-
-
-def _which_sheet(names: list[str]) -> Question:
-    return Question("sheet", "Which sheet holds the catches?", tuple((n, n) for n in names))
+        tables.append(replace(_find_header(partial(book.lines, name), "", score), sheet=name))
+    return tables

@@ -21,7 +21,8 @@ class Reading:
     remarks: list[str] = field(default_factory=list)
 
     def has(self, column: str) -> bool:
-        return column in self.mapping.positions
+        by_option = column == "period" and self.options.recapture_from is not None
+        return by_option or column in self.mapping.positions
 
     def remark(self, message: str, *, warn: bool = False) -> None:
         if message not in self.remarks:

@@ -77,6 +77,16 @@ def _series(reading: Reading) -> dict[str, list[str]]:
 
 def _catches(row: Row, columns: list[str], unfished: list[int], reading: Reading) -> list[int]:
     catches = [row.figures[column] for column in columns]
+    if fished := row.passes_fished:
+        if any(catches[fished:]):
+            message = "A later pass than this has a catch. Correct one of them."
+            reading.findings.fault(message, row.line, "passes_fished", fished)
+        if fished > len(columns):
+            reading.findings.warn(f"Line {row.line} has more passes than the file has columns for.")
+        return [catch or 0 for catch in catches[:fished]]
+    if not row.species and not any(catches) and reading.has("species"):
+        reading.findings.note("A row with no species and no catch was read as a catch of 0.")
+        return [0] * max(catches.count(0), 1)
     while catches and catches[-1] is None:
         catches.pop()
     if None in catches:

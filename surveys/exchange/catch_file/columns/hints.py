@@ -1,0 +1,37 @@
+"""Words in a heading that lean one way. What a column holds decides; these only tip it."""
+
+import re
+
+from surveys.exchange.catch_file.columns.headings import words_of
+
+# A stem ending in * starts a word, and one starting with * ends it.
+_STEMS = {
+    "place": "site* station* stasjon* reach* section* stream* river* creek lake* pond* loc "
+    "location* locali* lokal* water waterbody transect* plot tributary trib lieu* sitio* "
+    "estacion* tramo* troncon* secteur* *strecke *stelle gewasser* see lago lac rio riviere",
+    "count": "count counts number num no nr n # qty quantit* abund* tally total catch caught "
+    "freq* individuals antal* anzahl aantal nombre nb effectif* cantidad numero kpl liczba",
+    "pass": "pass passes passage* run runs removal* sweep* depletion shock* durchgang omgang* "
+    "runde pasada* passada* p",
+    "tag": "tag tags pit pittag floy carlin anchor transponder marke merke marque",
+    "species": "species spp taxon art *art espece* especie* soort laji gatunek",
+    "date": "date datum dato fecha",
+    "lift": "net nets trap traps haul set lift gear panel mesh",
+    # These describe the day or the fish, and no estimate rests on them.
+    "aside": "*time* start end stop duration sec secs seconds min mins minutes hour* temp* depth "
+    "width volt* amp* watt* hz conduct* ph oxygen flow discharge turbid* secchi weather wind "
+    "crew observer* recorder* operator* netter* initials by staff lat* lon* utm* easting northing "
+    "cloud* "
+    "elev* row line index idx record order covariate* age weight wt mass biomass g kg mm cm "
+    "length len photo* vial envelope sample scale* dna genetic* condition maturity sex stage "
+    "lifestage origin note* comment* remark* year month day unit*",
+}
+_PATTERNS = {
+    meaning: re.compile("|".join(stem.replace("*", ".*") for stem in stems.split()))
+    for meaning, stems in _STEMS.items()
+}
+
+
+def hints_of(heading: str) -> set[str]:
+    words = words_of(heading)
+    return {meaning for meaning, stems in _PATTERNS.items() if any(map(stems.fullmatch, words))}
