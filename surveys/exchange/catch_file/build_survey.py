@@ -13,8 +13,9 @@ from surveys.exchange.catch_file.checks import check_marks
 from surveys.exchange.catch_file.columns.cells import as_uuid
 from surveys.exchange.catch_file.columns.rows import LOST, Row
 from surveys.exchange.catch_file.infer_design import INFERRED, infer_design
+from surveys.exchange.catch_file.layouts.base import MARK
 from surveys.exchange.catch_file.split_surveys import SurveyRows
-from surveys.models import Design
+from surveys.models import Design, Period
 from surveys.services.entry.rules import day_faults, lift_faults, mark_to_store
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 from surveys.services.survey_data.types import Day, Fish, Group, Lift, MarkPlan, SurveyData
@@ -193,6 +194,9 @@ def _marks(caught: list[Row]) -> list[MarkPlan]:
     for _, period, code in sorted(uses):
         if code:
             periods[code].add(period)
+    if not periods and any(row.is_recapture and row.marks == MARK for row in caught):
+        # The marking is in another file, but the mark is this survey's own.
+        periods[MARK].add(Period.MARKING.value if caught[0].period else "")
     return [MarkPlan(code, period=min(p) if len(p) == 1 else "") for code, p in periods.items()]
 
 

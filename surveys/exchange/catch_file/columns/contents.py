@@ -45,7 +45,7 @@ def read_evident_columns(sources: list[FileColumn], options: Options) -> None:
         if (
             (fields.isdisjoint({"pass", "pass:"}) and (free or source.field == "gear"))
             and options.shape in (None, "catch")
-            and _names_passes(source) == len(source.words) > 1
+            and _count_named_passes(source) == len(source.words) > 1
         ):
             source.field, free = "pass", False
         if not free:
@@ -61,7 +61,7 @@ def read_evident_columns(sources: list[FileColumn], options: Options) -> None:
         fields.add(field_kind(source.field))
 
 
-def _names_passes(source: FileColumn) -> int:
+def _count_named_passes(source: FileColumn) -> int:
     labels = filter(None, map(numbered_label, source.words))
     return sum(len(word) > 1 and "pass" in hints_of(word) for word, _ in labels)
 
@@ -144,7 +144,7 @@ class Contents:
     def _is_filled(self, source: FileColumn) -> bool:
         return self.column(source).count("") * 10 < len(self.rows)
 
-    def _numbers_rows(self, source: FileColumn) -> bool:
+    def numbers_rows(self, source: FileColumn) -> bool:
         """Whether it counts up by one, through the file or afresh for each day or species."""
         numbers = self._numbers(source)
         if not numbers or not self._is_filled(source):
@@ -152,7 +152,7 @@ class Contents:
         steps = list(pairwise(numbers))
         rising = sum(later == earlier + 1 for earlier, later in steps)
         restarts = sum(later in (0, 1) and later <= earlier for earlier, later in steps)
-        if len(steps) > 3 and all(earlier < later for earlier, later in steps):
+        if rising * 2 > len(steps) and all(earlier < later for earlier, later in steps):
             return True
         return rising > restarts and (rising + restarts) * 10 >= len(steps) * 9
 
@@ -173,7 +173,7 @@ class Contents:
         if self.has("species") or self.options.species or of_species:
             return
         for source in self.unread:
-            if "species" in hints_of(source.heading) and not self._numbers(source):
+            if "species" in hints_of(source.heading):
                 yield source, Suspicion(["species"], "may be the species")
                 return
 
@@ -194,7 +194,9 @@ class Contents:
             return
         gear = [s for s in self.sources if s.field == "gear" and not s.chosen_by_user]
         for source in (*gear, *self.unread):
-            if _names_passes(source) > 1 or (source not in gear and self._may_be_pass(source)):
+            if _count_named_passes(source) > 1 or (
+                source not in gear and self._may_be_pass(source)
+            ):
                 fields = ["pass", "gear" if source in gear else "lift"]
                 yield source, Suspicion(fields, "may be the passes of a removal")
                 return
@@ -235,7 +237,7 @@ class Contents:
             # The count is unread too, so there is no catch to go by.
             return all(passes[0] == 1 and passes[1] <= 2 for passes in series)
         return caught[1] > caught[max(caught)] and (
-            self.has("count") or not self._numbers_rows(source)
+            self.has("count") or not self.numbers_rows(source)
         )
 
     def _follows_length(self, source: FileColumn) -> bool:
@@ -274,7 +276,7 @@ class Contents:
             weeks = self._numbers(source) or [0]
             if (
                 1 < min(weeks) < max(weeks) < 55
-                and self._numbers_rows(source)
+                and self.numbers_rows(source)
                 and not self._is_aside(source, "")
             ):
                 yield source, Suspicion(["week", "size"], "may be the weeks of a trap's season")
@@ -324,7 +326,7 @@ class Contents:
         recurs = any(len(occasions) > 1 for occasions in seen.values())
         if "tag" in hints_of(source.heading):
             return recurs or len(self.rows) < source.texts.total()
-        if not recurs or self._numbers_rows(source) or self._follows_length(source):
+        if not recurs or self.numbers_rows(source) or self._follows_length(source):
             return False
         if self.has("count") and not self.read["count"].usually({"0", "1"}):
             return False
@@ -345,7 +347,7 @@ class Contents:
 
     def _may_be_count(self, source: FileColumn) -> bool:
         numbers, hints = self._numbers(source), hints_of(source.heading)
-        if not numbers or max(numbers) < 2 or self._numbers_rows(source):
+        if not numbers or max(numbers) < 2 or self.numbers_rows(source):
             return False
         if self._is_aside(source, "") and not (
             "count" in hints and hints.isdisjoint({"aside", "lift"})
@@ -371,8 +373,12 @@ class Contents:
             return (
                 not self.has("length") and numbers.count(1) * 4 > len(numbers) and max(numbers) > 15
             )
-        lengths = self.keys("length")
-        return not self.has("length") or len(set(lengths)) * 3 <= len(lengths) * 2
+        return not self.has("length") or self._lengths_are_classes()
+
+    def _lengths_are_classes(self) -> bool:
+        lengths = sorted(set(self._numbers(self.read["length"]) or ()))
+        gaps = Counter(longer - shorter for shorter, longer in pairwise(lengths))
+        return len(lengths) > 3 and max(gaps.values()) * 10 >= gaps.total() * 8
 
     @cached_property
     def _seen(self) -> list[str]:
@@ -438,7 +444,7 @@ class Contents:
     def _numbers_within(self, keys: list[Hashable], source: FileColumn) -> bool:
         """Whether it numbers the rows of each pass, and not the same few sites in every pass."""
         sizes = {len(values) for values in self._spread(keys, source)}
-        return self._numbers_rows(source) and len(sizes) > 1
+        return self.numbers_rows(source) and len(sizes) > 1
 
     @cached_property
     def _surveys(self) -> list[Hashable]:

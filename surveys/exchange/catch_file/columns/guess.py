@@ -1,5 +1,6 @@
 """What the columns mean, taken together and with their values. A doubt is left for the user."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -62,6 +63,7 @@ _MISSPELT = ("section", "survey", "period", "effort", "species", "length", "weig
 _NEVER_DROPPED = {"marks", "mark_given", "fate", "pass", "period", "length", *MARK_COUNTS}
 _AGE_HEADINGS = {"age", "ageyears", "ageyr", "ageyrs", "scaleage"}
 _SAMPLE_HEADINGS = {"sample", "sampleno", "samplenumber", "scalesample", "envelope"}
+_TELLS_SAMPLES_APART = {"site", "section", "survey", "species", "date", "year", "size"}
 VALUES_EXAMINED = 200
 
 
@@ -253,6 +255,10 @@ def _guess_series(sources: list[FileColumn], free: list[FileColumn], options: Op
     fields = {field_kind(source.field) for source in sources}
     named = options.shape == "passes" or "pass:" in fields
     passes = [(s, number) for s in free if (number := pass_in(s.written))]
+    if len(passes) > 1 and not named and _are_sightings([s for s, _ in passes], sources, options):
+        for source, number in passes:
+            source.field = f"seen:{number}"
+        return
     if passes and options.shape in (None, "passes") and (len(passes) > 1 or named):
         for source, number in passes:
             source.field = f"pass:{number}"
@@ -276,6 +282,15 @@ def _guess_series(sources: list[FileColumn], free: list[FileColumn], options: Op
                 source.field = f"pass:{number}:{species}"
 
 
+def _are_sightings(series: list[FileColumn], sources: list[FileColumn], options: Options) -> bool:
+    """Under "first" and "second", many rows of 0 and 1 for one place and species are fish."""
+    if options.shape:
+        return options.shape == "histories"
+    samples = math.prod(len(s.texts) for s in sources if s.field in _TELLS_SAMPLES_APART)
+    rows = series[0].texts.total()
+    return all(source.words <= {"0", "1"} for source in series) and rows >= 8 * samples
+
+
 def _in_order(seen: list[FileColumn]) -> list[FileColumn]:
     if any(looks_like_date(source.heading) for source in seen):
         return seen
@@ -296,7 +311,7 @@ def guess_shape(sources: list[FileColumn]) -> str:
         return "weeks" if trap or "week" in fields else "strata"
     of_rows = {*_OF_CATCH_ROWS, "pass", "period"} - {"batch_weight"}
     plain_rows = fields & of_rows or {"date", "species"} <= fields
-    timed = fields & {"date", "occasion"}
+    timed = fields & {"date", "occasion"} or fields - {""} == {"count", "effort"}
     return "catch_effort" if {"count", "effort"} <= fields and timed and not plain_rows else "catch"
 
 

@@ -14,7 +14,7 @@ _STEMS = {
     "pass": "pass passes passage* run runs removal* sweep* depletion shock* durchgang omgang* "
     "runde pasada* passada* p",
     "tag": "tag tags pit pittag floy carlin anchor transponder marke merke marque",
-    "species": "species spp taxon art *art espece* especie* soort laji gatunek",
+    "species": "species spec spp taxon art fischart fiskeart espece* especie* soort laji gatunek",
     "date": "date datum dato fecha",
     "lift": "net nets trap traps haul set lift gear panel mesh",
     # These describe the day or the fish, and no estimate rests on them.

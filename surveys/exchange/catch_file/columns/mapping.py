@@ -24,7 +24,13 @@ from surveys.exchange.catch_file.base.problems import (
     values_text,
 )
 from surveys.exchange.catch_file.columns import guess
-from surveys.exchange.catch_file.columns.cells import LAST_PASS, YES_OR_NO, tidy, translation_key
+from surveys.exchange.catch_file.columns.cells import (
+    LAST_PASS,
+    YES_OR_NO,
+    as_uuid,
+    tidy,
+    translation_key,
+)
 from surveys.exchange.catch_file.columns.contents import Contents, read_evident_columns
 from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, field_kind
 from surveys.exchange.catch_file.columns.headings import heading_keys, plain, recognise, unit_in
@@ -103,6 +109,7 @@ def map_columns(
     shape = findings.preview.shape = options.shape or guess.guess_shape(sources)
     guess.settle_by_shape(sources, shape)
     _read_old_and_new_tags(sources, shape)
+    _read_key_as_lift(table, sources, shape)
     chosen = {source.field for source in sources if source.chosen_by_user}
     mapping = Mapping(shape, values=values, chosen_by_user=chosen, columns=sources)
     line = table.header_line or None
@@ -111,14 +118,15 @@ def map_columns(
     # A key that joined a visit to its fish says no more than the visit's own site.
     placed = mapping.positions.keys() & {"site", "section"}
     judged = [s for s in unread if s.position not in table.keys or not placed]
-    suspicions = Contents(sources, texts.sample, shape, options).judge(judged)
+    contents = Contents(sources, texts.sample, shape, options)
+    suspicions = contents.judge(judged)
     awaited = set()
     for source in sources:
         if suspicion := suspicions.get(source.position):
             meant, reason = suspicion
         elif source in unread:
             possible = guess.possible_fields(source, set(mapping.positions), shape)
-            if possible is None:
+            if possible is None or (possible == ["count"] and contents.numbers_rows(source)):
                 source.field = IGNORE
                 continue
             meant, reason = possible, f"may change the figures of a file of the shape “{shape}”"
@@ -165,6 +173,15 @@ def _read_old_and_new_tags(sources: list[FileColumn], shape: str) -> None:
             and any(not codes.isdisjoint(map(tidy, other.texts)) for other in others)
         ):
             source.field, source.settled = "tag", True
+
+
+def _read_key_as_lift(table: Table, sources: list[FileColumn], shape: str) -> None:
+    """Each row of a table of samples has an effort of its own, though two be alike."""
+    fields = {source.field for source in sources}
+    key = next((s for s in sources if s.position == min(table.keys, default=-1)), None)
+    if key and not key.field and shape == "catch" and "effort" in fields and "lift" not in fields:
+        # A UUID would be taken for the id of a stored lift.
+        key.field = "" if any(map(as_uuid, key.words)) else "lift"
 
 
 def _values_of(source: FileColumn) -> str:

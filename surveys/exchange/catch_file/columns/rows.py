@@ -172,9 +172,10 @@ def read_rows(
             if (
                 catch_rows and (not row.species or row.line in table.fishless)
             ) and _records_no_fish(row, mapping, table):
-                fishless += [row] if row.count != 0 and row.line not in table.fishless else []
+                if row.count != 0:
+                    fishless += [row] if row.line not in table.fishless else []
+                    row.pass_number = row.pass_number or (1 if "pass" in positions else None)
                 row.count, row.species = 0, ""
-                row.pass_number = row.pass_number or (1 if "pass" in positions else None)
             if row.count is None:
                 row.count = 1
                 if not (row.length or row.weight or row.tag):
@@ -213,7 +214,7 @@ def _records_no_fish(row: Row, mapping: Mapping, table: Table) -> bool:
 
 def _report_cell(error: BadValue, line: int, column: str, cell: str, findings: Findings) -> None:
     message, question = str(error), error.question
-    if column == "pass" and not any(character.isdigit() for character in cell):
+    if column == "pass" and any(character.isalpha() for character in cell):
         text = f"{quoted(cell)} under {quoted(findings.headings[column])} is no pass of a removal."
         option, question = ask_to_drop(findings.headings[column], cell, text)
         message += f" Correct it, or leave such rows out with {option}."

@@ -46,6 +46,8 @@ class DateReader:
         self.year = year
         self.findings = findings
         self.order = order
+        texts = [text for text in texts if text]
+        self.months_only = _are_months(texts)
         # The first date that can be read in only one order, for each such order.
         self.proofs: dict[str, str] = {}
         if order is None:
@@ -60,6 +62,9 @@ class DateReader:
 
     def read(self, text: str) -> dt.date:
         parts = _parts(text)
+        if self.months_only:
+            self.findings.note("The dates give no day, so each was read as the 1st of its month.")
+            parts = ["1", *parts]
         readings = self._readings(parts, self.year or 2000)
         if not readings:
             order = f" It does not fit --date-order {self.order}." if self.order else ""
@@ -115,6 +120,16 @@ class DateReader:
             if found := {o: date for o in orders if (date := _date(parts, o, year))}:
                 return found
         return {}
+
+
+def _are_months(texts: list[str]) -> bool:
+    """Such as "Jul-74", where some number is too great for a day."""
+    numbers = []
+    for parts in map(_parts, texts):
+        if len(parts) != 2 or not parts[0].isalpha() or not parts[1].isdigit():
+            return False
+        numbers.append(int(parts[1]))
+    return sum(number > 31 for number in numbers) * 2 > len(numbers)
 
 
 def looks_like_date(text: str) -> bool:
