@@ -14,6 +14,7 @@ DESIGNS = {
     "units.csv": "removal",
     "days.csv": "multiple_census",
     "strata.csv": "two_sample",
+    "weeks.csv": "stratified",
     "effort.csv": "catch_effort",
     "histories.csv": "jolly_seber",
     "mark.inp": "jolly_seber",

@@ -226,7 +226,7 @@ def test_a_harmless_column_stops_no_removal(read, heading, singly):
 )
 def test_a_harmless_column_stops_no_list_of_fish(read, cell):
     rows = [
-        (f"2022-05-1{day}", "Walleye", 400 + n * 13 % 50, cell(day, n))
+        (f"2022-05-1{day}", "Walleye", 400 + (n * n * 13 + day * 5) % 97, cell(day, n))
         for day in (0, 1)
         for n in range(20)
     ]
