@@ -20,7 +20,7 @@ from surveys.exchange.reports.formats import rows_csv
 from surveys.services.across_surveys.estimates_table import estimate_rows, find_surveys
 
 COLUMNS = list(shapes.COMPONENTS["Estimate"]["properties"])
-_FILTERS = ("place", "species", "year", "status", "updated_since")
+_FILTERS = ("place", "county", "agency_id", "species", "year", "status", "updated_since")
 _SURVEYS_AT_A_TIME = 50
 
 

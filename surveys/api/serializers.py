@@ -30,7 +30,22 @@ _SPECIES = "Its name. You may also send its code, scientific name or id."
 _MOST_ITEMS = 200
 
 
-class PlaceSerializer(Identified):
+class _AtWater(Identified):
+    county = CharField(
+        required=False,
+        allow_blank=True,
+        max_length=100,
+        help_text="The lake's or the stream's. It tells those of one name apart.",
+    )
+    agency_id = CharField(
+        required=False,
+        allow_blank=True,
+        max_length=60,
+        help_text="The agency's own id of the lake or the stream.",
+    )
+
+
+class PlaceSerializer(_AtWater):
     """A lake, or with a `section`, a section of a stream. The other kind's fields are null."""
 
     site = CharField(max_length=200, help_text="The lake or the stream.")
@@ -48,6 +63,7 @@ class PlaceSerializer(Identified):
             *("id", "version", "site", "section", "latitude", "longitude", "area"),
             *LAKE_FIELDS,
             *SECTION_FIELDS,
+            *("county", "agency_id"),
         ]
 
     def values(self, row: Any) -> dict[str, Any]:
@@ -100,7 +116,7 @@ def _list(item: Any) -> Any:
     return item(many=True, required=False, max_length=_MOST_ITEMS)
 
 
-class SurveySerializer(Identified):
+class SurveySerializer(_AtWater):
     """A new survey needs `place`, or else `site`. A list that is sent replaces the stored one."""
 
     place = Id(required=False)
@@ -120,7 +136,7 @@ class SurveySerializer(Identified):
         model = Survey
         fields = [
             *("id", "version", "place", "site", "section", *SETTINGS, "status", "published"),
-            *("updated_at", "marks", "gear", "species", "members"),
+            *("updated_at", "marks", "gear", "species", "members", "county", "agency_id"),
         ]
         read_only_fields = ["status"]
 

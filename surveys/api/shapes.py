@@ -122,6 +122,13 @@ _PSD = {
     "incremental": map_of(_FIGURE),
 }
 _MEAN = {"mean": NUMBER, **fields(nullable(NUMBER), "se lower upper")}
+_OF_SURVEY = {"survey_id": ID, "section": nullable(TEXT), "survey": TEXT, "simulated": YES_NO}
+_IN_TREND = _OF_SURVEY | {"first_date": DATE, "revision": _DRAFT, "species": TEXT, "level": NUMBER}
+_RANK = {
+    "rank": nullable(WHOLE, "1 is the highest; null where the other surveys are too few."),
+    "others": nullable(WHOLE, "The other surveys of that species, gear and unit of effort."),
+    "tied": nullable(WHOLE, "Those of the others that have the same rate."),
+}
 
 COMPONENTS: dict[str, Schema] = {
     "Error": record(error=record(code=TEXT, message=TEXT, fields=map_of(array_of(TEXT)))),
@@ -302,6 +309,44 @@ COMPONENTS: dict[str, Schema] = {
             "choices document inputs",
         ),
     ),
+    "Ranks": record(
+        id=ID,
+        ranks=array_of(record(species=TEXT, gear=TEXT, unit=nullable(TEXT), mean=NUMBER, **_RANK)),
+    ),
+    "Water": record(
+        id=ID,
+        kind=one_of(["lake", "stream"]),
+        **fields(TEXT, "name county agency_id"),
+        surveys=array_of(
+            record(
+                **_OF_SURVEY,
+                **fields(nullable(DATE), "first_date last_date"),
+                design=one_of(Design.values),
+                status=one_of(Status.values),
+            )
+        ),
+        estimates=array_of(
+            record(
+                **_IN_TREND,
+                **fields(nullable(NUMBER), "estimate lower upper"),
+                minimum=NUMBER,
+                convention=one_of(Convention.values),
+                sizes=TEXT,
+                warnings=array_of(TEXT),
+            )
+        ),
+        catch_rates=array_of(
+            record(
+                **_IN_TREND,
+                **fields(nullable(TEXT), "gear unit"),
+                mean=NUMBER,
+                **fields(nullable(NUMBER), "lower upper"),
+                lifts=WHOLE,
+                **_RANK,
+            )
+        ),
+        changes=array_of(record(species=TEXT, section=nullable(TEXT), message=TEXT)),
+    ),
     "Estimate": record(
         **fields(ID, "survey_id place_id"),
         **_NAMES,
@@ -322,5 +367,6 @@ COMPONENTS: dict[str, Schema] = {
         interval=nullable(TEXT),
         minimum=NUMBER,
         **fields(array_of(TEXT), "flags messages"),
+        **fields(TEXT, "county agency_id"),
     ),
 }

@@ -31,6 +31,10 @@ class SurveyQuery(PageQuery):
     place = serializers.CharField(
         required=False, max_length=200, help_text="A place's id, or a lake's or a stream's name."
     )
+    county = serializers.CharField(required=False, max_length=100, help_text="The water's county.")
+    agency_id = serializers.CharField(
+        required=False, max_length=60, help_text="The agency's own id of the water."
+    )
     species = serializers.CharField(required=False, max_length=100, help_text="Name, code or id.")
     year = serializers.IntegerField(
         required=False, min_value=1850, max_value=9000, help_text="That of the survey's first day."

@@ -3,7 +3,7 @@ from django.views.generic import RedirectView, TemplateView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from surveys.api import reports, surveys
+from surveys.api import reports, surveys, waters
 from surveys.api.calculate import CalculateView, MethodsView
 from surveys.api.estimates import EstimatesView
 from surveys.views.rules import public
@@ -24,6 +24,7 @@ of_a_survey = [
     path("sheet/", reports.SheetView.as_view(), name="survey-sheet"),
     path("progress/", reports.ProgressView.as_view(), name="survey-progress"),
     path("report/", reports.ReportView.as_view(), name="survey-report"),
+    path("ranks/", waters.RanksView.as_view(), name="survey-ranks"),
     path("snapshots/", reports.SnapshotsView.as_view(), name="snapshots"),
     path("snapshots/<int:revision>/", reports.SnapshotView.as_view(), name="snapshot"),
     path(
@@ -39,6 +40,7 @@ urlpatterns = [
     path("calculate/", CalculateView.as_view(), name="calculate"),
     path("methods/", MethodsView.as_view(), name="methods"),
     path("estimates/", EstimatesView.as_view(), name="estimates"),
+    path("waters/<uuid:water_id>/", waters.WaterView.as_view(), name="water"),
     path("surveys/<uuid:survey_id>/", include(of_a_survey)),
     *lists.urls,
 ]

@@ -16,6 +16,7 @@ from surveys.forms.base import (
     autocomplete,
     initial_values,
 )
+from surveys.forms.waters import WaterFields, WhichWaterForm
 from surveys.models import (
     AreaUnit,
     Convention,
@@ -92,15 +93,26 @@ class SectionMeasures(Coordinates):
     habitat = forms.CharField(required=False, max_length=60, widget=autocomplete("habitats"))
 
 
-class LakeForm(LakeMeasures):
+class LakeForm(LakeMeasures, WaterFields):
     name = forms.CharField(max_length=200)
-    field_order = ["name", "area", "area_unit"]
+    field_order = ["name", "county", "agency_id", "area", "area_unit"]
 
 
 class SectionForm(SectionMeasures):
+    county = forms.CharField(label="Stream's county", required=False, max_length=100)
+    agency_id = forms.CharField(label="Stream's agency id", required=False, max_length=60)
     name = forms.CharField(label="Section", max_length=200)
     area = NumberField(help_text=SECTION_AREA_HELP)
-    field_order = ["name", "length", "width", "area", "distance_unit", "habitat"]
+    field_order = [
+        "name",
+        "length",
+        "width",
+        "area",
+        "distance_unit",
+        "habitat",
+        "latitude",
+        "longitude",
+    ]
 
 
 class MembersField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
@@ -134,7 +146,7 @@ class SettingsForm(Form):
         return [(value, str(label), DESIGN_HELP[value]) for value, label in Design.choices]
 
 
-class NewSurveyForm(SettingsForm, LakeMeasures, SectionMeasures):
+class NewSurveyForm(SettingsForm, LakeMeasures, SectionMeasures, WhichWaterForm):
     water = forms.ChoiceField(
         choices=[("lake", "Lake"), ("stream", "Stream")], initial="lake", widget=forms.RadioSelect
     )
@@ -162,6 +174,7 @@ class NewSurveyForm(SettingsForm, LakeMeasures, SectionMeasures):
         return {
             "site": values["site"],
             "section": values["section"] if stream else None,
+            "which": self.which(),
             "measures": measures,
         }
 
@@ -315,7 +328,7 @@ def _species_row(species: Species, sizes: list[float | None]) -> dict[str, Any]:
     }
 
 
-class CopyForm(Form):
+class CopyForm(WhichWaterForm):
     place_name = forms.CharField(max_length=200, help_text="Change it for a new site.")
     name = forms.CharField(
         label="Survey name", max_length=200, help_text="Change it for a new year."
@@ -327,6 +340,9 @@ class CopyForm(Form):
 
     def __init__(self, data: QueryDict | None, *, survey: Survey) -> None:
         super().__init__(data, initial={"place_name": survey.place.name, "name": survey.name})
+        self._water = survey.water
+        if survey.section:
+            del self.fields["county"], self.fields["agency_id"]
         self.fields["place_name"].label = (
             f"Section of {survey.site_name}" if survey.section else "Lake"
         )
@@ -335,6 +351,14 @@ class CopyForm(Form):
                 self.fields[name].label = f"{label} ({survey.section.distance_unit})"
             else:
                 del self.fields[name]
+
+    def values(self) -> dict[str, Any]:
+        own = {k: v for k, v in self.cleaned_data.items() if k not in WhichWaterForm.base_fields}
+        which = self.which()
+        # Left as it was, the name means this survey's own lake, whatever its namesakes.
+        if "place_name" not in self.changed_data and which.fits(self._water):
+            own["place_name"] = ""
+        return own | {"which": which}
 
 
 class AgencyForm(Form):

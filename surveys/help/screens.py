@@ -41,6 +41,7 @@ HELP_FOR_ROUTE = {
     "history": "biologists.md#history-and-undo",
     "change": "biologists.md#history-and-undo",
     "removed-surveys": "biologists.md#history-and-undo",
+    "water": "waters.md#a-waters-page",
     "stream": "density.md#a-whole-stream",
     "habitats": "density.md#a-whole-stream",
     "habitat": "density.md#a-whole-stream",

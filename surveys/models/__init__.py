@@ -18,7 +18,7 @@ from surveys.models.habitats import ExtentUnit, Habitat
 from surveys.models.history import Change, ChangedRow, Step
 from surveys.models.imports import Import, ImportedSurvey, SavedMapping, Upload
 from surveys.models.people import Role, User
-from surveys.models.places import AreaUnit, DistanceUnit, Lake, Stream, StreamSection
+from surveys.models.places import AreaUnit, DistanceUnit, Lake, Stream, StreamSection, Water
 from surveys.models.review import SavedCalculation, Snapshot
 from surveys.models.species import Species
 from surveys.models.survey import (
@@ -82,5 +82,6 @@ __all__ = [
     "Survey",
     "Upload",
     "User",
+    "Water",
     "WeightUnit",
 ]

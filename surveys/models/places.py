@@ -1,6 +1,7 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Lower
+from django.urls import reverse
 
 from surveys.models.base import Record, above_zero, positive_or_absent
 
@@ -15,8 +16,52 @@ class DistanceUnit(models.TextChoices):
     METRE = "m", "metres"
 
 
-class Located(Record):
+class Water(Record):
+    """A lake or a stream. Those of one name differ in their county or their agency id."""
+
     name = models.CharField(max_length=200)
+    county = models.CharField(max_length=100, blank=True)
+    agency_id = models.CharField("agency id", max_length=60, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return water_label(self.name, self.county, self.agency_id)
+
+    def get_absolute_url(self) -> str:
+        return reverse("water", args=[self.uuid])
+
+    @property
+    def kind(self) -> str:
+        return self._meta.model_name or ""
+
+
+def water_label(name: str, county: str, agency_id: str) -> str:
+    marks = ", ".join(filter(None, (county, agency_id)))
+    return f"{name} ({marks})" if marks else name
+
+
+def _told_apart(kind: str) -> list[models.BaseConstraint]:
+    return [
+        models.UniqueConstraint(
+            Lower("name"),
+            Lower("county"),
+            Lower("agency_id"),
+            name=f"{kind}_told_apart",
+            violation_error_message=f"Another {kind} has that name. Tell them apart by county or "
+            "agency id.",
+        ),
+        models.UniqueConstraint(
+            Lower("agency_id"),
+            condition=~models.Q(agency_id=""),
+            name=f"{kind}_agency_id_unique",
+            violation_error_message=f"Another {kind} has that agency id.",
+        ),
+    ]
+
+
+class Located(models.Model):
     latitude = models.FloatField(
         null=True, blank=True, validators=[MinValueValidator(-90), MaxValueValidator(90)]
     )
@@ -28,41 +73,25 @@ class Located(Record):
         abstract = True
 
 
-class Lake(Located):
+class Lake(Water, Located):
     area = models.FloatField(null=True, blank=True, validators=[above_zero])
     area_unit = models.CharField(max_length=4, choices=AreaUnit, default=AreaUnit.ACRE)
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                Lower("name"),
-                name="lake_name_unique",
-                violation_error_message="Another lake has that name. Add the county to this one.",
-            ),
-            *positive_or_absent("lake", "area"),
-        ]
+        constraints = [*_told_apart("lake"), *positive_or_absent("lake", "area")]
 
-    def __str__(self) -> str:
-        return self.name
+    @property
+    def water(self) -> "Lake":
+        return self
 
 
-class Stream(Record):
-    name = models.CharField(max_length=200)
-
+class Stream(Water):
     class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                Lower("name"),
-                name="stream_name_unique",
-                violation_error_message="Another stream has that name. Add the county to this one.",
-            )
-        ]
-
-    def __str__(self) -> str:
-        return self.name
+        constraints = _told_apart("stream")
 
 
-class StreamSection(Located):
+class StreamSection(Record, Located):
+    name = models.CharField(max_length=200)
     stream = models.ForeignKey(Stream, models.PROTECT, related_name="sections")
     length = models.FloatField(null=True, blank=True, validators=[above_zero])
     width = models.FloatField("mean width", null=True, blank=True, validators=[above_zero])
@@ -84,3 +113,7 @@ class StreamSection(Located):
 
     def __str__(self) -> str:
         return f"{self.stream}, {self.name}"
+
+    @property
+    def water(self) -> Stream:
+        return self.stream

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from surveys.models.base import Record, above_zero
 from surveys.models.people import User
-from surveys.models.places import Lake, StreamSection
+from surveys.models.places import Lake, Stream, StreamSection
 
 
 class Design(models.TextChoices):
@@ -111,8 +111,12 @@ class Survey(Record):
         return place
 
     @property
+    def water(self) -> Lake | Stream:
+        return self.place.water
+
+    @property
     def site_name(self) -> str:
-        return self.section.stream.name if self.section else self.place.name
+        return self.water.name
 
     @property
     def section_name(self) -> str | None:

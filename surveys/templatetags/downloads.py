@@ -5,16 +5,17 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from surveys.models import Survey
+from surveys.models import Record
 
 register = template.Library()
 
 
 @register.simple_tag
 def download_links(
-    route: str, title: str, survey: Survey | None = None, **query: str
+    route: str, title: str, owner: Record | None = None, /, *parts: str, **query: object
 ) -> SafeString:
-    which = [survey.uuid] if survey else []
+    """`owner` is the survey or the water that the route names, and `parts` follow it there."""
+    which = [owner.uuid, *parts] if owner else []
     query = {name: value for name, value in query.items() if value}
     links = (
         (reverse(route, args=[*which, kind.lower()], query=query), title, kind)

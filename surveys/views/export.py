@@ -14,13 +14,13 @@ from surveys.exchange.exports.formats import FORMATS, download_name, write_expor
 from surveys.exchange.exports.stored_rows import CannotExport, Facts, narrow
 from surveys.exchange.reports import formats
 from surveys.forms.export import FORMS, ArchiveForm, FilterForm
+from surveys.forms.home import SurveyFilters
 from surveys.models import SamplingDay, Species, Survey
 from surveys.services.access import Action, visible_surveys
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.report.blocks import Table
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.starter_species import starter_species
-from surveys.views.home import matching_surveys
 from surveys.views.report import attachment
 from surveys.views.rules import public, render_survey, signed_in, survey_page
 from surveys.views.sheet import requested_precision_percent
@@ -160,7 +160,8 @@ def progress_table(request: HttpRequest, survey: Survey, extension: str) -> Http
 
 @public
 def surveys_table(request: HttpRequest, extension: str) -> HttpResponse:
-    return _table_download(page_tables.surveys_table(matching_surveys(request)[1]), extension)
+    surveys = SurveyFilters(request.GET, user=request.user).matching_surveys()
+    return _table_download(page_tables.surveys_table(surveys), extension)
 
 
 @signed_in

@@ -2,34 +2,25 @@
 
 from django.core.paginator import Paginator
 from django.db import DatabaseError
-from django.db.models import Max, Min, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from surveys.models import SamplingDay, Survey
-from surveys.services.access import visible_surveys
+from surveys.forms.home import SurveyFilters
+from surveys.models import Survey
+from surveys.services.across_surveys.survey_list import search_waters
 from surveys.views.rules import public
 
 SURVEYS_PER_PAGE = 40
-
-
-def matching_surveys(request: HttpRequest) -> tuple[str, QuerySet[Survey]]:
-    query = request.GET.get("q", "").replace("\0", "").strip()
-    surveys = visible_surveys(request.user).order_by("-updated_at", "-pk")
-    for word in query.split()[:10]:
-        names = ("name", "lake__name", "section__name", "section__stream__name")
-        surveys = surveys.filter(Q(*((f"{n}__icontains", word) for n in names), _connector=Q.OR))
-    return query, surveys
+MOST_WATERS = 12
 
 
 @public
 def home(request: HttpRequest) -> HttpResponse:
-    query, surveys = matching_surveys(request)
-    page = Paginator(surveys, SURVEYS_PER_PAGE).get_page(request.GET.get("page"))
-    days = SamplingDay.objects.filter(survey__in=list(page)).values("survey").order_by()
-    spans = {row["survey"]: row for row in days.annotate(first=Min("date"), last=Max("date"))}
-    rows = [(survey, spans.get(survey.pk)) for survey in page]
-    return render(request, "home.html", {"page": page, "rows": rows, "query": query})
+    filters = SurveyFilters(request.GET, user=request.user)
+    page = Paginator(filters.matching_surveys(), SURVEYS_PER_PAGE).get_page(request.GET.get("page"))
+    waters = search_waters(request.user, filters.text, most=MOST_WATERS + 1) if filters.text else []
+    context = {"page": page, "filters": filters, "waters": waters[:MOST_WATERS]}
+    return render(request, "home.html", context | {"more_waters": len(waters) > MOST_WATERS})
 
 
 @public

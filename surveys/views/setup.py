@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from surveys.forms.base import initial_values
 from surveys.forms.setup import AgencyForm, CopyForm, LakeForm, SectionForm, SetupPage
+from surveys.forms.waters import WaterFields
 from surveys.forms.workflow import MembersForm
 from surveys.models import Lake, Species, Status, Stream, StreamSection, Survey
 from surveys.services.access import Action, allowed_actions
@@ -40,9 +41,11 @@ def new_survey(request: HttpRequest) -> HttpResponse:
             return redirect("days", survey.uuid)
     places = {
         "sites": sorted(
-            name
-            for model in (Lake, Stream)
-            for name in model.objects.values_list("name", flat=True)
+            {
+                name
+                for model in (Lake, Stream)
+                for name in model.objects.values_list("name", flat=True)
+            }
         ),
         "sections": sorted(set(StreamSection.objects.values_list("name", flat=True))),
     }
@@ -70,7 +73,7 @@ def copy_setup(request: HttpRequest, survey: Survey) -> HttpResponse:
     form = CopyForm(request.POST or None, survey=survey)
     if form.is_valid():
         with form.showing_errors():
-            new = copy_survey(user=signed_in_user(request), survey=survey, **form.cleaned_data)
+            new = copy_survey(user=signed_in_user(request), survey=survey, **form.values())
             messages.success(request, "The copy is set up. Add its first day once you fish.")
             return redirect("days", new.uuid)
     return render_survey(request, "setup/copy.html", survey, tab="setup", form=form)
@@ -106,12 +109,14 @@ def members(request: HttpRequest, survey: Survey) -> HttpResponse:
 @survey_page(Action.ENTER)
 def edit_place(request: HttpRequest, survey: Survey) -> HttpResponse:
     form_class = LakeForm if survey.lake else SectionForm
-    form = form_class(request.POST or None, initial=initial_values(survey.place, form_class))
+    initial = initial_values(survey.water, WaterFields) | initial_values(survey.place, form_class)
+    form = form_class(request.POST or None, initial=initial)
     if form.is_valid():
         with form.showing_errors():
-            update_place(
-                user=signed_in_user(request), place=copy(survey.place), **form.cleaned_data
-            )
+            # A page from before these fields existed must not clear them.
+            unsent = WaterFields.base_fields.keys() - request.POST.keys()
+            values = {k: v for k, v in form.cleaned_data.items() if k not in unsent}
+            update_place(user=signed_in_user(request), place=copy(survey.place), **values)
             messages.success(request, "The place is saved.")
             return redirect("setup", survey.uuid)
     return render_survey(

@@ -22,6 +22,7 @@ from surveys.views import (
     stream,
     sync,
     tokens,
+    water,
     workflow,
 )
 
@@ -104,6 +105,8 @@ urlpatterns = [
     path("service-worker.js", field.service_worker, name="service-worker"),
     path("surveys/new/", setup.new_survey, name="new-survey"),
     path("surveys/<uuid:survey_id>/", include(survey_pages)),
+    path("waters/<uuid:water_id>/", water.water, name="water"),
+    path("waters/<uuid:water_id>/<slug:table>.<slug:extension>", water.water, name="water-table"),
     path("streams/<uuid:stream_id>/", stream.stream, name="stream"),
     path("streams/<uuid:stream_id>/total.csv", stream.stream, {"as_csv": True}, name="stream-csv"),
     path("streams/<uuid:stream_id>/habitats/", stream.habitat, name="habitats"),

@@ -59,7 +59,7 @@ def survey_rights(site, readers):
     read = "sheet field-sheet report report-file report-table data survey-template export-survey "
     read += "sheet-table progress-table revisions revision revision-file saved-calculation stream "
     read += "stream-csv api:survey-sheet api:survey-progress api:survey-report api:snapshots "
-    read += "api:snapshot"
+    read += "water water-table api:water api:survey-ranks api:snapshot"
     inside = "history difference revision-snapshot days inbox api:snapshot-file"
     habitat = {"POST": {"name": "Pool", "extent": 3, "unit": "mi"}}
     habitat_editors = tuple(who for who in BIOLOGISTS if who in readers)

@@ -149,6 +149,8 @@ def path_of(site, route, **other):
         "survey_id": site.survey.uuid,
         "id": places.get(route.name, site.survey).uuid,
         "stream_id": site.stream.uuid,
+        "water_id": site.stream.uuid,
+        "table": "estimates",
         "species_id": site.species.uuid,
         "person_id": site.person.uuid,
         "token_id": site.token.uuid,

@@ -14,7 +14,12 @@ export const joinParts = (...parts) => parts.filter(Boolean).join(", ");
 export const isoDate = (at = new Date()) => `${at.getFullYear()}-${twoDigits(at.getMonth() + 1)}-${twoDigits(at.getDate())}`;
 export const sizeLabel = (size, unit) => (size === null ? "Not sized" : `${size} ${unit}`);
 export const liftNoun = (survey) => traitsOf(survey).lift_noun;
-export const surveyName = (survey) => `${joinParts(survey.site, survey.section)}: ${survey.name}`;
+export function waterName({ site, county, agency_id }) {
+  const marks = joinParts(county, agency_id);
+  return marks ? `${site} (${marks})` : site;
+}
+
+export const surveyName = (survey) => `${joinParts(waterName(survey), survey.section)}: ${survey.name}`;
 export const markLabel = (mark) => (mark.description ? `${mark.code} (${mark.description})` : mark.code);
 
 export function dateLabel(date) {

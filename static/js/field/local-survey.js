@@ -117,8 +117,8 @@ export class LocalSurvey extends EventTarget {
         const copy = await resultOf(copies.get(this.key));
         if (!copy?.start) return;
         const start = { ...copy.start, ...changes };
-        const { site, section, name } = start;
-        copies.put({ ...copy, start, survey: { ...copy.survey, site, section, name } }, this.key);
+        const { site, section, name, county, agency_id } = start;
+        copies.put({ ...copy, start, survey: { ...copy.survey, site, section, name, county, agency_id } }, this.key);
       });
       tabs?.postMessage(this.key);
       await this.#read();

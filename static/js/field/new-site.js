@@ -9,8 +9,12 @@ import { storedSurveys } from "./stored-surveys.js";
 
 const sameName = (a, b) => (a ?? "").toLowerCase() === (b ?? "").toLowerCase();
 
-export const findStoredSite = (user, names) => storedSurveys.syncs.map((sync) => sync.localSurvey).find(({ copy, survey }) =>
-  copy.user.id === user.id && ["site", "section", "name"].every((part) => sameName(survey[part], names[part])));
+// A county or an agency id that was left empty fits any, and "none" fits a water that has none.
+const fitsMark = (stored, typed) => !typed || sameName(stored, typed) || (sameName(typed, "none") && !stored);
+
+export const findStoredSites = (user, names) => storedSurveys.syncs.map((sync) => sync.localSurvey).filter(({ copy, survey }) =>
+  copy.user.id === user.id && ["site", "section", "name"].every((part) => sameName(survey[part], names[part]))
+  && ["county", "agency_id"].every((part) => (names.section ? sameName : fitsMark)(survey[part], names[part])));
 
 // The source of a copy of a copy is the survey that the server knows.
 function copySetup({ copy, survey, rows }, { measures, ...names }, date) {
@@ -42,7 +46,7 @@ function firstDay({ survey, rows }) {
 export async function startSite(entryState, site, { lift, moving }) {
   const { localSurvey } = entryState;
   const { rows, survey } = localSurvey;
-  const stored = findStoredSite(localSurvey.copy.user, site);
+  const [stored] = findStoredSites(localSurvey.copy.user, site);
   const { date, period, mark, temperature_unit } = moving ? rows.dayOf(moving) : firstDay(localSurvey);
   const copy = stored?.copy ?? copySetup(localSurvey, site, date);
   const key = surveyKey(copy.user.id, copy.survey.id);

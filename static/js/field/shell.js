@@ -7,7 +7,7 @@ import { button, el, fill, redrawOnChange } from "./dom.js";
 import { EntryState } from "./entry-state.js";
 import { listScreen } from "./fish-list.js";
 import { gridScreen } from "./grid.js";
-import { dayLabel, fishCount, formatCount, isoDate, liftLabel, liftNoun, surveyName, syncedLabel } from "./labels.js";
+import { dayLabel, fishCount, formatCount, isoDate, liftLabel, liftNoun, surveyName, syncedLabel, waterName } from "./labels.js";
 import { measureScreen } from "./measure.js";
 import { outboxScreen } from "./outbox.js";
 import { total } from "./rows.js";
@@ -82,7 +82,7 @@ export function showSurvey(root, sync, signal) {
     if (lift) drawWhere(liftLabel(lift, localSurvey.survey), dayLabel(day), day.date !== isoDate());
     else drawWhere(`No ${liftNoun(localSurvey.survey)} is open`, "Choose or add one under Days", false);
     fish.textContent = lift ? fishCount(total(localSurvey.rows.catchesOf(lift))) : "";
-    drawTitle(localSurvey.survey.section, localSurvey.survey.site, localSurvey.survey.name, localSurvey.address);
+    drawTitle(localSurvey.survey.section, waterName(localSurvey.survey), localSurvey.survey.name, localSurvey.address);
     warnings.refresh();
     screen.refresh();
   }

@@ -1,7 +1,7 @@
 // Starting another site, and renaming one that the server has refused.
 import { FieldError, openForm } from "./dialog.js";
 import { fishCount, liftNoun, surveyName } from "./labels.js";
-import { findStoredSite, startSite } from "./new-site.js";
+import { findStoredSites, startSite } from "./new-site.js";
 import { crewAndGear } from "./next-lift.js";
 import { POSITION_FIELDS, checkPosition, fillPosition } from "./position.js";
 import { total } from "./rows.js";
@@ -9,13 +9,17 @@ import { SHARED_SETUP, traitsOf } from "./server-rules.js";
 
 const NAME = { required: true, longest: 200, wide: true };
 const SURVEY_NAME = { ...NAME, name: "name", label: "Survey" };
+const IS_NEW = { name: "is_new", label: "Is it a new place?", wide: true, options: [["", "It may be stored already"], ["yes", "Yes, a new place"]] };
 
 // A site is another section of the same stream, or another lake.
 const ownNameField = (survey) => ({ ...NAME, name: "own", label: survey.section ? `Name of the site on ${survey.site}` : "Name of the lake", first: true });
 
+const lakeFields = (survey) => (survey.section ? [] : [{ name: "county", label: "County", longest: 100 }, { name: "agency_id", label: "Agency id", longest: 60 }]);
+
 function readNames(survey, typed) {
-  const [own, name] = [typed.own, typed.name].map((text) => text.replace(/\s+/g, " "));
-  return survey.section ? { site: survey.site, section: own, name } : { site: own, section: null, name };
+  const [own, name, county, agency_id] = [typed.own, typed.name, typed.county, typed.agency_id].map((text) => (text ?? "").replace(/\s+/g, " "));
+  if (!survey.section) return { site: own, section: null, name, county, agency_id };
+  return { site: survey.site, section: own, name, county: survey.county, agency_id: survey.agency_id };
 }
 
 function sizeFields(survey) {
@@ -51,10 +55,11 @@ export function openSiteForm(entryState, { moving, typed, suggested = {} } = {})
       name: suggestName(localSurvey), own: known.place, [unitName]: unit,
       latitude: known.latitude, longitude: known.longitude,
     },
-    fields: [ownNameField(survey), ...sizeFields(survey), ...POSITION_FIELDS, SURVEY_NAME],
-    async save({ own, name, ...measures }) {
-      const names = readNames(survey, { own, name });
-      const stored = findStoredSite(localSurvey.copy.user, names);
+    fields: [ownNameField(survey), ...lakeFields(survey), ...sizeFields(survey), ...POSITION_FIELDS, SURVEY_NAME],
+    async save({ own, name, county, agency_id, ...measures }) {
+      const names = readNames(survey, { own, name, county, agency_id });
+      const [stored, namesake] = findStoredSites(localSurvey.copy.user, names);
+      if (namesake) throw new FieldError(survey.section ? "own" : "county", `Is it ${surveyName(stored.survey)}, or ${surveyName(namesake.survey)}? Give its county or agency id.`);
       const refuse = (why) => {
         throw new FieldError("own", `${surveyName(stored.survey)} ${why}`);
       };
@@ -78,10 +83,10 @@ export function openRenameForm({ localSurvey, sync }) {
   const { survey } = localSurvey;
   openForm({
     title: "Rename the site",
-    values: { own: survey.section ?? survey.site, name: survey.name },
-    fields: [ownNameField(survey), SURVEY_NAME],
+    values: { own: survey.section ?? survey.site, name: survey.name, county: survey.county, agency_id: survey.agency_id },
+    fields: [ownNameField(survey), ...lakeFields(survey), ...(survey.section ? [] : [IS_NEW]), SURVEY_NAME],
     async save(typed) {
-      await localSurvey.amendStart({ ...readNames(survey, typed), refusal: "" });
+      await localSurvey.amendStart({ ...readNames(survey, typed), is_new: typed.is_new === "yes", refusal: "" });
       sync.run();
     },
   });

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Max, Min, QuerySet
+from django.db.models import QuerySet
 
 from surveys import __version__
 from surveys.models import Fate, Species, Survey
+from surveys.services.across_surveys.water_record import WaterRecord
+from surveys.services.across_surveys.water_trends import COLUMNS, record_tables
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Haul, empty_haul
 from surveys.services.progress.board import build_board
@@ -130,7 +132,8 @@ def _figures(result: object) -> Record:
     return {name: getattr(result, name) for name in ("estimate", "lower", "upper", "minimum")}
 
 
-def surveys_table(surveys: QuerySet[Survey]) -> Table:
+def surveys_table(surveys: QuerySet[Any]) -> Table:
+    """`surveys` are as `find_surveys` gives them."""
     records: list[Record] = [
         {
             "id": str(survey.uuid),
@@ -138,16 +141,33 @@ def surveys_table(surveys: QuerySet[Survey]) -> Table:
             "section": survey.section_name,
             "survey": survey.name,
             "design": survey.design,
-            "first_date": survey.first and str(survey.first),
-            "last_date": survey.last and str(survey.last),
+            "first_date": survey.first_date and str(survey.first_date),
+            "last_date": survey.last_date and str(survey.last_date),
             "status": survey.status,
             "published": _truth(survey.published),
             "simulated": _truth(survey.simulated),
+            "county": survey.water.county,
+            "agency_id": survey.water.agency_id,
         }
-        for survey in surveys.annotate(first=Min("days__date"), last=Max("days__date"))
+        for survey in surveys
     ]
-    keys = "id site section survey design first_date last_date status published simulated"
+    keys = "id site section survey design first_date last_date status published simulated "
+    keys += "county agency_id"
     return _table("surveys", "Surveys", keys, records)
+
+
+def water_table(record: WaterRecord, key: str) -> Table:
+    """`key` is one of `water_trends.COLUMNS`."""
+
+    def cell(value: Any) -> Cell:
+        if isinstance(value, bool):
+            return _truth(value)
+        return " ".join(value) if isinstance(value, list) else value
+
+    water = record.water
+    about = {"site": water.name, "county": water.county, "agency_id": water.agency_id}
+    rows = [about | {k: cell(v) for k, v in row.items()} for row in record_tables(record)[key]]
+    return _table(key, key.replace("_", " ").capitalize(), " ".join([*about, *COLUMNS[key]]), rows)
 
 
 def species_table() -> Table:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from surveys.models import ChangedRow, SamplingDay, Species, Stratum, Survey
 from surveys.services.access import Visitor, visible_surveys
@@ -12,6 +12,7 @@ from surveys.services.analysis.estimate_survey import SurveyEstimates, total_wit
 from surveys.services.entry.rest.places_and_species import places_called
 from surveys.services.report.build import labelled_report
 from surveys.services.report.drafts import from_drafts
+from surveys.services.setup.waters import Which
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.workflow.status import signed_reports
 
@@ -23,6 +24,8 @@ def find_surveys(
     user: Visitor,
     *,
     place: str | None = None,
+    county: str = "",
+    agency_id: str = "",
     species: Species | None = None,
     year: int | None = None,
     status: str | None = None,
@@ -34,8 +37,12 @@ def find_surveys(
         first_date=Subquery(dates.order_by("date")[:1]),
         last_date=Subquery(dates.order_by("-date")[:1]),
     )
+    which = Which(county, agency_id)
     if place is not None:
-        surveys = surveys.filter(places_called(user, place))
+        surveys = surveys.filter(places_called(user, place, which))
+    for name, text in which.given.items():
+        lake, stream = ({f"{water}__{name}__iexact": text} for water in ("lake", "section__stream"))
+        surveys = surveys.filter(Q(**lake) | Q(**stream))
     if species is not None:
         strata = Stratum.objects.filter(survey=OuterRef("pk"), species=species)
         surveys = surveys.filter(Exists(strata))
@@ -59,12 +66,22 @@ def estimate_rows(
         yield from (about | figures for figures in rows if row in (None, figures["row"]))
 
 
+def renamed_species() -> dict[str, str]:
+    """Return today's name for each former one, since a snapshot keeps the name of its day."""
+    names = dict(Species.objects.values_list("uuid", "name"))
+    edits = ChangedRow.objects.filter(row_uuid__in=list(names), before__isnull=False)
+    taken = set(names.values())
+    return {
+        before["name"]: names[uuid]
+        for uuid, before in edits.order_by("pk").values_list("row_uuid", "before")
+        if before and before["name"] not in taken
+    }
+
+
 def _names_of(species: Species) -> list[str]:
-    """Its name, then those it had before, since a snapshot keeps the name of its day."""
-    edits = ChangedRow.objects.filter(row_uuid=species.uuid).values_list("before", flat=True)
-    earlier = {before["name"] for before in edits if before}
-    taken = Species.objects.filter(name__in=earlier).values_list("name", flat=True)
-    return [species.name, *sorted(earlier.difference(taken))]
+    """Its name, then those it had before."""
+    earlier = (old for old, now in renamed_species().items() if now == species.name)
+    return [species.name, *sorted(earlier)]
 
 
 def _survey_columns(survey: Any, revision: int | None) -> Figures:
@@ -74,6 +91,8 @@ def _survey_columns(survey: Any, revision: int | None) -> Figures:
         "place_id": str(survey.place.uuid),
         "site": survey.site_name,
         "section": survey.section_name,
+        "county": survey.water.county,
+        "agency_id": survey.water.agency_id,
         "survey": survey.name,
         "year": first and first.year,
         "first_date": first and first.isoformat(),

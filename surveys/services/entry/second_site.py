@@ -14,6 +14,7 @@ from surveys.services.entry.grid import Cell, CellErrors, Edit, save_lift
 from surveys.services.history import editing
 from surveys.services.setup.copy_survey import copy_survey
 from surveys.services.setup.strata import admit_species, find_or_add_stratum
+from surveys.services.setup.waters import WhichWater
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.doubts import is_second_site
 
@@ -32,9 +33,13 @@ def save_lift_at_new_site(
 ) -> GearLift:
     """Store a new lift in a copy of the day's survey, at the site that its `place` names."""
     position: dict[str, Any] = {name: values.get(name) for name in ("latitude", "longitude")}
-    site = copy_survey(
-        user=user, survey=day.survey, place_name=values["place"], join=True, **position
-    )
+    try:
+        site = copy_survey(
+            user=user, survey=day.survey, place_name=values["place"], join=True, **position
+        )
+    except WhichWater as doubt:
+        advice = "Several lakes have that name. Copy this survey's setup to the right one first."
+        raise ValidationError({"place": f"{doubt.question} {advice}"}) from None
     for name in ("design", "length_unit", "size_width"):
         if getattr(site, name) != getattr(day.survey, name):
             raise ValidationError(

@@ -15,6 +15,7 @@ from surveys.services.history import recording
 from surveys.services.setup.places import Place, find_or_add_place, find_place
 from surveys.services.setup.strata import SpeciesPlan
 from surveys.services.setup.survey import GearPlan, add_survey, fill_setup
+from surveys.services.setup.waters import ANY, Which
 from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 from surveys.services.survey_data.targets import bycatch_names
 from surveys.services.survey_data.types import SETTINGS, MarkPlan
@@ -27,6 +28,7 @@ def copy_survey(
     uuid: UUID | None = None,
     name: str = "",
     place_name: str = "",
+    which: Which = ANY,
     length: float | None = None,
     width: float | None = None,
     latitude: float | None = None,
@@ -35,14 +37,15 @@ def copy_survey(
 ) -> Survey:
     """Return a survey with this one's settings, species, marks, gear and members, and no fish.
 
-    `place_name` is another section of the same stream, or another lake; a length and a width are
-    a section's, in the unit of this survey's. A resend with the same `uuid` changes nothing.
+    `place_name` is another section of the same stream, or another lake, which `which` tells from
+    its namesakes. A length and a width are a section's, in the unit of this survey's.
+    A resend with the same `uuid` changes nothing.
     With `join`, a survey of that name which is under way at the place is returned instead, so
     that two boats which start one site end with one.
     """
     require(user, Action.ENTER, survey)
     measures: dict[str, Any] = {"latitude": latitude, "longitude": longitude}
-    names = _place_names(survey, " ".join(place_name.split()))
+    names = _place_names(survey, " ".join(place_name.split()), which)
     with recording(user=user, summary=f"Set up the survey as a copy of {survey}") as recorder:
         take_turn("places")
         name, twin = name or survey.name, Survey.objects.filter(uuid=uuid).first() if uuid else None
@@ -68,10 +71,11 @@ def copy_survey(
     return copy
 
 
-def _place_names(survey: Survey, name: str) -> dict[str, Any]:
-    if survey.section:
-        return {"site": survey.site_name, "section": name or survey.section_name}
-    return {"site": name or survey.site_name, "section": None}
+def _place_names(survey: Survey, name: str, which: Which) -> dict[str, Any]:
+    if survey.lake and name:
+        return {"site": name, "section": None, "which": which}
+    section = name or survey.section_name
+    return {"site": survey.site_name, "section": section, "which": Which.of(survey.water)}
 
 
 def _size(

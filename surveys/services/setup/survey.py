@@ -18,6 +18,7 @@ from surveys.services.setup.strata import (
     set_bycatch,
     set_species,
 )
+from surveys.services.setup.waters import ANY, Which
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.size_groups import MILLIMETRES, size_group, size_range
 from surveys.services.survey_data.types import MarkPlan
@@ -53,6 +54,7 @@ def create_survey(
     user: Actor,
     site: str,
     section: str | None = None,
+    which: Which = ANY,
     measures: dict[str, Any] | None = None,
     species: Iterable[SpeciesPlan] = (),
     marks: Iterable[MarkPlan] = (),
@@ -62,7 +64,9 @@ def create_survey(
 ) -> Survey:
     """Store and return a new survey. Whoever sets a survey up is its first member."""
     with recording(user=user, summary="Set up the survey") as recorder:
-        place = find_or_add_place(recorder, site=site, section=section, **(measures or {}))
+        place = find_or_add_place(
+            recorder, site=site, section=section, which=which, **(measures or {})
+        )
         survey = add_survey(recorder, place, **settings)
         members = {*members, *([user] if user else [])}
         fill_setup(recorder, survey, species=species, marks=marks, gear=gear, members=members)

@@ -57,6 +57,8 @@ def outline_of(survey: Survey) -> Outline:
         "id": survey.uuid,
         "site": survey.site_name,
         "section": survey.section_name,
+        "county": survey.water.county,
+        "agency_id": survey.water.agency_id,
         **{name: getattr(survey, name) for name in SETTINGS},
         "locked": survey.status == Status.APPROVED,
         "marks": list(survey.marks.values("code", "description", "period")),

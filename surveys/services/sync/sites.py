@@ -11,6 +11,7 @@ from surveys.models import Survey, User
 from surveys.services.entry.fields import Values, field_label, parse_value, shown
 from surveys.services.history import editing, touch
 from surveys.services.setup.copy_survey import copy_survey
+from surveys.services.setup.waters import WATER_FIELDS, Which
 from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 
 # Fish that were entered under other values of these would be misread.
@@ -27,6 +28,7 @@ def start_site(*, user: User, source: Survey, site: Values) -> Survey:
     wanted: dict[str, Any] = {
         "uuid": parse_value("id", UUID, site.get("id")),
         "place_name": _name(site, "section" if source.section else "site"),
+        "which": _which_lake(site),
         **_numbers(measures, "latitude", "longitude"),
     }
     with transaction.atomic():
@@ -51,6 +53,11 @@ def _name(site: Values, key: str) -> str:
     if not 0 < len(name) <= 200:
         raise ValidationError({key: "Give a name of up to 200 letters."})
     return name
+
+
+def _which_lake(site: Values) -> Which:
+    county, agency_id = (parse_value(name, str, site.get(name) or "") for name in WATER_FIELDS)
+    return Which(county, agency_id, exact=bool(site.get("is_new") and (county or agency_id)))
 
 
 def _numbers(measures: Values, *names: str) -> dict[str, float]:

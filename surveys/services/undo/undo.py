@@ -101,7 +101,7 @@ def _lock_sharers(user: Actor, change: Change) -> None:
         uuids = change.rows.filter(model=model._meta.model_name).values("row_uuid")
         using |= Survey.objects.filter(**{f"{path}__uuid__in": uuids})
     sharers = list(using.values_list("pk", flat=True).distinct())
-    only_place = not change.rows.exclude(model__in=["lake", "streamsection"]).exists()
+    only_place = not change.rows.exclude(model__in=["lake", "stream", "streamsection"]).exists()
     if user and not (only_place and own_surveys(user).filter(pk__in=sharers).exists()):
         require_biologist(user)
     species = Species.objects.filter(

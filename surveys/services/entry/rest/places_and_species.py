@@ -13,6 +13,7 @@ from surveys.services.entry.rest.base import Clash, Store, differing
 from surveys.services.history import fields_of, recording
 from surveys.services.setup.places import Place, add_place, find_place, update_place
 from surveys.services.setup.species import add_species, find_species, update_species
+from surveys.services.setup.waters import ANY, WATER_FIELDS, Which, WhichWater, require_one_water
 
 LAKE_FIELDS = ("area_unit",)
 SECTION_FIELDS = ("length", "width", "distance_unit", "habitat")
@@ -43,29 +44,38 @@ def visible_places(user: Visitor) -> tuple[QuerySet[Lake], QuerySet[StreamSectio
     return lakes.distinct(), sections.select_related("stream").distinct()
 
 
-def places_called(user: Visitor, text: str) -> Q:
-    """A filter of surveys: by a place's id, or by the name of a lake or of a whole stream."""
+def places_called(user: Visitor, text: str, which: Which = ANY) -> Q:
+    """A filter of surveys: by a place's or a stream's id, or by a lake's or a stream's name."""
     lakes, sections = visible_places(user)
     if uuid := _as_uuid(text):
-        lakes, sections = lakes.filter(uuid=uuid), sections.filter(uuid=uuid)
+        lakes = lakes.filter(uuid=uuid)
+        sections = sections.filter(Q(uuid=uuid) | Q(stream__uuid=uuid))
     else:
         lakes = lakes.filter(name__iexact=text)
         sections = sections.filter(stream__name__iexact=text)
-    found = list(lakes), list(sections)
+    found = [[place for place in rows if which.fits(place.water)] for rows in (lakes, sections)]
     if not any(found):
         raise ValidationError({"place": f"You can see no place “{text}”."})
+    for places in found:
+        require_one_water(text, {place.water for place in places})
     return Q(lake__in=found[0]) | Q(section__in=found[1])
 
 
 def place_names(place: Place) -> Values:
-    if isinstance(place, Lake):
-        return {"site": place.name, "section": None}
-    return {"site": place.stream.name, "section": place.name}
+    water = place.water
+    section = None if isinstance(place, Lake) else place.name
+    return {"site": water.name, "section": section} | {n: getattr(water, n) for n in WATER_FIELDS}
+
+
+def which_water(values: Values) -> Which:
+    return Which(*(values.get(name, "") for name in WATER_FIELDS))
 
 
 def _unlike_new(row: Record, values: Values) -> list[str]:
     fresh = fields_of(type(row)(**values))
-    sent = {k: v for k, v in fresh.items() if k not in ("id", "version", "stream_id")}
+    sent = {
+        k: v for k, v in fresh.items() if k not in ("id", "version", "stream_id", *WATER_FIELDS)
+    }
     return differing(sent, fields_of(row))
 
 
@@ -74,7 +84,7 @@ def _measures(values: Values, *, lake: bool) -> Values:
     if wrong := [name for name in foreign if values.get(name) not in (None, "")]:
         owner = "a stream section, which needs `section`," if lake else "a lake"
         raise ValidationError(dict.fromkeys(wrong, f"Only {owner} has this."))
-    own = {k: v for k, v in values.items() if k not in (*foreign, "site", "section")}
+    own = {k: v for k, v in values.items() if k not in (*foreign, "site", "section", *WATER_FIELDS)}
     units = [name for name in ("area_unit", "distance_unit", "habitat") if own.get(name, 1) is None]
     if units:
         raise ValidationError(dict.fromkeys(units, "This place cannot have null here."))
@@ -90,6 +100,7 @@ class PlaceStore(Store[Place]):
 
     def _differences(self, row: Place, values: Values) -> list[str]:
         names = {"site": values["site"], "section": values.get("section")}
+        names |= which_water(values).given
         folded = {k: v and v.casefold() for k, v in place_names(row).items()}
         return differing({k: v and v.casefold() for k, v in names.items()}, folded) or _unlike_new(
             row, _measures(values, lake=isinstance(row, Lake)) | {"name": row.name}
@@ -100,9 +111,17 @@ class PlaceStore(Store[Place]):
         measures = _measures(values, lake=not section)
         summary = f"Added the place {', '.join(filter(None, (site, section)))}"
         with recording(user=self.user, summary=summary) as recorder:
-            if find_place(site=site, section=section):
+            which = which_water(values)
+            try:
+                known = find_place(site=site, section=section, which=which)
+            except WhichWater as doubt:
+                if any(map(which.fits, doubt.waters)):
+                    raise
+                # To add a place is to say that it is not the one that has no county.
+                known, which = None, which._replace(exact=True)
+            if known:
                 raise Clash({"site": "This place exists already. A survey can name it by `site`."})
-            add_place(recorder, site=site, section=section, uuid=uuid, **measures)
+            add_place(recorder, site=site, section=section, which=which, uuid=uuid, **measures)
 
     def _edit(self, row: Place, values: Values) -> None:
         lake = isinstance(row, Lake)
@@ -112,7 +131,8 @@ class PlaceStore(Store[Place]):
         if isinstance(row, StreamSection) and names["site"] != row.stream.name:
             raise ValidationError({"site": "A section stays in its stream."})
         name = names["site" if lake else "section"]
-        update_place(user=self.user, place=row, name=name, **_measures(values, lake=lake))
+        marks = {field: values[field] for field in WATER_FIELDS if field in values}
+        update_place(user=self.user, place=row, name=name, **marks, **_measures(values, lake=lake))
 
 
 class SpeciesStore(Store[Species]):

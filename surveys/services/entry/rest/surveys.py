@@ -13,7 +13,12 @@ from surveys.models import Stratum, Survey, User
 from surveys.services.access import visible_surveys
 from surveys.services.entry.fields import Values
 from surveys.services.entry.rest.base import Store, differing
-from surveys.services.entry.rest.places_and_species import PlaceStore, known_species, place_names
+from surveys.services.entry.rest.places_and_species import (
+    PlaceStore,
+    known_species,
+    place_names,
+    which_water,
+)
 from surveys.services.history import editing
 from surveys.services.setup.places import find_place
 from surveys.services.setup.strata import SpeciesPlan
@@ -25,11 +30,12 @@ from surveys.services.setup.survey import (
     set_published,
     update_survey,
 )
+from surveys.services.setup.waters import WATER_FIELDS, Which
 from surveys.services.survey_data.size_groups import size_group
 from surveys.services.survey_data.targets import IS_BYCATCH
 from surveys.services.survey_data.types import SETTINGS, MarkPlan
 
-_PLACE = ("place", "site", "section")
+_PLACE = ("place", "site", "section", *WATER_FIELDS)
 
 
 def with_setup(surveys: QuerySet[Survey]) -> QuerySet[Survey]:
@@ -116,14 +122,27 @@ class SurveyStore(Store[Survey]):
         if "place" not in values:
             if "site" not in values:
                 raise ValidationError({"place": "Give a place's id, or its name as `site`."})
-            return {"site": values["site"], "section": values.get("section")}
+            return {
+                "site": values["site"],
+                "section": values.get("section"),
+                "which": which_water(values),
+            }
         try:
-            names = place_names(PlaceStore(self.visitor).get(values["place"]))
+            place = PlaceStore(self.visitor).get(values["place"])
         except Http404:
             raise ValidationError({"place": "You can see no place with this id."}) from None
+        names = place_names(place)
         if other := differing({k: values[k] for k in names if k in values}, names):
             raise ValidationError(dict.fromkeys(other, "This is not the name of that `place`."))
-        return names
+        return {"site": names["site"], "section": names["section"], "which": Which.of(place.water)}
+
+    def _names_place(self, values: Values, row: Survey) -> bool:
+        """A namesake that was added since makes no resend different."""
+        named = self._place(values)
+        if not named["which"].fits(row.water):
+            return False
+        named["which"] = Which.of(row.water)
+        return find_place(**named) == row.place
 
     def _differences(self, row: Survey, values: Values) -> list[str]:
         fresh, plans = Survey(**_settings(values)), _plans(values, row)
@@ -131,7 +150,7 @@ class SurveyStore(Store[Survey]):
         marks = {MarkPlan(m.code, m.description, m.period) for m in row.marks.all()}
         gear = {GearPlan(g.name, g.effort_unit) for g in row.gear.all()}
         same = {name: getattr(fresh, name) == getattr(row, name) for name in SETTINGS} | {
-            "place": find_place(**self._place(values)) == row.place,
+            "place": self._names_place(values, row),
             "published": values.get("published", row.published) == row.published,
             "marks": set(plans.get("marks", ())) == marks,
             # Lifts, catches and reviewers add to these lists, which makes no resend different.
