@@ -169,6 +169,7 @@ def every_row():
 
 
 LATER_FIELDS = {
+    **{water: {"county": "", "agency_id": ""} for water in ("lake", "stream")},
     "catch": {"batch_weight": None, "sample": "", "age": None},
     "stratum": {"planned": True},
     "gearlift": {"crew": ""}
