@@ -57,6 +57,13 @@ MISREAD = {
         ),
         [A, B],
     ),
+    **{
+        f"site under {heading}": (
+            passes(f"stream,{heading},date,species,pass,count", "Ash,{site}," + DAY + ",{p},{n}"),
+            [A, B],
+        )
+        for heading in ("Site", "Sample site", "Area", "Unit")
+    },
     "site of single fish": (
         passes("Kohde,date,species,pass,length (mm)", "{site}," + DAY + ",{p},{mm}", singly=True),
         [A, B],
@@ -118,6 +125,10 @@ MISREAD = {
         ),
         [A],
     ),
+    "fish of a form, without their visits": (
+        passes("_parent_index,species,pass,count", "{site},Cisco,{p},{n}", ((1, A), (2, B))),
+        [A, B],
+    ),
     "history in Spanish": ("Historial,Peces\n10,46\n11,14\n01,61\n", [[121, 14]]),
     "first and second as sightings": ("first,second\n" + "1,0\n1,1\n0,1\n0,1\n" * 3, [[12, 3]]),
     "total in an unknown word": (
@@ -174,6 +185,8 @@ HARMLESS = {
     "Leiter": "Crew {p}",
     "key": "a-{i}-x",
     "Projekt": "P7",
+    "Water temp": "1{p}",
+    "Dead": "NA",
     "Gewicht": "{mm}",
 }
 
@@ -221,8 +234,9 @@ def test_a_harmless_column_stops_no_removal(read, heading, singly):
         lambda day, n: ("sunny", "rain")[day],
         lambda day, n: f"{8 + n // 6}:{n % 6}0",
         lambda day, n: 1 + (n * 7 + day) % 4,
+        lambda day, n: 1 + n // 4,
     ],
-    ids=["fish of the day", "row", "girth", "weather", "time", "grade"],
+    ids=["fish of the day", "row", "girth", "weather", "time", "grade", "pool"],
 )
 def test_a_harmless_column_stops_no_list_of_fish(read, cell):
     rows = [
@@ -237,6 +251,11 @@ def test_a_question_shows_the_values_and_has_the_likeliest_answer_first(refusal)
     [question] = refusal(MISREAD["site in German"][0]).preview.questions
     assert (question.heading, question.choices[0][0]) == ("Ort", "site")
     assert "“Nord”, “Süd”" in question.text
+
+
+def test_a_slip_under_recap_is_a_fault_of_its_row(refusal):
+    content = tagging("date,species,tag,recap", [f"{t},0" for t in NEW], ["K70,1", "K77,7"])
+    assert [(fault.line, fault.column) for fault in refusal(content).faults] == [(13, "recap")]
 
 
 def test_a_file_without_a_header_is_told_so(refusal):

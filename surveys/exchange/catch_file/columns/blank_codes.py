@@ -65,17 +65,16 @@ def _find_placeholders(source: FileColumn, mapping: Mapping) -> Iterator[str]:
     """A tag is one fish's, so it is on about as few rows as the other tags, and looks like them."""
     repeated = Counter({text: n for text, n in source.texts.items() if n > 1 and tidy(text)})
     numbered = source.mostly(r".*\d.*") and any(re.search(r"\d", word) for word in source.words)
-    occasions = 1
-    for column in mapping.columns:
-        if column.field in ("date", "occasion", "pass", "period", "year"):
-            occasions = max(occasions, len(column.texts))
+    times_of = {column.field: len(column.texts) for column in mapping.columns}
+    occasions = max(times_of.get(field, 1) for field in ("date", "occasion", "period"))
+    occasions *= times_of.get("pass", 1) * (1 if "date" in times_of else times_of.get("year", 1))
     usual = max(
         [n for _, n in repeated.most_common(MOST_CODES + 1)[len(repeated) // 2 + 1 :]], default=1
     )
     for text, times in repeated.most_common(200):
         wordy = not re.search(r"\d", text) and (numbered or not re.search(r"\w", text))
         round_number = re.fullmatch(r"0+|-\d+|9{3,}", text.strip()) and times > 2 * usual
-        if wordy or round_number or times > max(2 * occasions, 4 * usual):
+        if wordy or round_number or times > max(occasions + 1, 2 * usual - 1, 3):
             yield text
 
 

@@ -161,7 +161,10 @@ class Contents:
         if source.dated or source.mostly(_TIME_OR_DECIMAL.pattern):
             return True
         usual = (recognise(source.written) or ("",))[0]
-        return bool(usual) or (bool(hints & {"aside", "lift"}) and unless not in hints)
+        # Words under "Area" name a part of the water.
+        return usual not in ("", "area") or (
+            bool(hints & {"aside", "lift"}) and unless not in hints
+        )
 
     def _dates(self) -> Iterator[tuple[FileColumn, Suspicion]]:
         dated = [source for source in self.unread if source.dated]
@@ -181,10 +184,11 @@ class Contents:
         if self.shape != "catch" or self.has("date", "pass", "period"):
             return
         for source in self.unread:
+            binary = [word for word in source.words if re.fullmatch("[01]+", word)]
             if (
-                len(source.words) > 1
-                and all(re.fullmatch("[01]+", w) for w in source.words)
-                and max(map(len, source.words)) > 1
+                len(binary) > 1
+                and len(binary) * 4 >= len(source.words) * 3
+                and max(map(len, binary)) > 1
             ):
                 yield source, Suspicion(["history"], "look like capture histories")
                 return
@@ -288,12 +292,16 @@ class Contents:
         codes = [source for source in self.unread if self._holds_codes(source)]
         tags = [source for source in self.sources if source.field == "tag"]
         if tags or not self.has("marks", "is_recapture", "pass"):
+            named = [source for source in codes if "tag" in hints_of(source.heading)]
             for source in codes:
                 others = [other for other in (*tags, *codes) if other is not source]
-                if any(self._continues(source, other) for other in others) or (
-                    not any(tag.words for tag in tags) and self._recurs_as_tag(source)
+                is_one_of_pair = not tags and source in named and len(named) > 1
+                if (
+                    is_one_of_pair
+                    or any(self._continues(source, other) for other in others)
+                    or (not any(tag.words for tag in tags) and self._recurs_as_tag(source))
                 ):
-                    yield source, Suspicion(["tag"], "recur on later days, as tags do")
+                    yield source, Suspicion(["tag"], "look like tags")
 
     def _holds_codes(self, source: FileColumn) -> bool:
         """Codes with digits, each seldom used twice on one occasion."""
@@ -363,12 +371,17 @@ class Contents:
                 return True
             if self.has("tag", "weight") or self._follows_length(source):
                 return False
+            # The number of a pool or a bucket stays the same for fish after fish.
+            runs = [value for value, _ in groupby(numbers)]
+            if len(runs) * 3 < len(numbers) and numbers.count(1) * 2 < len(numbers):
+                return False
             if not self._varies_within(self.keys(*OCCASION, *KIND), source):
                 return False
         if "count" in hints and (min(numbers) < 10 or not self.has("length")):
             return True
         # A file of single fish repeats its rows. One that never does is a file of counts.
-        keys = self.keys(*OCCASION, *LIFT, *KIND, "length", *self._seen, also=self._labels(source))
+        labels = [] if self.has("length") else self._labels(source)
+        keys = self.keys(*OCCASION, *LIFT, *KIND, "length", *self._seen, also=labels)
         if len(set(keys)) * 10 < len(keys) * 9:
             return (
                 not self.has("length") and numbers.count(1) * 4 > len(numbers) and max(numbers) > 15

@@ -185,6 +185,9 @@ def guess_fields(sources: list[FileColumn], options: Options) -> None:
             source.field = "marked" if two_samples else ""
         elif source.field == "recaptured" and source.words <= YES_OR_NO.keys():
             source.field = _zeros_and_ones(sources, options)
+        elif source.field == "recaptured" and fields.isdisjoint({"count", "unmarked"}):
+            flags = source.usually(YES_OR_NO) and names.isdisjoint({"c", "u"})
+            source.field = "is_recapture" if flags else source.field
     fields = {source.field for source in sources}
     for source in free:
         if source.name in {"sample", "run"} and source.words and "period" not in fields:

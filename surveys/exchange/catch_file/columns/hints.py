@@ -6,7 +6,8 @@ from surveys.exchange.catch_file.columns.headings import words_of
 
 # A stem ending in * starts a word, and one starting with * ends it.
 _STEMS = {
-    "place": "site* station* stasjon* reach* section* stream* river* creek lake* pond* loc "
+    "place": "parent "
+    "site* station* stasjon* reach* section* stream* river* creek lake* pond* loc "
     "location* locali* lokal* water waterbody transect* plot tributary trib lieu* sitio* "
     "estacion* tramo* troncon* secteur* *strecke *stelle gewasser* see lago lac rio riviere",
     "count": "count counts number num no nr n # qty quantit* abund* tally total catch caught "
@@ -24,8 +25,9 @@ _STEMS = {
     "cloud* "
     "elev* row line index idx record order covariate* age weight wt mass biomass g kg mm cm "
     "length len photo* vial envelope sample scale* dna genetic* condition maturity sex stage "
-    "lifestage origin note* comment* remark* year month day unit*",
+    "lifestage origin note* comment* remark* year month day",
 }
+_SAYS_NOTHING = {"id", "name", "code", "no", "number", "#", "index", "key"}
 _PATTERNS = {
     meaning: re.compile("|".join(stem.replace("*", ".*") for stem in stems.split()))
     for meaning, stems in _STEMS.items()
@@ -34,4 +36,7 @@ _PATTERNS = {
 
 def hints_of(heading: str) -> set[str]:
     words = words_of(heading)
-    return {meaning for meaning, stems in _PATTERNS.items() if any(map(stems.fullmatch, words))}
+    hints = {meaning for meaning, stems in _PATTERNS.items() if any(map(stems.fullmatch, words))}
+    # "Sample site" is a place, and "Water temperature" is not.
+    nouns = [word for word in words if word not in _SAYS_NOTHING]
+    return hints - {"aside"} if nouns and _PATTERNS["place"].fullmatch(nouns[-1]) else hints

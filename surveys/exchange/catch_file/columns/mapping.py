@@ -126,7 +126,12 @@ def map_columns(
             meant, reason = suspicion
         elif source in unread:
             possible = guess.possible_fields(source, set(mapping.positions), shape)
-            if possible is None or (possible == ["count"] and contents.numbers_rows(source)):
+            is_empty = not source.words and bool(texts.sample)
+            if (
+                possible is None
+                or is_empty
+                or (possible == ["count"] and contents.numbers_rows(source))
+            ):
                 source.field = IGNORE
                 continue
             meant, reason = possible, f"may change the figures of a file of the shape “{shape}”"
@@ -247,7 +252,11 @@ def _place(
             first = quoted(findings.headings[name])
             problem = f"{first} and {quoted(source.heading)} both give the {name}."
             problem += f" It holds {_values_of(source)}."
-            _ask(source, problem, [] if source.chosen_by_user else [name], line, findings)
+            meant = [] if source.chosen_by_user else [name]
+            if name == "site" and not any(other.field == "section" for other in sources):
+                # As a stream and its site: to leave either out could add up separate samples.
+                meant.insert(0, "section")
+            _ask(source, problem, meant, line, findings)
             source.field = ""
             undecided.add(source.position)
     return undecided
