@@ -187,6 +187,8 @@ HARMLESS = {
     "Projekt": "P7",
     "Water temp": "1{p}",
     "Dead": "NA",
+    "catch_raw_id": "4{mm}",
+    "num_fish_caught": "1",
     "Gewicht": "{mm}",
 }
 

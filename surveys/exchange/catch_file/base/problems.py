@@ -103,7 +103,10 @@ class Findings:
         column: str = "",
         value: object = "",
         question: Question | None = None,
+        *,
+        heading: str = "",
     ) -> None:
+        """`column` is a field, whose heading is looked up. `heading` is shown as it is."""
         if question:
             # One answer settles every row.
             if question in self._asked:
@@ -114,7 +117,8 @@ class Findings:
             # The reader filled this field in, so nobody would find it in the file.
             column = text = ""
         message = message if line else self.prefix + message
-        self.faults.append(Fault(message, line, self.headings.get(column, column), text, question))
+        heading = heading or self.headings.get(column, column)
+        self.faults.append(Fault(message, line, heading, text, question))
 
     def fault_unless_exported(
         self, message: str, line: int, column: str = "", value: object = ""

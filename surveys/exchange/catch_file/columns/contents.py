@@ -361,7 +361,7 @@ class Contents:
             "count" in hints and hints.isdisjoint({"aside", "lift"})
         ):
             return False
-        if hints & {"place", "tag", "pass", "species"} or self._is_label(source):
+        if hints & {"place", "tag", "pass", "species", "code"} or self._is_label(source):
             return False
         if self.has(*OF_ONE_FISH):
             measured = [any(key) for key in self.keys(*OF_ONE_FISH) if isinstance(key, tuple)]

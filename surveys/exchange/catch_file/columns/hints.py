@@ -17,6 +17,7 @@ _STEMS = {
     "tag": "tag tags pit pittag floy carlin anchor transponder marke merke marque",
     "species": "species spec spp taxon art fischart fiskeart espece* especie* soort laji gatunek",
     "date": "date datum dato fecha",
+    "code": "id code key uid guid",
     "lift": "net nets trap traps haul set lift gear panel mesh",
     # These describe the day or the fish, and no estimate rests on them.
     "aside": "*time* start end stop duration sec secs seconds min mins minutes hour* temp* depth "

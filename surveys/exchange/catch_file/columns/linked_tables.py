@@ -134,9 +134,8 @@ def _join(child: Table, parent: Table, link: Link, findings: Findings) -> Table:
     for line, cells in child.rows():
         used.add(key := _key(cells[link.child_key]))
         if key not in by_key:
-            findings.written.add(heading.casefold())
             message = f"No row of {parent.name} has this. Correct it, or add that row."
-            findings.fault(message, line, heading, cells[link.child_key])
+            findings.fault(message, line, value=cells[link.child_key], heading=heading)
     findings.stop_at_faults()
     findings.note(
         f"Each row of {child.name} was joined to the row of {parent.name} whose "

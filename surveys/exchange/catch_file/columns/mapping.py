@@ -127,11 +127,10 @@ def map_columns(
         elif source in unread:
             possible = guess.possible_fields(source, set(mapping.positions), shape)
             is_empty = not source.words and bool(texts.sample)
-            if (
-                possible is None
-                or is_empty
-                or (possible == ["count"] and contents.numbers_rows(source))
-            ):
+            counts_nothing = possible == ["count"] and (
+                source.words == {"1"} or contents.numbers_rows(source)
+            )
+            if possible is None or is_empty or counts_nothing:
                 source.field = IGNORE
                 continue
             meant, reason = possible, f"may change the figures of a file of the shape “{shape}”"
@@ -237,7 +236,8 @@ def _place(
             findings.fault(
                 f"A file of the shape “{mapping.shape}” has no {name} column. Map this column "
                 "otherwise, or name another --shape.",
-                *(line, source.heading),
+                line,
+                heading=source.heading,
             )
         elif name == "tag" and mapping.tags and _is_further_tag(source, mapping):
             mapping.tags.append(source)
@@ -285,7 +285,7 @@ def _ask(
     findings.fault(
         f"{problem} {advice}",
         line,
-        source.heading,
+        heading=source.heading,
         question=Question("mapping", text, choices, source.heading),
     )
 

@@ -68,7 +68,7 @@ def _refuse(line: int, source: FileColumn, cell: str, findings: Findings) -> Non
     text = f"A row whose {quoted(source.heading)} {holds} is a total, and would count fish twice."
     option, question = ask_to_drop(source.heading, value, text)
     message = f"A row of totals would count its fish twice. Leave it out with {option}."
-    findings.fault(message, line, source.heading, value, question)
+    findings.fault(message, line, value=value, question=question, heading=source.heading)
 
 
 def _check_sums(
