@@ -111,6 +111,7 @@ _REPORT = {
     "quantities": ref("Quantities"),
 }
 _LATER_KEYS = {
+    **fields(TEXT | {"description": "Only where the water has one."}, "county agency_id"),
     "bycatch": array_of(record(species=TEXT, **fields(WHOLE, "caught dead"))),
     "caution": nullable(TEXT, "What the limits cannot allow for."),
 }

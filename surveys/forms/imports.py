@@ -13,7 +13,7 @@ from surveys.models import Convention, Design, DistanceUnit, LengthUnit, WeightU
 from surveys.services.setup.agency import agency_settings
 from surveys.services.survey_data.choices import OCCASION_RULES
 
-USUAL_FACTS = ("site", "section", "survey", "species", "year", "length_unit")
+USUAL_FACTS = ("site", "county", "section", "survey", "species", "year", "length_unit")
 FEWEST_NUMBERED = 6
 
 
@@ -40,6 +40,8 @@ class PreviewForm(Form):
 
     site = _text("Lake or stream")
     section = _text("Stream section")
+    county = _text("County", 100)
+    agency_id = _text("Agency id of the water", 60)
     survey = _text("Survey name")
     species = _text("Species", 100)
     year = forms.IntegerField(
@@ -62,6 +64,8 @@ class PreviewForm(Form):
     decimal = _choice("Decimal mark", [("point", "Point: 1.5"), ("comma", "Comma: 1,5")])
     encoding = _text("Text encoding", 30)
     split_by_sex = forms.BooleanField(label="Estimate each sex apart", required=False)
+    new_water = forms.BooleanField(label="New water, though its name is stored", required=False)
+    split_by_county = forms.BooleanField(label="Split by county or agency id", required=False)
 
     def __init__(self, data: Any, *, preview: dict[str, Any], options: dict[str, Any]) -> None:
         super().__init__(data, initial=dict(options))

@@ -38,6 +38,10 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         add(f"--{option.replace('_', '-')}", choices=list(CHOICES[option]), help=help)
 
     add("--site", help="the lake or stream of rows that name none")
+    add("--county", help="of the lake or stream, to tell it from others of its name; or none")
+    add("--agency-id", help="the agency's own id of the lake or stream")
+    add("--new-water", action="store_true", help="it is not the stored water of that name")
+    add("--split-by-county", action="store_true", help="one name in two counties is two waters")
     add("--section", help="the stream section of rows that name none")
     add("--survey", help="the survey of rows that name none")
     add("--species", help="the species of rows that name none")

@@ -5,6 +5,9 @@ from django.urls import reverse
 
 from surveys.models.base import Record, above_zero, positive_or_absent
 
+# Given as a county or an agency id, it asks for the water that has none.
+NONE = "none"
+
 
 class AreaUnit(models.TextChoices):
     ACRE = "acre", "acres"
@@ -37,7 +40,7 @@ class Water(Record):
         return self._meta.model_name or ""
 
 
-def water_label(name: str, county: str, agency_id: str) -> str:
+def water_label(name: str, county: str = "", agency_id: str = "") -> str:
     marks = ", ".join(filter(None, (county, agency_id)))
     return f"{name} ({marks})" if marks else name
 

@@ -1,6 +1,7 @@
 """The Data pages, their downloads, and CSV and JSON of the tables outside the report."""
 
 import tempfile
+from collections import Counter
 from typing import IO, Any
 
 from django.db.models import QuerySet
@@ -19,6 +20,7 @@ from surveys.models import SamplingDay, Species, Survey
 from surveys.services.access import Action, visible_surveys
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.report.blocks import Table
+from surveys.services.setup.waters import label_among_namesakes
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.starter_species import starter_species
 from surveys.views.report import attachment
@@ -95,17 +97,23 @@ def all_data(request: HttpRequest, format: str = "") -> HttpResponseBase:
     if format not in ("", "catch", "dwca"):
         raise Http404("That format holds one survey. It is on the survey's Data page.")
     surveys = visible_surveys(request.user)
-    places = list(surveys.values_list("lake__name", "section__stream__name"))
+    places = [survey.water for survey in surveys]
     years = SamplingDay.objects.filter(survey__in=surveys).dates("date", "year", "DESC")
-    sites = sorted({lake or stream for lake, stream in places}, key=str.casefold)
+    waters = set(places)
+    uses = Counter((water.kind, water.name.casefold()) for water in waters)
+    # A name that fits one water is offered bare, as saved links have it.
+    names = {
+        label_among_namesakes(w) if uses[w.kind, w.name.casefold()] > 1 else w.name for w in waters
+    }
+    sites = sorted(names, key=str.casefold)
     filters = FilterForm(request.GET, sites=sites, years=[date.year for date in years])
     archive = ArchiveForm(request.GET, None)
     if format and filters.is_valid() and archive.is_valid():
-        if (chosen := narrow(surveys, **filters.cleaned_data)).exists():
-            return _download(
-                _write_to_temporary_file(format, chosen, archive.facts())[0], format, None
-            )
-        filters.add_error(None, "No survey matches. Choose another place or year.")
+        with filters.showing_errors():
+            if (chosen := narrow(surveys, **filters.cleaned_data)).exists():
+                file, _ = _write_to_temporary_file(format, chosen, archive.facts())
+                return _download(file, format, None)
+            filters.add_error(None, "No survey matches. Choose another place or year.")
     context = {"filters": filters, "archive": archive, "count": len(places)}
     return render(request, "export/all.html", context, status=400 if format else 200)
 

@@ -36,6 +36,7 @@ function catchFile({ rows, survey, copy }, wanted) {
       // A part of a survey does not show these.
       day_mark: rows.dayOf(lift)?.mark, design: survey.design, size_width: survey.size_width,
       effort_unit: effortUnit(lift, survey),
+      county: survey.county, agency_id: survey.agency_id,
       ...(copy.start && newSiteColumns(copy.start.measures)),
     };
   });

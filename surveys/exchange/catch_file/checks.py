@@ -41,6 +41,7 @@ RANGES: dict[str, tuple[type, float, float]] = {
 }
 LISTS = ("sheet", "keep", "drop", "ignore_columns")
 LONGEST = {"site": 200, "section": 200, "survey": 200, "species": 100, "effort_unit": 30}
+LONGEST |= {"county": 100, "agency_id": 60}
 
 
 def check_ids(rows: list[Row], findings: Findings) -> None:

@@ -31,6 +31,7 @@ from surveys.exchange.catch_file.columns.totals import refuse_totals
 from surveys.exchange.catch_file.export_columns import ExportColumns
 from surveys.exchange.catch_file.files.table import NamedFile, Table
 from surveys.exchange.catch_file.layouts.recapture_flag import warn_of_early_recaptures
+from surveys.exchange.catch_file.name_waters import WaterNames
 from surveys.exchange.catch_file.sources import Source, open_sources
 from surveys.exchange.catch_file.split_surveys import split_surveys
 from surveys.services.survey_data.choices import Choices, OccasionChoice
@@ -67,7 +68,7 @@ def read_catch_file(source: Source | Sequence[Source], **options: Any) -> CatchF
 
 def _read(
     sources: list[Source], given: dict[str, Any], findings: Findings
-) -> tuple[layouts.Reading, ExportColumns]:
+) -> tuple[layouts.Reading, ExportColumns, WaterNames]:
     options = checked_options(given)
     tables = open_sources(sources, options, findings)
     warn_of_unknown_headings(tables, options, findings)
@@ -91,7 +92,9 @@ def _read(
     if any(reading.has("id") for reading in readings):
         findings.headings |= readings[0].findings.headings
         check_ids([row for reading in readings for row in reading.rows], findings)
-    return layouts.expand(readings, findings), export_columns
+    waters = WaterNames(options, findings, from_fishtally=export_columns.from_fishtally)
+    waters.keep_namesakes_apart([row for reading in readings for row in reading.rows])
+    return layouts.expand(readings, findings), export_columns, waters
 
 
 @dataclass
@@ -150,14 +153,16 @@ def _combine_export_columns(parts: list[ExportColumns], findings: Findings) -> E
     return first
 
 
-def _surveys(reading: layouts.Reading, export_columns: ExportColumns) -> list[SurveyData]:
+def _surveys(
+    reading: layouts.Reading, export_columns: ExportColumns, waters: WaterNames
+) -> list[SurveyData]:
     rows, mapping, options = reading.rows, reading.mapping, reading.options
     findings = reading.findings
     # An export's surveys each have their own units.
     file_units = None if export_columns.from_fishtally else _units(rows, mapping, options, findings)
     effort_unit = mapping.units.get("effort") or options.effort_unit or ""
     place_units = units.place_units(mapping, options, findings)
-    surveys = []
+    surveys, sites = [], waters.describe_sites(rows)
     for survey in split_surveys(
         rows, options, findings, from_fishtally=export_columns.from_fishtally
     ):
@@ -169,7 +174,8 @@ def _surveys(reading: layouts.Reading, export_columns: ExportColumns) -> list[Su
         options = export_columns.options(exported, reading.options)
         length_unit, weight_unit = file_units or _units(survey.rows, mapping, options, findings)
         settings = SurveyData(
-            site=survey.site,
+            site=waters.own_name(survey.site),
+            **sites.get(survey.site.casefold(), {}),
             section=survey.section or None,
             name=survey.name,
             design=options.design or "",

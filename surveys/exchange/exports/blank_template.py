@@ -69,6 +69,7 @@ def _table(survey: Survey | None) -> tuple[list[str], list[list[Any]]]:
     header = [*COLUMNS, *export_columns.SURVEY_COLUMNS]
     known = {name: getattr(survey, name) for name in export_columns.SURVEY_COLUMNS}
     known |= {"site": survey.site_name, "section": survey.section_name, "survey": survey.name}
+    known |= {"county": survey.water.county, "agency_id": survey.water.agency_id}
     # An empty count would be one fish.
     known["count"] = 0
     strata = survey.strata.order_by("species__name", "sex", "size")

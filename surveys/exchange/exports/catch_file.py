@@ -1,7 +1,7 @@
 """The catch file, with all that it takes to get the same report from it."""
 
 import json
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import IO, Any
@@ -20,6 +20,8 @@ from surveys.exchange.exports.stored_rows import (
     write_csv,
 )
 from surveys.models import Fate, Gear, GearLift, Stratum, Survey
+from surveys.models.places import NONE
+from surveys.services.setup.waters import WATER_FIELDS
 from surveys.services.survey_data.choices import KIND_OF, LeftOutChoice, load_choices, stored_value
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
 
@@ -30,6 +32,7 @@ _RELEASED_COLUMNS = (
 _LATER_COLUMNS = (
     *(name for name in CATCH_FIELDS if name not in _RELEASED_COLUMNS),
     *export_columns.ANYONES_COLUMNS,
+    *WATER_FIELDS,
 )
 COLUMNS = (*_RELEASED_COLUMNS, *_LATER_COLUMNS)
 _OWN_COLUMNS = [name for name in export_columns.COLUMNS if name not in _LATER_COLUMNS]
@@ -40,7 +43,12 @@ Cells = dict[str, object]
 
 
 def write_catch_file(surveys: Sequence[Survey], file: IO[bytes], facts: Facts) -> list[str]:
-    rows = (row for survey in surveys for row in _survey_rows(survey))
+    names = Counter(water.name.casefold() for water in {survey.water for survey in surveys})
+    rows = (
+        row
+        for survey in surveys
+        for row in _survey_rows(survey, has_namesake=names[survey.site_name.casefold()] > 1)
+    )
     write_csv(file, HEADER, map(itemgetter(*HEADER), rows))
     return []
 
@@ -49,12 +57,13 @@ def _cells(**values: object) -> Cells:
     return {name: cell(value) for name, value in values.items()}
 
 
-def _survey_rows(survey: Survey) -> Iterator[Cells]:
+def _survey_rows(survey: Survey, *, has_namesake: bool) -> Iterator[Cells]:
     strata, lifts = strata_of(survey), lifts_of(survey)
     shared = dict.fromkeys(HEADER, "") | _cells(
         site=survey.site_name,
         section=survey.section_name,
         survey=survey.name,
+        **{n: getattr(survey.water, n) or (NONE if has_namesake else "") for n in WATER_FIELDS},
         **{name: getattr(survey, name) for name in export_columns.SURVEY_COLUMNS},
     )
     setup = survey_setup(survey, strata, lifts)

@@ -44,7 +44,7 @@ def _lines(data: SurveyData, histories: Histories) -> Iterator[str]:
     species, occasions = sorted(histories.counts), histories.occasions
     days = [(later[0].date - earlier[0].date).days for earlier, later in pairwise(occasions)]
     remarks = [
-        f"{', '.join(filter(None, (data.site, data.section)))}: {data.name}",
+        f"{data.place_label}: {data.name}",
         *([SIMULATED] if data.simulated else []),
         f"Occasions: {len(occasions)}. Groups: {len(species)}.",
         *(f"Occasion {number}: {_span(joined)}" for number, joined in enumerate(occasions, 1)),

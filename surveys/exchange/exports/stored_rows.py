@@ -11,6 +11,7 @@ from django.db.models.functions import Coalesce, Lower
 
 from surveys.exchange.formula_guard import guard
 from surveys.models import Catch, GearLift, SamplingDay, Stratum, Survey
+from surveys.services.setup.waters import ANY, Which, label_among_namesakes, require_one_water
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 from surveys.services.survey_data.targets import IS_BYCATCH
@@ -42,11 +43,21 @@ StoredCatch = Any
 
 
 def narrow(
-    surveys: QuerySet[Survey], *, site: str = "", year: int | None = None
+    surveys: QuerySet[Survey], *, site: str = "", which: Which = ANY, year: int | None = None
 ) -> QuerySet[Survey]:
-    """A year takes whole surveys, since a part of one would give other estimates."""
-    if site:
-        surveys = surveys.filter(Q(lake__name__iexact=site) | Q(section__stream__name__iexact=site))
+    """A year takes whole surveys, since a part of one would give other estimates.
+
+    `site` is a water's name, or its label. Raises WhichWater if it fits several.
+    """
+    if site or which.given:
+        places = surveys.select_related("lake", "section__stream")
+        waters = {survey.water for survey in places if which.fits(survey.water)}
+        labelled = {water for water in waters if label_among_namesakes(water) == site}
+        named = labelled or {w for w in waters if site.casefold() in ("", w.name.casefold())}
+        lakes, streams = ([w for w in named if w.kind == kind] for kind in ("lake", "stream"))
+        for namesakes in (lakes, streams) if site else ():
+            require_one_water(site, namesakes)
+        surveys = surveys.filter(Q(lake__in=lakes) | Q(section__stream__in=streams))
     if year:
         surveys = surveys.filter(
             pk__in=SamplingDay.objects.filter(date__year=year).values("survey")

@@ -6,16 +6,18 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from uuid import UUID
 
+from django.core.exceptions import ValidationError
+
 from surveys.exchange.catch_file.columns.tags import describe_lookalikes
 from surveys.exchange.catch_file.layouts.recapture_flag import ASSUMED
 from surveys.exchange.importing import adapt_to_stored, revise_stored
 from surveys.exchange.importing.match_stored import holder_name, match
+from surveys.exchange.importing.match_water import find_place_of, settle_water, which_water
 from surveys.exchange.importing.revise_stored import Revision
 from surveys.models import Catch, ChangedRow, Design, GearLift, ImportedSurvey, Status, Survey
 from surveys.services.access import Action, Actor, allowed_actions
 from surveys.services.db.bulk import batches
 from surveys.services.db.transactions import consistent_reads
-from surveys.services.setup.places import find_place
 from surveys.services.setup.species import find_species
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.types import Fish, Lift, SurveyData
@@ -46,7 +48,7 @@ class Plan:
     @property
     def title(self) -> str:
         data = self.stored or self.offered
-        return f"{', '.join(filter(None, (data.site, data.section)))}: {data.name}"
+        return f"{data.place_label}: {data.name}"
 
     @property
     def adds(self) -> bool:
@@ -69,7 +71,7 @@ def listed_name(text: str) -> str | None:
 
 
 def find_stored(data: SurveyData) -> Survey | None:
-    place = find_place(site=data.site, section=data.section)
+    place = find_place_of(data)
     if place is None:
         return None
     # SQLite's own comparison knows the case of ASCII letters only.
@@ -89,6 +91,13 @@ def plan_import(
 
 
 def plan_survey(data: SurveyData, user: Actor, stated: Collection[str]) -> Plan:
+    try:
+        data = settle_water(data)
+    except ValidationError as doubt:
+        if not (known := _find_by_ids(data)):
+            return Plan(data, stated, "", added=data, refusals=doubt.messages)
+        water = known.water
+        data = replace(data, county=water.county, agency_id=water.agency_id, water_basis="exact")
     plan = Plan(data, stated, _fingerprint(data), added=data)
     plan.survey = survey = find_target(plan)
     if survey is None:
@@ -108,7 +117,7 @@ def plan_survey(data: SurveyData, user: Actor, stated: Collection[str]) -> Plan:
         plan.stored = stored = _revise(plan, stored, design_is_open=inferred)
     if find_stored(data) != survey:
         plan.warnings.append(
-            f"The file calls it “{data.site}: {data.name}”, but its rows are these."
+            f"The file calls it “{data.site_label}: {data.name}”, but its rows are these."
         )
     plan.refusals = adapt_to_stored.setting_conflicts(stored, data, stated)
     if not plan.refusals:
@@ -125,17 +134,25 @@ def plan_survey(data: SurveyData, user: Actor, stated: Collection[str]) -> Plan:
 def find_target(plan: Plan) -> Survey | None:
     """By name; failing that, by its ids or an earlier import, since it may have been renamed."""
     data = plan.offered
-    if survey := find_stored(data):
+    if survey := find_stored(data) or _find_by_ids(data):
         return survey
+    earlier = ImportedSurvey.objects.filter(fingerprint=plan.fingerprint)
+    for survey in Survey.objects.filter(uuid__in=earlier.values("survey_uuid")).order_by("pk"):
+        # The same counts at another water of the name are another survey.
+        if survey.site_name.casefold() != data.site.casefold() or which_water(data).fits(
+            survey.water
+        ):
+            return survey
+    return None
+
+
+def _find_by_ids(data: SurveyData) -> Survey | None:
     for batch in batches(lift.uuid for lift in data.lifts if lift.uuid):
         if survey := Survey.objects.filter(days__lifts__uuid__in=batch).first():
             return survey
     if ids := [fish.uuid for fish in data.fish[:1000] if fish.uuid]:
         return Survey.objects.filter(strata__catches__uuid__in=ids).first()
-    if data.uuid and (survey := Survey.objects.filter(uuid=data.uuid).first()):
-        return survey
-    earlier = ImportedSurvey.objects.filter(fingerprint=plan.fingerprint)
-    return Survey.objects.filter(uuid__in=earlier.values("survey_uuid")).first()
+    return Survey.objects.filter(uuid=data.uuid).first() if data.uuid else None
 
 
 def _revise(plan: Plan, stored: SurveyData, *, design_is_open: bool) -> SurveyData:

@@ -5,12 +5,12 @@ from typing import Any
 
 from surveys.exchange.catch_file.base.problems import quoted
 from surveys.exchange.catch_file.split_surveys import UNNAMED_SITE
+from surveys.exchange.importing.match_water import find_place_of
 from surveys.exchange.importing.plan import Plan, listed_name
 from surveys.exchange.importing.run import shown_refusals
 from surveys.exchange.reports.text import summary_rows
 from surveys.exchange.reports.understood import count_fish, describe_survey
 from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
-from surveys.services.setup.places import find_place
 from surveys.services.survey_data.formatting import estimate_text
 
 
@@ -38,10 +38,11 @@ def new_species(plans: Sequence[Plan]) -> list[str]:
 
 
 def new_places(plans: Sequence[Plan]) -> list[str]:
-    places = dict.fromkeys((p.offered.site, p.offered.section) for p in plans if not p.survey)
+    new = (plan.offered for plan in plans if not plan.survey and not plan.refusals)
+    places = {(data.site_label, data.section): data for data in new}
     sections: dict[str, list[str]] = {}
-    for site, section in places:
-        if not find_place(site=site, section=section):
+    for (site, section), data in places.items():
+        if not find_place_of(data):
             sections.setdefault(site, []).extend([section] if section else [])
     return [
         f"{site} (section{'s' * (len(names) > 1)} {', '.join(map(quoted, names))})"

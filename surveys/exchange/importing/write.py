@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from surveys.exchange.catch_file.layouts.base import MARK
+from surveys.exchange.importing.match_water import which_water
 from surveys.exchange.importing.revise_stored import Revision
 from surveys.models import (
     Bycatch,
@@ -59,7 +60,9 @@ def write_survey(
 ) -> Survey:
     settings = {name: getattr(data, name) for name in SETTINGS}
     measures = measures or data.place_values or _place_values(data)
-    place = find_or_add_place(recorder, site=data.site, section=data.section, **measures)
+    place = find_or_add_place(
+        recorder, site=data.site, section=data.section, which=which_water(data), **measures
+    )
     survey = add_survey(recorder, place, published=published, **settings, **_id(data.uuid))
     write_rows(recorder, survey, data, advance)
     for decision in data.choices.decisions:

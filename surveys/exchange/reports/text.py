@@ -45,7 +45,7 @@ def summary_text(reports: Sequence[SurveyEstimates]) -> str:
 
 def report_text(report: SurveyEstimates) -> str:
     data = report.data
-    title = f"{', '.join(filter(None, (data.site, data.section)))}: {data.name}"
+    title = f"{data.place_label}: {data.name}"
     dates = sorted({day.date.isoformat() for day in data.days})
     facts = [
         f"{Design(data.design).label} survey",
@@ -187,7 +187,7 @@ def summary_rows(reports: Iterable[SurveyEstimates]) -> list[SummaryRow]:
     rows = []
     for report in reports:
         data = report.data
-        survey = data.site, data.section or "", data.name, data.design
+        survey = data.site_label, data.section or "", data.name, data.design
         occasion = _occasion(report)
         for species in report.species:
             results = [species.total, *(stratum.result for stratum in species.strata)]

@@ -39,7 +39,7 @@ def describe_survey(census: Census) -> Understood:
     names = sorted(ledgers, key=lambda name: -ledgers[name].total.caught)
     headings, legend = _name_columns(census)
     return {
-        "title": f"{', '.join(filter(None, (data.site, data.section)))}: {data.name}",
+        "title": f"{data.place_label}: {data.name}",
         "design": str(Design(data.design).label),
         "occasions": _describe_occasions(census),
         "headings": headings,

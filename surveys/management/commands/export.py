@@ -18,6 +18,7 @@ from surveys.exchange.exports.formats import FORMATS, write_export
 from surveys.exchange.exports.stored_rows import CannotExport, Facts, narrow
 from surveys.models import Species, Survey
 from surveys.services.db.transactions import prepare_database
+from surveys.services.setup.waters import Which, WhichWater
 
 _BY_EXTENSION = {".zip": "dwca", ".inp": "mark"}
 # The options that belong to one format.
@@ -41,6 +42,8 @@ class Command(BaseCommand):
         )
         add("--survey", action="append", metavar="NAME", help="a name or id; may be repeated")
         add("--site", default="", help="only the surveys of this lake or stream")
+        add("--county", default="", help="only the waters of this county, or of none")
+        add("--agency-id", default="", help="only the water with this id of the agency's")
         add("--year", type=int, help="only the surveys with a day in this year, each whole")
         add("--species", help="mark: only this species")
         add("--publisher", help="dwca: the organisation that publishes the data")
@@ -123,13 +126,18 @@ def _facts(format: str, options: dict[str, Any]) -> Facts:
 
 
 def _filtered(options: dict[str, Any]) -> bool:
-    return bool(options["survey"] or options["site"] or options["year"] is not None)
+    named = any(options[name] for name in ("survey", "site", "county", "agency_id"))
+    return named or options["year"] is not None
 
 
 def _surveys(options: dict[str, Any]) -> QuerySet[Survey]:
     if options["year"] is not None and not 1 <= options["year"] <= 9999:
         raise CommandError("Give --year with four digits.")
-    surveys = narrow(Survey.objects.all(), site=options["site"], year=options["year"])
+    which, year = Which(options["county"], options["agency_id"]), options["year"]
+    try:
+        surveys = narrow(Survey.objects.all(), site=options["site"], which=which, year=year)
+    except WhichWater as doubt:
+        raise CommandError(f"Nothing was written. {doubt.messages[0]}") from None
     wanted = {name: _named(name) for name in options["survey"] or ()}
     for name, condition in wanted.items():
         if not surveys.filter(condition).exists():

@@ -120,6 +120,7 @@ def report_as_dict(report: SurveyEstimates) -> dict[str, Any]:
     return {
         "site": data.site,
         "section": data.section,
+        **data.water_marks,
         "survey": data.name,
         "design": data.design,
         "convention": data.convention,

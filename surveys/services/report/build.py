@@ -79,7 +79,7 @@ def build_document(
         _warnings(notices, shown, checks),
     ]
     return Document(
-        place=", ".join(filter(None, (data.site, data.section))),
+        place=data.place_label,
         survey=data.name,
         software=f"fishtally {__version__}",
         simulated=data.simulated,

@@ -6,11 +6,10 @@ from typing import NamedTuple, TypeVar
 from django.core.exceptions import ValidationError
 
 from surveys.models import Lake, Stream, Water
+from surveys.models.places import NONE
 from surveys.services.db.case_folding import first_named
 
 W = TypeVar("W", Lake, Stream)
-# Given as a county or an agency id, it asks for the water that has none.
-NONE = "none"
 WATER_FIELDS = ("county", "agency_id")
 _MOST_LISTED = 8
 

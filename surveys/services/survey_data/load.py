@@ -77,6 +77,8 @@ def _assembled(survey: Survey, frame: _Frame, fish: list[Fish]) -> SurveyData:
     return SurveyData(
         site=survey.site_name,
         section=survey.section_name,
+        county=survey.water.county,
+        agency_id=survey.water.agency_id,
         **{name: getattr(survey, name) for name in SETTINGS},
         marks=frame.marks,
         days=list(frame.days.values()),

@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 from uuid import UUID
 
+from surveys.models.places import NONE, water_label
 from surveys.services.survey_data.choices import AboveChoice, Choices
 from surveys.services.survey_data.designs import Traits, traits_of
 from surveys.services.survey_data.place_size import Measures
@@ -114,6 +115,25 @@ class SurveyData:
     standards: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     # The species that are only counted.
     bycatch: frozenset[str] = frozenset()
+    # Of the lake or stream. A "hint" is a file's column that nobody vouched for, and under "exact"
+    # an empty part means that the water has none.
+    county: str = ""
+    agency_id: str = ""
+    water_basis: Literal["hint", "stated", "exact"] = "stated"
+
+    @property
+    def water_marks(self) -> dict[str, str]:
+        """The county and the agency id, where the water has them."""
+        parts = {"county": self.county, "agency_id": self.agency_id}
+        return {name: text for name, text in parts.items() if text.casefold() not in ("", NONE)}
+
+    @property
+    def site_label(self) -> str:
+        return water_label(self.site, **self.water_marks)
+
+    @property
+    def place_label(self) -> str:
+        return ", ".join(filter(None, (self.site_label, self.section)))
 
     @property
     def targets(self) -> list[str]:

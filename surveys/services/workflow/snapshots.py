@@ -46,11 +46,11 @@ def snapshot_inputs(survey: Survey, data: SurveyData) -> dict[str, Any]:
     lifts = {lift: index for index, lift in enumerate(data.lifts)}
     place = fields_of(survey.place)
     return {
-        "place": {"site": data.site, "section": data.section}
+        "place": {"site": data.site, "section": data.section, **data.water_marks}
         | {
             name: place[name]
             for name in place
-            if name not in ("id", "version", "name", "stream_id")
+            if name not in ("id", "version", "name", "stream_id", "county", "agency_id")
         },
         "settings": {name: getattr(data, name) for name in SETTINGS if name not in CHOSEN_SETTINGS},
         "marks": as_json_value(data.marks),

@@ -80,7 +80,7 @@ def test_a_column_that_looks_like_figures_is_left_out_only_on_request(read, refu
 
 def test_harmless_columns_are_listed(read):
     notes = read("date,species,County,Country,Crew\n2021-04-23,Cisco,Ogemaw,US,AB").notes
-    assert "Ignored columns: “County”, “Country”, “Crew”." in notes
+    assert "Ignored columns: “Country”, “Crew”." in notes
 
 
 def test_an_ignored_column_that_tells_of_deaths_gets_a_warning(read):

@@ -51,6 +51,13 @@ class Options:
     section: str | None = None
     survey: str | None = None
     species: str | None = None
+    # They tell the site from other waters of its name, and outrank the file's columns.
+    county: str | None = None
+    agency_id: str | None = None
+    # The site is not the stored water of its name that has no county, or another one.
+    new_water: bool = False
+    # Rows of one site name are different waters where their county or agency id differs.
+    split_by_county: bool = False
     # Gives a species' listed name, or None. By default the starter list is asked.
     species_name: Callable[[str], str | None] | None = None
     # Called now and then with the rows read so far, and the rows in all.

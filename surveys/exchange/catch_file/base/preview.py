@@ -18,6 +18,8 @@ SHAPES = {
 # What a column can be mapped to. So can "pass:2", "pass:2:Coho" and "seen:3", for any number.
 FIELDS = {
     "site": "Lake or stream",
+    "county": "County of the lake or stream",
+    "agency_id": "Agency id of the lake or stream",
     "section": "Stream section",
     "survey": "Survey name",
     "group": "Age class or other group, estimated apart",

@@ -177,6 +177,9 @@ def make_readers(
         **dict.fromkeys(MEASURED, partial(_measure, numbers)),
         **dict.fromkeys(COUNTED, partial(_count, numbers)),
         "site": Spellings(spelt["site"], Lake, "name"),
+        # No figure rests on these, so they stop no file.
+        "county": lambda text: text[:100],
+        "agency_id": lambda text: text[:60],
         "section": Spellings(spelt["section"], Lake, "name"),
         "survey": Spellings(spelt["survey"], Survey, "name"),
         "date": lambda text: dates.read(text) if text else _no_date(bool(used["date"])),

@@ -12,6 +12,8 @@ from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 HEADINGS = {
     "site": "sitename lake lakename stream streamname river creek water waterbody waterbodyname "
     "location",
+    "county": "countyname",
+    "agency_id": "",
     "section": "sectionname streamsection reach station",
     "survey": "surveyname surveyid",
     "date": "sampledate samplingdate surveydate catchdate capturedate collectiondate datesampled "

@@ -38,7 +38,7 @@ from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.files.table import Table
 
 # A second column of these says the same again, so leaving it out changes no figure.
-REDUNDANT = {"species", "notes", "year", "id", "habitat"}
+REDUNDANT = {"species", "notes", "year", "id", "habitat", "county", "agency_id"}
 SAMPLES = 4
 # Each shape needs one field of each of its lists.
 NEEDS = {

@@ -84,6 +84,8 @@ class Row:
     habitat: str
     week: int | None
     passes_fished: int | None
+    county: str
+    agency_id: str
 
     def but(self, **changes: Any) -> "Row":
         """As `dataclasses.replace`, which is too slow for every fish of a large file."""
