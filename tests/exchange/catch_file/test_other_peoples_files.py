@@ -84,6 +84,12 @@ MISREAD = {
         ),
         [A],
     ),
+    "row numbers headed like a count": (
+        passes(
+            "Number,date,species,pass,length (mm)", "{i}," + DAY + ",{p},{mm}", ONE, singly=True
+        ),
+        [A],
+    ),
     "pass in Finnish": (passes("date,species,Kerta,count", DAY + ",{p},{n}", ONE), [A]),
     "pass of single fish": (
         passes("date,species,Kerta,length (mm)", DAY + ",K{p},{mm}", ONE, singly=True),

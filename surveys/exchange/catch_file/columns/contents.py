@@ -14,9 +14,9 @@ from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.columns.cells import (
     PERIODS,
     comparable,
-    known_species,
     numbered_label,
 )
+from surveys.exchange.catch_file.columns.evident import count_named_passes
 from surveys.exchange.catch_file.columns.guess import FileColumn, field_kind, fits_shape
 from surveys.exchange.catch_file.columns.headings import recognise
 from surveys.exchange.catch_file.columns.hints import hints_of
@@ -35,46 +35,6 @@ class Suspicion(NamedTuple):
     fields: list[str]
     # Completes "The column holds 1, 2, 3, which ...".
     reason: str
-
-
-def read_evident_columns(sources: list[FileColumn], options: Options) -> None:
-    """Give a field to each column whose values leave no doubt. This may change the shape."""
-    fields = {field_kind(source.field) for source in sources}
-    for source in (source for source in sources if not source.chosen_by_user and source.words):
-        hints, free = hints_of(source.heading), not source.field
-        if (
-            (fields.isdisjoint({"pass", "pass:"}) and (free or source.field == "gear"))
-            and options.shape in (None, "catch")
-            and _count_named_passes(source) == len(source.words) > 1
-        ):
-            source.field, free = "pass", False
-        if not free:
-            pass
-        elif fields.isdisjoint({"date", "pass", "history", "seen:", "pass:"}) and _spells_histories(
-            source
-        ):
-            source.field = "history" if options.shape in (None, "histories") else ""
-        elif "species" not in fields and not options.species and _names_species(source):
-            source.field = "species"
-        elif "date" not in fields and source.dated and "date" in hints and not options.year:
-            source.field = "date" if sum(other.dated for other in sources) == 1 else ""
-        fields.add(field_kind(source.field))
-
-
-def _count_named_passes(source: FileColumn) -> int:
-    labels = filter(None, map(numbered_label, source.words))
-    return sum(len(word) > 1 and "pass" in hints_of(word) for word, _ in labels)
-
-
-def _spells_histories(source: FileColumn) -> bool:
-    # `words` would turn a history such as 1e1 or 10.0 into another.
-    texts = {text.strip("'; ") for text in source.texts} - {""}
-    binary = len(texts) > 1 and all(re.fullmatch("[01]{2,}", text) for text in texts)
-    return binary and len(set(map(len, texts))) == 1 and any(t[0] == "0" for t in texts)
-
-
-def _names_species(source: FileColumn) -> bool:
-    return len(source.words & known_species().keys()) * 2 > len(source.words)
 
 
 class Contents:
@@ -198,9 +158,7 @@ class Contents:
             return
         gear = [s for s in self.sources if s.field == "gear" and not s.chosen_by_user]
         for source in (*gear, *self.unread):
-            if _count_named_passes(source) > 1 or (
-                source not in gear and self._may_be_pass(source)
-            ):
+            if count_named_passes(source) > 1 or (source not in gear and self._may_be_pass(source)):
                 fields = ["pass", "gear" if source in gear else "lift"]
                 yield source, Suspicion(fields, "may be the passes of a removal")
                 return

@@ -31,7 +31,8 @@ from surveys.exchange.catch_file.columns.cells import (
     tidy,
     translation_key,
 )
-from surveys.exchange.catch_file.columns.contents import Contents, read_evident_columns
+from surveys.exchange.catch_file.columns.contents import Contents
+from surveys.exchange.catch_file.columns.evident import read_evident_columns
 from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, field_kind
 from surveys.exchange.catch_file.columns.headings import heading_keys, plain, recognise, unit_in
 from surveys.exchange.catch_file.columns.hints import hints_of
@@ -120,6 +121,7 @@ def map_columns(
     judged = [s for s in unread if s.position not in table.keys or not placed]
     contents = Contents(sources, texts.sample, shape, options)
     suspicions = contents.judge(judged)
+    _doubt_count_of_rows(contents, line, findings)
     awaited = set()
     for source in sources:
         if suspicion := suspicions.get(source.position):
@@ -145,6 +147,24 @@ def map_columns(
         _check_needs(mapping, line, findings)
     _ask_for_facts(mapping, awaited, options, findings)
     return mapping
+
+
+def _doubt_count_of_rows(contents: Contents, line: int | None, findings: Findings) -> None:
+    """Beside the lengths of single fish, "Number" may only number them."""
+    source = next((source for source in contents.sources if source.field == "count"), None)
+    if not source or source.chosen_by_user or not contents.has("length", "weight", "tag"):
+        return
+    if len(source.words) > 4 and contents.numbers_rows(source):
+        problem = f"It holds {_values_of(source)}, which may number the fish and not count them."
+        ignore, count = (option_text("map", f"{source.heading}={f}") for f in (IGNORE, "count"))
+        choices = (IGNORE, "It numbers the fish: ignore it"), ("count", field_label("count"))
+        text = f"What is the column {quoted(source.heading)}? {problem}"
+        findings.fault(
+            f"{problem} Give {ignore}, or {count} if it counts them.",
+            line,
+            heading=source.heading,
+            question=Question("mapping", text, choices, source.heading),
+        )
 
 
 def warn_of_unknown_headings(tables: list[Table], options: Options, findings: Findings) -> None:
