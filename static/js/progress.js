@@ -15,7 +15,8 @@ async function* statesOf(response) {
 // Returns the last state: where to go, or an error.
 async function send(form, body, show) {
   const file = form.querySelector("[type=file]");
-  if (file?.files[0]?.size > Number(file?.dataset.largest)) return { error: file.dataset.tooLarge };
+  const bytes = [...(file?.files ?? [])].reduce((sum, { size }) => sum + size, 0);
+  if (bytes > Number(file?.dataset.largest)) return { error: file.dataset.tooLarge };
   try {
     const response = await fetch(form.getAttribute("action") ?? "", { method: "POST", body, headers: { Accept: LINES } });
     if (response.redirected) return { go: response.url };

@@ -25,7 +25,8 @@ from surveys.exchange.importing import saved_mappings, uploads
 from surveys.exchange.importing.run import imports_of, standing, undo_import
 from surveys.exchange.importing.uploads import Progress, uploads_of
 from surveys.exchange.reports.formats import EXCEL_UTF8_MARK, spreadsheet_safe
-from surveys.forms.imports import PreviewForm
+from surveys.exchange.reports.understood import choose_examples, describe_rest
+from surveys.forms.imports import PreviewForm, with_lists
 from surveys.models import SavedMapping, Species, Upload
 from surveys.services.access import visible_surveys
 from surveys.views.progress import refusal_response, run_with_progress
@@ -34,8 +35,8 @@ from surveys.views.rules import signed_in, signed_in_user
 IMPORTS_PER_PAGE = 20
 LARGEST = f"{MOST_BYTES // MEGABYTE:,} MB"
 TOO_LARGE = f"This file is larger than {LARGEST}. Split it by site or year, and import each part."
-# What a form adds around its file.
-_ENVELOPE = 10_000
+# What a form adds around its files.
+_ENVELOPE = 100_000
 
 
 @signed_in
@@ -52,12 +53,12 @@ def start(request: HttpRequest) -> HttpResponseBase:
 def _start(request: HttpRequest) -> HttpResponseBase:
     user = signed_in_user(request)
     if request.method == "POST":
-        file = request.FILES.get("file")
-        if file is None or (file.size or 0) > MOST_BYTES:
+        files = request.FILES.getlist("file")
+        if not files or sum(file.size or 0 for file in files) > MOST_BYTES:
             return refusal_response(
-                request, TOO_LARGE if file else "Choose a file.", back=request.path
+                request, TOO_LARGE if files else "Choose a file.", back=request.path
             )
-        upload = uploads.keep_upload(user=user, name=file.name or "", chunks=file.chunks())
+        upload = uploads.keep_upload(user=user, files=[(f.name or "", f.chunks()) for f in files])
 
         def first_look(progress: Progress) -> str:
             uploads.update_preview(upload, progress)
@@ -88,7 +89,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponseBase:
     if upload is None:
         hours = round(uploads.KEPT_FOR.total_seconds() / 3600)
         return render(request, "imports/gone.html", {"hours": hours}, status=404)
-    shown = upload.preview or uploads.update_preview(upload, lambda *_: None)
+    shown = uploads.current_preview(upload)
     form = PreviewForm(request.POST or None, preview=shown, options=upload.options)
     fitting = saved_mappings.fitting_mappings([column["heading"] for column in shown["columns"]])
     if request.method == "POST":
@@ -100,11 +101,23 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponseBase:
         "preview": shown,
         "form": form,
         "shape": SHAPES.get(shown["shape"], ""),
+        **_arrange_surveys(shown.get("surveys", [])),
         "offered": [name for name, saved in fitting.items() if saved != shown["mapping"]],
         "in_use": [name for name, saved in fitting.items() if saved == shown["mapping"]],
         "species_names": Species.objects.values_list("name", flat=True),
     }
     return render(request, "imports/preview.html", context)
+
+
+def _arrange_surveys(surveys: list[dict[str, Any]]) -> dict[str, Any]:
+    """A few surveys are shown, and the rest folded away."""
+    shown = choose_examples([survey["design"] for survey in surveys])
+    rest = [survey for place, survey in enumerate(surveys) if place not in shown]
+    return {
+        "first_surveys": [surveys[place] for place in shown],
+        "other_surveys": rest,
+        "other_surveys_label": describe_rest([survey["design"] for survey in rest]),
+    }
 
 
 def _decide(
@@ -116,7 +129,7 @@ def _decide(
     if request.POST.get("use") in fitting:
         options["mapping"] = fitting[request.POST["use"]]
     # What is stored must be what was shown.
-    as_shown, upload.options = options == upload.options, options
+    as_shown, upload.options = options == with_lists(upload.options), options
 
     def work(progress: Progress) -> str:
         if action == "import" and as_shown:

@@ -25,7 +25,7 @@ def test_a_file_goes_from_upload_through_mapping_to_undo(page, crew, tmp_path):
     page.get_by_label("Keep this mapping").fill("Creek sheets")
     press(page, "Save the mapping")
     # Lockwood and Schneider 2000, Example 7.3: 200² / (200 - 95).
-    expect(page.get_by_role("row", name="Mill Creek")).to_contain_text("Brook trout: 381")
+    expect(page.get_by_role("row", name="Brook trout 200 95")).to_contain_text("381")
     expect(page.get_by_text("Ignored columns: Boat")).to_be_visible()
     assert serious_violations(page) == []
     assert not Survey.objects.exists()

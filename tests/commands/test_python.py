@@ -1,5 +1,6 @@
 """`surveys.estimate`. Figures: Schneider 1998, Example 8.1; Lockwood and Schneider 2000, 7.3."""
 
+import datetime as dt
 import os
 import re
 import shutil
@@ -60,6 +61,7 @@ def test_the_tables_have_the_figures_of_example_8_1():
         lambda frame: frame.set_index("date", drop=False),
         lambda frame: frame.set_index("date").rename_axis(None),
         lambda frame: frame.sample(frac=1, random_state=1),
+        lambda frame: [frame[frame.period == "marking"], frame[frame.period != "marking"]],
     ],
 )
 def test_a_frame_of_any_types_has_the_figures_of_its_file(change):
@@ -107,6 +109,13 @@ def test_options_take_python_values():
     assert total.estimate == pytest.approx(LOWER_SECTION)
     mapped = surveys.estimate(frame, mapping={"Heap": "count", "boat": "ignore"})
     assert mapped.totals.estimate[0] == pytest.approx(LOWER_SECTION)
+
+
+def test_rows_and_periods_are_chosen_as_by_the_command():
+    frame = pd.read_csv(JEWETT).drop(columns="period")
+    both = pd.concat([frame.assign(crew=1.0), frame.assign(crew=2.0)])
+    result = surveys.estimate(both, keep={"crew": 1.0}, recapture_from=dt.date(1998, 10, 1))
+    assert result.totals.estimate[0] == pytest.approx(RICKER)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,10 @@
 import datetime as dt
+import io
 import json
+import zlib
 
 import pytest
+import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import connection
@@ -13,10 +16,13 @@ from surveys.exchange.catch_file.base.limits import MOST_BYTES
 from surveys.exchange.importing import write
 from surveys.models import Catch, Import, SavedMapping, StreamSection, Survey, Upload
 from surveys.services.survey_data.place_size import measures_of
+from surveys.templatetags.imports import options_as_labels
 from surveys.views.progress import LINES_OF_JSON
 from tests.conftest import EXAMPLES
 
 JEWETT = (EXAMPLES / "jewett-lake.csv").read_text()
+# Schneider 1998, Example 8.1.
+JEWETT_COUNTS = [[["Bluegill", [196, 90, 9]]]]
 ODD = "site,date,Critter,Heap\nMud Lake,2021-05-03,BG,4\nMud Lake,2021-05-04,BG,3\n"
 ODD_COLUMNS = {"column-2": "species", "values-2": "BG = Bluegill", "column-3": "count"}
 
@@ -26,13 +32,41 @@ def signed_in(client, crew):
     client.force_login(crew)
 
 
-def upload(client, text):
-    return client.post("/imports/", {"file": SimpleUploadedFile("catch.csv", text.encode())}).url
+def upload(client, *contents):
+    files = [
+        SimpleUploadedFile("catch.csv", each.encode() if isinstance(each, str) else each)
+        for each in contents
+    ]
+    return client.post("/imports/", {"file": files}).url
+
+
+def by_period():
+    """Jewett Lake's rows as two tables."""
+    header, *rows = JEWETT.splitlines()
+    return [
+        "\n".join([header, *(row for row in rows if (",recapture," in row) == later)])
+        for later in (False, True)
+    ]
+
+
+def workbook(**sheets):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        for name, text in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, line in enumerate(text.splitlines()):
+                sheet.write_row(number, 0, line.split(","))
+    return content.getvalue()
+
+
+def counts(client, url):
+    surveys = client.get(url).context["preview"]["surveys"]
+    return [list(map(list, survey["rows"])) for survey in surveys]
 
 
 def send(client, url, action, changes=None, **options):
     """Send the form as the page shows it, but for `changes`."""
-    shown = {field.name: field.value() or "" for field in client.get(url).context["form"]}
+    shown = {field.name: field.value() for field in client.get(url).context["form"]}
+    shown = {name: value for name, value in shown.items() if value}
     return client.post(url, shown | (changes or {}) | {"action": action}, **options)
 
 
@@ -47,6 +81,101 @@ def test_nothing_is_stored_until_import_and_the_importer_becomes_a_member(client
     client.post(result)
     assert not Survey.objects.exists()
     assert "Undone" in client.get("/imports/").text
+
+
+def test_several_files_of_one_name_are_one_survey(client):
+    url = upload(client, *by_period())
+    assert counts(client, url) == JEWETT_COUNTS
+    send(client, url, "import")
+    assert (Survey.objects.get().design, Catch.objects.count()) == ("combination", 27)
+
+
+def test_the_sheets_that_are_ticked_are_one_survey(client):
+    marking, recapture = by_period()
+    url = upload(client, workbook(Marking=marking, Recapture=recapture, Copy=recapture))
+    send(client, url, "preview", {"sheet": ["Marking", "Recapture"]})
+    assert counts(client, url) == JEWETT_COUNTS
+    send(client, url, "import")
+    assert Catch.objects.count() == 27
+
+
+def test_rows_are_kept_and_dropped_and_the_recapture_date_divides_them(client):
+    rows = [
+        *("2021-05-01,Cisco,,LP,30,A,net", "2021-05-08,Cisco,LP,,5,A,net"),
+        *(
+            "2021-05-08,Cisco,,,20,A,net",
+            "2021-05-08,Cisco,,,7,B,net",
+            "2021-05-08,Cisco,,,9,A,rod",
+        ),
+    ]
+    url = upload(client, "\n".join(["date,species,marks,mark_given,count,team,gear", *rows]))
+    chosen = {"keep": "team = A", "drop": "gear = rod\r\n\r\n", "recapture_from": "2021-05-08"}
+    send(client, url, "preview", chosen)
+    assert counts(client, url) == [[["Cisco", [30, 25, 5]]]]
+    assert "heading = value" in send(client, url, "preview", {"drop": "rod"}, follow=True).text
+    send(client, url, "import")
+    assert sorted(Catch.objects.values_list("count", flat=True)) == [5, 20, 30]
+
+
+def test_a_questions_answer_joins_what_is_set_and_the_likeliest_comes_first(client):
+    methods = {"Pass 1": 44, "Pass 2": 15, "Spot check": 3, "Pass 3": 6}
+    rows = "".join(f"2022-08-20,Cisco,{method},{count}\n" for method, count in methods.items())
+    url = upload(client, f"date,species,method,count\n{rows}")
+    send(client, url, "preview", {"drop": "method = Pass 3"})
+    for likeliest in ("pass", "method=Spot check"):
+        [question] = client.get(url).context["form"].questions()
+        assert question.field.choices[0][0] == likeliest
+        send(client, url, "preview", {question.name: likeliest})
+    assert counts(client, url) == [[["Cisco", [44, 15]]]]
+
+
+def test_codes_for_no_length_are_asked_about_once(client):
+    rows = "".join(f"2022-08-20,Cisco,{length}\n" for length in (210, 220, 0, -9, 230))
+    url = upload(client, f"date,species,length (mm)\n{rows}")
+    [question] = client.get(url).context["form"].questions()
+    send(client, url, "preview", {question.name: question.field.choices[0][0]})
+    send(client, url, "import")
+    assert Catch.objects.filter(length=None).count() == 2
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ('Give --map "Floy #=tag".', "Give “Floy #” the meaning “Tag” under “Columns”."),
+        ("Give --drop 'a=$1'.", "Give “a=$1” under “Drop rows with”."),
+        ("Give --shape histories.", "Give “Capture histories” under “Layout”."),
+    ],
+)
+def test_a_message_names_the_pages_controls(message, shown):
+    assert options_as_labels(message) == shown
+
+
+def test_two_columns_can_both_be_the_tag(client):
+    rows = "2021-05-01,Cisco,71,\n2021-05-01,Cisco,72,\n2021-05-02,Cisco,,71\n2021-05-02,Cisco,73,"
+    url = upload(client, f"date,species,put on,found\n{rows}")
+    send(client, url, "preview", {"column-2": "tag", "column-3": "tag"})
+    assert counts(client, url) == [[["Cisco", [3, 4, 1]]]]
+
+
+def test_an_upload_from_version_0_1_still_opens_and_imports(client, crew):
+    old = Upload.objects.create(
+        user=crew,
+        name="old.xlsx",
+        compressed=zlib.compress(workbook(Fall=JEWETT, Copy=JEWETT)),
+        options={"sheet": "Fall", "mapping": {"count": "count"}},
+        preview={"columns": [], "surveys": [{"title": "Jewett Lake", "design": "Combination"}]},
+    )
+    assert counts(client, old.get_absolute_url()) == JEWETT_COUNTS
+    send(client, old.get_absolute_url(), "import")
+    assert Catch.objects.count() == 27
+
+
+def test_of_many_surveys_a_few_are_shown_and_the_rest_folded_away(client):
+    rows = "".join(f"Lake {number},2021-05-03,Cisco\n" for number in range(20))
+    shown, _, folded = client.get(upload(client, f"site,date,species\n{rows}")).text.partition(
+        "<summary>14 more surveys"
+    )
+    assert (shown.count("Counts of Lake"), folded.count("Counts of Lake")) == (6, 14)
 
 
 def test_a_changed_setting_is_previewed_before_it_is_stored(client):
@@ -138,13 +267,13 @@ def test_too_large_an_upload_is_refused_unread_and_others_need_their_token(crew)
 
 
 def test_the_lists_queries_do_not_depend_on_the_number_of_imports(client):
-    counts = []
+    queried = []
     for lake in ("Ash", "Elm"):
         send(client, upload(client, JEWETT.replace("Jewett", lake)), "import")
         with CaptureQueriesContext(connection) as queries:
             client.get("/imports/")
-        counts.append(len(queries))
-    assert counts[0] == counts[1]
+        queried.append(len(queries))
+    assert queried[0] == queried[1]
 
 
 @pytest.mark.django_db(transaction=True)

@@ -59,6 +59,7 @@ def _survey(plan: Plan) -> dict[str, Any]:
         **describe_survey(report.census if report else count_fish(plan.offered)),
         "title": plan.title,
         "action": "Refused" if plan.refusals else action,
+        "exists": bool(plan.stored and report),
         "days": len(plan.added.days),
         "lifts": len(plan.added.lifts),
         "fish": plan.fish_added,

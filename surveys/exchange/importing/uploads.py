@@ -1,14 +1,14 @@
-"""A file between its upload and its import. All is in the database, so any worker can go on.
+"""Files between their upload and their import. All is in the database, so any worker can go on.
 
 Nothing marks an upload as busy, so a server that dies leaves it as it was.
 """
 
 import datetime as dt
-import tempfile
+import io
+import zipfile
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -17,7 +17,8 @@ from django.utils import timezone
 
 from surveys.exchange.catch_file.base.preview import Preview
 from surveys.exchange.catch_file.base.problems import lines_text, printable
-from surveys.exchange.catch_file.read import BadFile, CatchFile, Fault, read_catch_file
+from surveys.exchange.catch_file.files.excel import ZIP_SIGNATURE
+from surveys.exchange.catch_file.read import BadFile, CatchFile, Fault, NamedFile, read_catch_file
 from surveys.exchange.importing.plan import listed_name, plan_import
 from surveys.exchange.importing.preview import summarise
 from surveys.exchange.importing.run import store_plans
@@ -27,6 +28,8 @@ from surveys.services.setup.agency import agency_settings
 KEPT_FOR = dt.timedelta(hours=24)
 MOST_WAITING = 10
 MOST_FAULTS_LISTED = 200
+# Raise it when a preview gains a part. An upload with an older one is read again.
+PREVIEW_VERSION = 2
 # Told the step, and how much of it is done of how much.
 Progress = Callable[[str, int, int], None]
 
@@ -39,29 +42,48 @@ def uploads_of(user: User) -> QuerySet[Upload]:
     return Upload.objects.filter(user=user).defer("compressed")
 
 
-def keep_upload(*, user: User, name: str, chunks: Iterable[bytes]) -> Upload:
-    packer = zlib.compressobj(1)
-    compressed = b"".join([*map(packer.compress, chunks), packer.flush()])
+def keep_upload(*, user: User, files: Sequence[tuple[str, Iterable[bytes]]]) -> Upload:
+    """Keep files that are to be read as one set of rows. Each is a name and its chunks."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for number, (name, chunks) in enumerate(files):
+            # A folder each, since two files may have one name.
+            with archive.open(f"{number}/{printable(name)}", "w") as member:
+                member.writelines(chunks)
     if oldest := list(uploads_of(user).values_list("pk", flat=True)[MOST_WAITING - 1 :]):
         Upload.objects.filter(pk__in=oldest).delete()
-    return Upload.objects.create(user=user, name=printable(name)[-200:], compressed=compressed)
+    names = [printable(name) for name, _ in files]
+    title = ", ".join(names)
+    if len(title) > 200 and len(names) > 1:
+        title = f"{names[0]} and {len(names) - 1} more"
+    return Upload.objects.create(user=user, name=title[-200:], compressed=packed.getvalue())
 
 
-def read_upload(upload: Upload, progress: Progress | None = None) -> CatchFile:
+def _unpack(upload: Upload) -> list[NamedFile]:
     compressed = Upload.objects.filter(pk=upload.pk).values_list("compressed", flat=True).first()
     if compressed is None:
         raise ValidationError("This upload is gone: it has just been imported or discarded.")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "upload")
-        path.write_bytes(zlib.decompress(compressed))
-        del compressed
-        return read_catch_file(
-            path,
-            **upload.options,
-            default_convention=agency_settings().convention,
-            species_name=cache(listed_name),
-            progress=progress and partial(progress, "Reading the rows"),
-        )
+    if compressed[:4] != ZIP_SIGNATURE:
+        # Version 0.1 kept a single file, as a bare stream.
+        return [NamedFile(upload.name, zlib.decompress(compressed))]
+    with zipfile.ZipFile(io.BytesIO(compressed)) as archive:
+        return [NamedFile(n.partition("/")[2], archive.read(n)) for n in archive.namelist()]
+
+
+def read_upload(upload: Upload, progress: Progress | None = None) -> CatchFile:
+    return read_catch_file(
+        _unpack(upload),
+        **upload.options,
+        default_convention=agency_settings().convention,
+        species_name=cache(listed_name),
+        progress=progress and partial(progress, "Reading the rows"),
+    )
+
+
+def current_preview(upload: Upload) -> dict[str, Any]:
+    kept: dict[str, Any] = upload.preview or {}
+    is_current = kept.get("version") == PREVIEW_VERSION
+    return kept if is_current else update_preview(upload, lambda *_: None)
 
 
 def update_preview(upload: Upload, progress: Progress, *, notice: str = "") -> dict[str, Any]:
@@ -75,7 +97,7 @@ def update_preview(upload: Upload, progress: Progress, *, notice: str = "") -> d
         preview = _plain(catch_file.preview, catch_file.notes)
         preview |= summarise(plans, partial(progress, "Estimating"))
         preview["ready"] = preview["adds"] and not preview["refused"]
-    upload.preview = preview | {"notice": notice}
+    upload.preview = preview = preview | {"notice": notice, "version": PREVIEW_VERSION}
     Upload.objects.filter(pk=upload.pk).update(
         options=upload.options, preview=upload.preview, used_at=timezone.now()
     )
@@ -115,7 +137,8 @@ def _plain(preview: Preview, notes: list[str]) -> dict[str, Any]:
         "rows": preview.rows,
         "ignored": preview.ignored,
         "questions": [question._asdict() for question in preview.questions],
-        **sorted_notes(notes),
+        # The page lists the ignored columns by themselves.
+        **sorted_notes([note for note in notes if not note.startswith("Ignored columns:")]),
     }
 
 

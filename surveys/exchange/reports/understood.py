@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypedDict
 
 from surveys.models import Design, Period
+from surveys.services.analysis.bycatch import without_bycatch
 from surveys.services.analysis.ledger import Census, Ledger, add_hauls
 from surveys.services.analysis.marking_and_recapture import recapture_period
 from surveys.services.analysis.tags import resolve_tags
@@ -30,7 +31,7 @@ class Understood(TypedDict):
 
 def count_fish(data: SurveyData) -> Census:
     """Return the counts that `describe_survey` needs, without the cost of the estimates."""
-    return Census(resolve_tags(data).data)
+    return Census(resolve_tags(without_bycatch(data)).data)
 
 
 def describe_survey(census: Census) -> Understood:
