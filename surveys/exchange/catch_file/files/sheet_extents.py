@@ -130,7 +130,7 @@ def measure_xls_sheets(content: bytes) -> list[Extent]:
         name = next(filter(file.exists, ("Workbook", "Book")), None)
         stream = file.openstream(name).read() if name else b""
     extents: list[Extent] = []
-    for kind, start, _ in _read_records(stream, 0):
+    for kind, start in _read_preamble(stream):
         if kind == _PASSWORD:
             return []
         if kind == _SHEET:
@@ -140,20 +140,32 @@ def measure_xls_sheets(content: bytes) -> list[Extent]:
 
 
 def _include_xls_cells(stream: bytes, position: int, extent: Extent) -> None:
-    for kind, start, size in _read_records(stream, position):
+    """One plain loop, since it runs for every cell."""
+    unpack, last = struct.Struct("<4H").unpack_from, len(stream) - 8
+    rows = columns = values = 0
+    while position <= last:
+        kind, size, row, column = unpack(stream, position)
         if kind in _VALUES:
-            row, column = struct.unpack_from("<HH", stream, start)
-            values = size // 6 - 1 if kind == _RUN_OF_NUMBERS else 1
-            extent.include(row + 1, column + values, values)
+            run = size // 6 - 1 if kind == _RUN_OF_NUMBERS else 1
+            values += run
+            if row >= rows:
+                rows = row + 1
+            if column + run > columns:
+                columns = column + run
+        elif kind == _END:
+            break
+        position += 4 + size
+    extent.include(rows, columns, values)
 
 
-def _read_records(stream: bytes, position: int) -> Iterator[tuple[int, int, int]]:
-    """The type, start and size of each record, as far as the end of a sheet or of the preamble."""
+def _read_preamble(stream: bytes) -> Iterator[tuple[int, int]]:
+    """The type and start of each record that comes before the sheets."""
+    position = 0
     while position + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, position)
         if kind == _END:
             return
-        yield kind, position + 4, size
+        yield kind, position + 4
         position += 4 + size
 
 
