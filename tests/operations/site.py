@@ -108,7 +108,7 @@ def build_site(crew, biologist, text=str):
         table = [["site", "date", "species", "count", text("heading")]]
         table.append([lake, "2021-05-03", "Bluegill", count, text("cell")])
         csv.writer(file := io.StringIO()).writerows(table)
-        kept = uploads.keep_upload(user=crew, name=text("file"), chunks=[file.getvalue().encode()])
+        kept = uploads.keep_upload(user=crew, files=[(text("file"), [file.getvalue().encode()])])
         uploads.update_preview(kept, lambda *_: None)
         return kept
 
