@@ -19,6 +19,7 @@ from surveys.models import (
     Species,
     Survey,
 )
+from surveys.models.species import CATEGORIES, LONGEST_SOURCE, SOURCES, STANDARD_PARTS, WATERS
 from surveys.services.entry.fields import FIELDS, values_of
 from surveys.services.entry.rest.places_and_species import LAKE_FIELDS, SECTION_FIELDS, place_names
 from surveys.services.entry.rest.surveys import species_list
@@ -70,10 +71,36 @@ class PlaceSerializer(_AtWater):
         return super().values(row) | place_names(row)
 
 
+class CategoryLengthsSerializer(Strict):
+    not_always = CATEGORIES
+    stock, quality, preferred, memorable, trophy = (Number(required=False) for _ in CATEGORIES)
+
+
+class StandardWeightSerializer(Strict):
+    """log10(weight) = intercept + slope × log10(total length), from the shortest length up."""
+
+    intercept, slope, shortest = Number(), Number(), Number()
+
+
+class StandardSerializer(Strict):
+    """A standard for lakes or streams comes before one for any water."""
+
+    not_always = (*STANDARD_PARTS, *SOURCES)
+    water = ChoiceField(list(WATERS))
+    lengths_mm = CategoryLengthsSerializer(required=False)
+    lengths_in = CategoryLengthsSerializer(required=False)
+    lengths_source = CharField(required=False, allow_blank=True, max_length=LONGEST_SOURCE)
+    weight_mm_g = StandardWeightSerializer(required=False)
+    weight_in_lb = StandardWeightSerializer(required=False)
+    weight_source = CharField(required=False, allow_blank=True, max_length=LONGEST_SOURCE)
+
+
 class SpeciesSerializer(Identified):
+    standards: Any = StandardSerializer(many=True, required=False)
+
     class Meta:
         model = Species
-        fields = ["id", "version", "name", "scientific_name", "code", "max_length_mm"]
+        fields = ["id", "version", "name", "scientific_name", "code", "max_length_mm", "standards"]
 
     def validate_name(self, name: str) -> str:
         # As `find_species` spells what it looks for.

@@ -173,7 +173,12 @@ COMPONENTS: dict[str, Schema] = {
         population_psd=nullable(record(**_PSD)),
         relative_weight=nullable(
             record(
-                **_MEAN, fish=WHOLE, by_category=map_of(record(**_MEAN, fish=WHOLE)), source=TEXT
+                **_MEAN,
+                fish=WHOLE,
+                by_category=map_of(record(**_MEAN, fish=WHOLE)),
+                standard=record(
+                    **fields(NUMBER, "intercept slope shortest"), **fields(TEXT, "units source")
+                ),
             )
         ),
         catch_per_effort=array_of(

@@ -7,10 +7,9 @@ from django import forms
 from surveys.forms.base import Form, NumberField, initial_values
 from surveys.forms.entry import stratum_size_label
 from surveys.models import MAX_AGE, Catch, Survey
+from surveys.services.entry.ages import WHOLE_YEARS
 from surveys.services.entry.fish_details import DETAILS, DetailEdit, may_be_sum
 from surveys.services.undo.describe import describe_catch
-
-_WHOLE_YEARS = f"An age is a whole number of years, from 0 to {MAX_AGE}."
 
 
 class FishDetailsForm(Form):
@@ -24,7 +23,7 @@ class FishDetailsForm(Form):
         min_value=0,
         max_value=MAX_AGE,
         widget=forms.TextInput(attrs={"inputmode": "numeric", "class": "number"}),
-        error_messages=dict.fromkeys(("invalid", "min_value", "max_value"), _WHOLE_YEARS),
+        error_messages=dict.fromkeys(("invalid", "min_value", "max_value"), WHOLE_YEARS),
     )
     weighed = forms.ChoiceField(required=False, widget=forms.RadioSelect)
 

@@ -14,7 +14,7 @@ HELP_FOR_ROUTE = {
     "copy-survey": "crews.md#set-up-a-survey",
     "place": "density.md#density",
     "species": "crews.md#set-up-a-survey",
-    "edit-species": "density.md#biomass",
+    "edit-species": "stock.md#standard-lengths-and-weights",
     # Entry
     "days": "crews.md#enter-a-day",
     "new-day": "crews.md#enter-a-day",
@@ -22,6 +22,7 @@ HELP_FOR_ROUTE = {
     "new-lift": "crews.md#enter-a-day",
     "lift": "crews.md#enter-a-day",
     "fish-details": "crews.md#enter-a-day",
+    "ages": "stock.md#enter-ages",
     "new-loss": "crews.md#enter-a-day",
     "loss": "crews.md#enter-a-day",
     "delete-day": "crews.md#correct-a-mistake",

@@ -2,6 +2,7 @@ from django.urls import include, path, re_path
 
 from surveys.views import (
     accounts,
+    ages,
     calculations,
     calculator,
     choices,
@@ -75,6 +76,7 @@ survey_pages = [
     path("lifts/<uuid:lift_id>/", entry.lift, name="lift"),
     path("lifts/<uuid:lift_id>/delete/", entry.delete_lift, name="delete-lift"),
     path("lifts/<uuid:lift_id>/fish/", fish_details.fish_details, name="fish-details"),
+    path("ages/", ages.ages, name="ages"),
     path("losses/new/", entry.loss, name="new-loss"),
     path("losses/<uuid:loss_id>/", entry.loss, name="loss"),
     path("losses/<uuid:loss_id>/delete/", entry.delete_loss, name="delete-loss"),

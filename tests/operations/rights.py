@@ -5,6 +5,7 @@ from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from surveys.services.entry.ages import AgeLine, plan_ages
 from surveys.services.sync.sites import SHARED_SETUP
 from tests.conftest import PASSWORD
 from tests.operations.faults import haul
@@ -53,6 +54,8 @@ def survey_rights(site, readers):
     new_site |= {"measures": {}, "setup": {n: getattr(site.survey, n) for n in SHARED_SETUP}}
     saving = {"save-survey": site.survey.uuid, "save-title": "Another", **PETERSEN}
 
+    ages = plan_ages(site.survey, [AgeLine(1, "S0", 3)])
+
     def entry(body, who=MEMBERS, **more):
         return Rights(who, who, {"POST": body}, **{"locks": True} | more)
 
@@ -73,6 +76,7 @@ def survey_rights(site, readers):
         "new-lift": entry(lift),
         "lift": entry(lift | {"uuid": site.lift.uuid}),
         "fish-details": entry({f"{site.lift.catches.first().uuid}-age": 3}),
+        "ages": entry({"text": "S0 3", "store": ages.fingerprint}),
         "copy-survey": entry({"place_name": "Next site", "name": "Copy"}, locks=False),
         "new-loss": entry(loss | {"uuid": uuid4()}),
         "loss": entry(loss),

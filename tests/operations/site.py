@@ -70,6 +70,7 @@ def build_survey(crew, biologist, text):
         lift = create("lift", day=day["row"], gear=gear, effort=2, **about)
         kept = fish | {"lift": lift["row"], "mark_given": "" if number else mark}
         measured = {"length": 6.5, "weight": 80, "tag": text("tag"), "notes": text("fish notes")}
+        measured["sample"] = f"S{number}"
         sent += [day, lift, create("catch", count=30, **kept), create("catch", **kept, **measured)]
         if number == 2:
             sent.append(create("catch", count=5, marks=mark, lift=lift["row"], **fish))

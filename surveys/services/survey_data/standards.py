@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from surveys.models.species import CATEGORIES
+from surveys.models.species import CATEGORIES, EQUATION_PARTS
 from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES
 
 Stored = Mapping[str, Any]
@@ -20,7 +20,11 @@ class StandardWeight:
     # Its own units of length and weight in one of the survey's.
     length_factor: float
     weight_factor: float
+    units: str
     source: str
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in (*EQUATION_PARTS, "units", "source")}
 
     def relative_weight(self, length: float, weight: float) -> float | None:
         """Return Wr, or None for a fish under the equation's shortest length."""
@@ -38,6 +42,8 @@ class Standard:
     lengths: dict[str, float]
     lengths_source: str
     weight: StandardWeight | None
+    # A stream would have another.
+    is_for_lakes: bool
 
 
 def choose_standard(
@@ -54,7 +60,8 @@ def choose_standard(
     listed: Stored = next((standard for standard in fitting if standard.get(key)), {key: {}})
     lengths = {name: listed[key][name] / per_unit for name in CATEGORIES if name in listed[key]}
     weights = (_standard_weight(standard, length_unit, weight_unit) for standard in fitting)
-    return Standard(lengths, listed.get("lengths_source", ""), next(filter(None, weights), None))
+    weight, is_for_lakes = next(filter(None, weights), None), not is_stream and "lake" in by_water
+    return Standard(lengths, listed.get("lengths_source", ""), weight, is_for_lakes)
 
 
 def _standard_weight(standard: Stored, length_unit: str, weight_unit: str) -> StandardWeight | None:
@@ -66,6 +73,7 @@ def _standard_weight(standard: Stored, length_unit: str, weight_unit: str) -> St
                 **equation,
                 length_factor=MILLIMETRES[length_unit] / MILLIMETRES[length],
                 weight_factor=GRAMS[weight_unit] / GRAMS[weight],
+                units=f"{length}, {weight}",
                 source=standard.get("weight_source", ""),
             )
     return None

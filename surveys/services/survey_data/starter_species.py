@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from surveys.models import Species
-from surveys.models.species import CATEGORIES, EQUATION_PARTS
+from surveys.models.species import SOURCES, STANDARD_PARTS
 
 
 def starter_species() -> list[Species]:
@@ -59,12 +59,8 @@ def _read_rows(file_name: str) -> list[dict[str, str]]:
 def _as_standard(row: dict[str, str]) -> dict[str, Any]:
     """A cell holds its numbers in order, with a dash for one that is unknown or in doubt."""
     standard: dict[str, Any] = {"water": row["water"]}
-    parts = {"lengths_mm": CATEGORIES, "lengths_in": CATEGORIES}
-    for key, names in (
-        parts | {"weight_mm_g": EQUATION_PARTS, "weight_in_lb": EQUATION_PARTS}
-    ).items():
+    for key, names in STANDARD_PARTS.items():
         if row[key]:
             values = zip(names, row[key].split(), strict=True)
             standard[key] = {name: float(value) for name, value in values if value != "-"}
-    sources = ("lengths_source", "weight_source")
-    return standard | {key: f"{row[key]}, as tabulated in the R package FSA" for key in sources}
+    return standard | {key: f"{row[key]}, as tabulated in the R package FSA" for key in SOURCES}

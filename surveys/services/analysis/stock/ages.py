@@ -120,19 +120,21 @@ class SpeciesAges:
     def _number_by_size(self, column: int, aged: int, population: SizedPopulation) -> Result | None:
         shares = self._by_size(self.key.shares[:, column])
         number = population.add_up(shares)
-        if not number or population.unbounded_strata(shares):
+        if not number or population.unusable_strata(shares):
             return None
         doubts = self._by_size(self.key.share_variances(column))
-        return self._as_result(number, population.variance(shares, doubts), aged)
+        variance = population.variance(shares, doubts)
+        return self._as_result(number, variance, aged, population.has_upper_limit(shares))
 
     def _number_of_total(self, share: Interval, aged: int, total: Result) -> Result | None:
         if not total.estimate or (variance := variance_of(total)) is None:
             return None
         of_share = max(total.estimate**2 - variance, 0) * (share.se or 0) ** 2
         of_total = share.estimate**2 * variance
-        return self._as_result(total.estimate * share.estimate, of_share + of_total, aged)
+        number = total.estimate * share.estimate
+        return self._as_result(number, of_share + of_total, aged, total.upper is not None)
 
-    def _as_result(self, number: float, variance: float, aged: int) -> Result:
+    def _as_result(self, number: float, variance: float, aged: int, is_bounded: bool) -> Result:
         spread = math.sqrt(math.log1p(variance / number**2))
         factor = math.exp(normal_multiplier(self._options.level) * spread)
         return estimated(
@@ -140,7 +142,7 @@ class SpeciesAges:
             self._options,
             estimate=number,
             se=math.sqrt(variance),
-            limits=Limits("lognormal", number / factor, number * factor),
+            limits=Limits("lognormal", number / factor, number * factor if is_bounded else None),
             minimum=min(aged, math.floor(number)),
             flags=(),
             details={},

@@ -20,9 +20,12 @@ class _Pool(NamedTuple):
 
 
 def variance_of(result: Result) -> float | None:
-    """Return an estimate's variance, or None if it has no upper limit."""
-    if result.estimate is None or result.lower is None or result.upper is None:
+    """Return an estimate's variance, or None if nothing can be built on it."""
+    if result.estimate is None or result.lower is None:
         return None
+    if result.upper is None:
+        is_sound = all(flag.severity != "invalid" for flag in result.flags)
+        return result.se**2 if result.se and is_sound else None
     return (result.se or (result.upper - result.lower) / 2 / normal_multiplier(result.level)) ** 2
 
 
@@ -38,13 +41,15 @@ class SizedPopulation:
     def is_one_pool(self) -> bool:
         return not self._modelled and len(self._classic) == 1
 
-    def unbounded_strata(self, weights: BySize) -> list[str]:
-        """Return the labels of the strata in a sum that have no estimate or no upper limit."""
-        return [
-            stratum.label
-            for stratum in self._classic
-            if variance_of(stratum.result) is None and any(map(weights.get, self._sizes(stratum)))
-        ]
+    def unusable_strata(self, weights: BySize) -> list[str]:
+        """Return the labels of the strata in a sum that have no estimate to build on."""
+        return [s.label for s in self._strata_in(weights) if variance_of(s.result) is None]
+
+    def has_upper_limit(self, weights: BySize) -> bool:
+        return all(stratum.result.upper is not None for stratum in self._strata_in(weights))
+
+    def _strata_in(self, weights: BySize) -> list[StratumEstimates]:
+        return [s for s in self._classic if any(map(weights.get, self._sizes(s)))]
 
     def add_up(self, weights: BySize) -> float:
         return sum(number * weights.get(size, 0) for size, number in self.numbers.items())

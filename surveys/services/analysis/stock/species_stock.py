@@ -89,17 +89,17 @@ class SpeciesStock:
 
     @cached_property
     def population_psd(self) -> size_structure.Psd | None:
-        if not self.psd or not self.population or self._unbounded_stock:
+        if not self.psd or not self.population or self._unusable_stock:
             return None
         return size_structure.psd_of_population(
             self.sample, self.population, self.standard.lengths, self.psd, self.level
         )
 
     @cached_property
-    def _unbounded_stock(self) -> list[str]:
+    def _unusable_stock(self) -> list[str]:
         sample, start = self.sample, self.standard.lengths["stock"]
         stock = {size: sample.share_from(size, start) for size in sample.numbers}
-        return self.population.unbounded_strata(stock) if self.population else []
+        return self.population.unusable_strata(stock) if self.population else []
 
     @cached_property
     def condition(self) -> condition.Condition | None:
@@ -150,6 +150,10 @@ class SpeciesStock:
         sample, lengths, unit = self.sample, self.standard.lengths, self.data.length_unit
         if not sample.numbers:
             return
+        if self.standard.is_for_lakes and self.data.traits.has_passes:
+            yield _note(
+                "lake_standard", "The standards for lakes were used, as no stream section is named."
+            )
         if "stock" not in lengths:
             system = "inches" if unit == "in" else "millimetres"
             yield _note(
@@ -188,10 +192,10 @@ class SpeciesStock:
                 "so its fish are taken to be spread evenly.",
             )
         if self.population and not self.population_psd:
-            which = "; ".join(self._unbounded_stock) or "the fish of stock length"
+            which = "; ".join(self._unusable_stock) or "the fish of stock length"
             yield _note(
                 "no_population_psd",
-                f"No PSD of the population: there is no estimate with an upper limit for {which}.",
+                f"No PSD of the population: there is no usable estimate for {which}.",
             )
         elif self.population and self.population.is_one_pool:
             yield _note(
@@ -264,8 +268,7 @@ class SpeciesStock:
         ):
             yield _note(
                 "no_abundance_at_age",
-                f"No number at age {', '.join(none)}: those sizes have no estimate with an upper "
-                "limit.",
+                f"No number at age {', '.join(none)}: those sizes have no usable estimate.",
             )
         if isinstance(self._mortality, str):
             yield _note("no_mortality", f"No mortality rate. {self._mortality}")
@@ -307,7 +310,10 @@ class SpeciesStock:
         if not found or not found.overall or not standard:
             return None
         by_category = {name: mean.as_dict() for name, mean in found.by_category.items()}
-        return found.overall.as_dict() | {"by_category": by_category, "source": standard.source}
+        return found.overall.as_dict() | {
+            "by_category": by_category,
+            "standard": standard.as_dict(),
+        }
 
     def _key_as_dicts(self) -> list[dict[str, Any]]:
         if not self.ages:

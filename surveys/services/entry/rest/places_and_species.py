@@ -143,7 +143,7 @@ class SpeciesStore(Store[Species]):
         return [Species.objects.all()]
 
     def _differences(self, row: Species, values: Values) -> list[str]:
-        return _unlike_new(row, values)
+        return _unlike_new(row, {"standards": row.standards} | values)
 
     def _add(self, uuid: UUID, values: Values) -> None:
         if Species.objects.filter(name__iexact=values["name"]).exists():
