@@ -20,6 +20,7 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from surveys.models import Catch, Change, ChangedRow, Record, Species
 from surveys.services.db.bulk import as_json
 from surveys.services.history import fields_of
+from surveys.services.survey_data.starter_species import starter_standards
 from tests.server import Server
 
 # The last statement of every change to a survey.
@@ -177,6 +178,12 @@ LATER_FIELDS = {
 }
 
 
+def later_fields(model, row):
+    if model == "species":
+        return {"standards": starter_standards(row["name"], row["scientific_name"])}
+    return LATER_FIELDS.get(model, {})
+
+
 def assert_history_agrees():
     """Replaying the history from nothing must give exactly the rows that are stored."""
     replayed, counted = {}, Counter()
@@ -186,8 +193,7 @@ def assert_history_agrees():
             # Kept so that the count goes on if the survey is brought back.
             del before["change_count"]
         # The history of an earlier release lacks the fields that came later.
-        later = LATER_FIELDS.get(model, {})
-        before, after = before and later | before, after and later | after
+        before, after = (row and later_fields(model, row) | row for row in (before, after))
         assert replayed.get((model, uuid)) == before
         replayed[model, uuid] = after
         counted[change] += 1

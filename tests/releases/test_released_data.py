@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from django.core.management import call_command
 
-from surveys.models import Outcome, Receipt, Snapshot, Survey, User
+from surveys.models import Outcome, Receipt, Snapshot, Species, Survey, User
 from surveys.services.signoff.compare_revisions import compare_revisions, current_contents
 from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.conflicts import decide
@@ -33,13 +33,15 @@ def backup(request, tmp_path):
 
 
 def tables_of(path, like=None):
-    """Every row as SQLite holds it, in the columns that `like` has."""
+    """Every row as SQLite holds it, in the columns that `like` has, and without later species."""
     with closing(sqlite3.connect(path)) as database:
         database.row_factory = sqlite3.Row
         query = "SELECT name FROM sqlite_master WHERE type = 'table' AND name LIKE 'surveys%'"
         tables = {}
         for name in like or [name for (name,) in database.execute(query)]:
             rows = database.execute(f"SELECT * FROM {name} ORDER BY id").fetchall()
+            if like and name == "surveys_species":
+                rows = rows[: len(like[name])]
             columns = like[name][0] if like and like[name] else None
             tables[name] = [{c: plain(row[c]) for c in columns or row.keys()} for row in rows]
         return tables
@@ -55,6 +57,8 @@ def test_a_restore_and_a_new_backup_keep_every_value(backup, tmp_path):
     call_command("restore", backup)
     call_command("backup", tmp_path / "again")
     assert tables_of(tmp_path / "again", like=released) == released
+    assert Species.objects.get(name="Bluegill").standards[0]["lengths_in"]["stock"] == 3
+    assert Species.objects.get(name="Saugeye").standards
     empty = {name for name, rows in released.items() if not rows}
     assert empty == {"surveys_user_groups", "surveys_user_user_permissions"}
 

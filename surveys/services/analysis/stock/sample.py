@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
@@ -79,11 +78,6 @@ class StockSample:
             for sightings in self._tagged
         )
         return [*filter(tests[-1], self._untagged), *filter(None, firsts)]
-
-    @cached_property
-    def days_spanned(self) -> int:
-        dates = set(map(attrgetter("date"), self.select_fish(bool)))
-        return (max(dates) - min(dates)).days if dates else 0
 
     @cached_property
     def numbers(self) -> dict[float, float]:

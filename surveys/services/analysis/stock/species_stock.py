@@ -128,7 +128,8 @@ class SpeciesStock:
 
     @property
     def _spans_years(self) -> bool:
-        return self.sample.days_spanned > LONGEST_CLOSED_SURVEY_DAYS
+        dates = [lift.day.date for lift in self.data.lifts if lift not in self.report.left_out]
+        return (max(dates) - min(dates)).days > LONGEST_CLOSED_SURVEY_DAYS
 
     @cached_property
     def _mortality(self) -> vital_rates.Mortality | str | None:
