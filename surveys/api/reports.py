@@ -6,7 +6,7 @@ from typing import Any, ClassVar, TypeVar
 
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils.http import parse_etags
+from django.utils.http import content_disposition_header, parse_etags
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.renderers import JSONRenderer
@@ -15,18 +15,23 @@ from rest_framework.response import Response
 
 import surveys
 from surveys.api import shapes
-from surveys.api.base import ApiView, Query
-from surveys.api.fields import Number
+from surveys.api.base import ApiView, Query, json_body, validated_data
+from surveys.api.fields import Number, Strict
 from surveys.api.figures import progress_figures, sheet_figures
 from surveys.api.paging import PageQuery, paginate
 from surveys.api.stores import ETAG
-from surveys.models import Snapshot
+from surveys.exchange.reports import formats
+from surveys.models import Snapshot, User
+from surveys.models.agency import Paper
+from surveys.models.survey import LONGEST_WRITTEN_PART
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.rest.places_and_species import known_species
 from surveys.services.progress.board import DEFAULT_PRECISION
-from surveys.services.report import current_report
+from surveys.services.report import current_document, current_report, snapshot_document
 from surveys.services.report.load import whole_snapshot_file
+from surveys.services.setup.agency import agency_settings
 from surveys.services.survey_data.load import load_survey
+from surveys.services.workflow.discussion import discussion_version, save_discussion, written_parts
 from surveys.services.workflow.status import revisions
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -94,6 +99,78 @@ class ReportView(_SurveyView):
             return {"revision": number, "latest_revision": latest, **report}
 
         return self.unless_held(work_out)
+
+
+class PdfQuery(ReportQuery):
+    format = None  # type: ignore[assignment]
+    brief = serializers.BooleanField(default=False, help_text="Leave the appendix out.")
+    paper = serializers.ChoiceField(
+        Paper.choices, required=False, help_text="By default, the agency's."
+    )
+
+
+class ReportPdfView(_SurveyView):
+    asks = PdfQuery
+
+    @extend_schema(
+        operation_id="surveys_report_pdf",
+        summary="Download the report as a PDF",
+        tags=["results"],
+        parameters=[PdfQuery],
+        responses={(200, "application/pdf"): bytes},
+    )
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """The brief with its appendix, or alone."""
+        paper = self.query.get("paper") or agency_settings().paper
+        printing = formats.Printing(brief=self.query["brief"], paper=paper)
+        if "revision" in self.query:
+            document = snapshot_document(self.snapshot(self.query["revision"]), request.user)
+        else:
+            document = current_document(self.survey, request.user, brief=printing.brief)
+        name = f"{formats.document_file_name(document, printing)}.pdf"
+        return HttpResponse(
+            formats.DOCUMENT_WRITERS["pdf"]([document], printing),
+            content_type="application/pdf",
+            headers={"Content-Disposition": content_disposition_header(True, name)},
+        )
+
+
+class DiscussionSerializer(Strict):
+    discussion = serializers.CharField(
+        required=False, allow_blank=True, max_length=LONGEST_WRITTEN_PART
+    )
+    recommendations = serializers.CharField(
+        required=False, allow_blank=True, max_length=LONGEST_WRITTEN_PART
+    )
+    version = serializers.CharField(
+        required=False, help_text="In an edit, the version that you read; 412 if it is stale."
+    )
+
+
+class DiscussionView(_SurveyView):
+    @extend_schema(
+        operation_id="surveys_discussion",
+        summary="Read the discussion and recommendations",
+        tags=["results"],
+        responses=DiscussionSerializer,
+    )
+    def get(self, request: Request, **_: Any) -> Response:
+        """The biologist's plain text, which the report holds too."""
+        return Response(written_parts(self.survey) | {"version": discussion_version(self.survey)})
+
+    @extend_schema(
+        operation_id="surveys_discussion_update",
+        summary="Change the discussion or the recommendations",
+        tags=["results"],
+        request=DiscussionSerializer,
+        responses=DiscussionSerializer,
+    )
+    def patch(self, request: Request, **_: Any) -> Response:
+        """For a biologist who is a member, until the survey is approved."""
+        sent = validated_data(DiscussionSerializer(data=json_body(request)))
+        assert isinstance(request.user, User)
+        save_discussion(user=request.user, survey=self.survey, **sent)
+        return self.get(request)
 
 
 class SheetQuery(Query):

@@ -114,6 +114,7 @@ _LATER_KEYS = {
     **fields(TEXT | {"description": "Only where the water has one."}, "county agency_id"),
     "bycatch": array_of(record(species=TEXT, **fields(WHOLE, "caught dead"))),
     "caution": nullable(TEXT, "What the limits cannot allow for."),
+    **fields(TEXT, "discussion recommendations"),
 }
 _FIGURE = ref("Figure")
 _MAYBE_FIGURE = nullable({"type": "object", "allOf": [_FIGURE]})

@@ -25,6 +25,8 @@ of_a_survey = [
     path("progress/", reports.ProgressView.as_view(), name="survey-progress"),
     path("report/", reports.ReportView.as_view(), name="survey-report"),
     path("ranks/", waters.RanksView.as_view(), name="survey-ranks"),
+    path("report.pdf", reports.ReportPdfView.as_view(), name="survey-report-pdf"),
+    path("discussion/", reports.DiscussionView.as_view(), name="survey-discussion"),
     path("snapshots/", reports.SnapshotsView.as_view(), name="snapshots"),
     path("snapshots/<int:revision>/", reports.SnapshotView.as_view(), name="snapshot"),
     path(

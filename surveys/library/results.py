@@ -10,7 +10,7 @@ import pandas as pd
 from django.core.management.base import CommandError
 
 from surveys.exchange.importing.uploads import sorted_notes
-from surveys.exchange.reports.formats import WRITERS
+from surveys.exchange.reports.formats import FORMATS
 from surveys.management.commands.estimate import save_report
 from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
 from surveys.services.report import report_json
@@ -81,10 +81,10 @@ class Estimates:
         the path's extension names, with .txt for a table."""
         extension = Path(path).suffix.lower().lstrip(".")
         format = format or self._arguments["format"] or {"txt": "table"}.get(extension, extension)
-        if format not in WRITERS:
+        if format not in FORMATS:
             raise ValueError(
                 f"“{format}” is no report format. End the path in .txt, or end it in or give "
-                f"format= as one of {', '.join(WRITERS)}."
+                f"format= as one of {', '.join(FORMATS)}."
             )
         try:
             save_report(self._reports, Path(path), format, self._arguments)

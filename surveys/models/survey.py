@@ -1,4 +1,9 @@
-from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.core.validators import (
+    MaxLengthValidator,
+    MaxValueValidator,
+    MinValueValidator,
+    RegexValidator,
+)
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
@@ -8,6 +13,9 @@ from django.utils import timezone
 from surveys.models.base import Record, above_zero
 from surveys.models.people import User
 from surveys.models.places import Lake, Stream, StreamSection
+
+# Both texts, in an export's one cell, stay within the 32,767 characters that Excel keeps.
+LONGEST_WRITTEN_PART = 10_000
 
 
 class Design(models.TextChoices):
@@ -75,6 +83,10 @@ class Survey(Record):
     )
     split_by_sex = models.BooleanField(default=False)
     notes = models.TextField(blank=True)
+    discussion = models.TextField(blank=True, validators=[MaxLengthValidator(LONGEST_WRITTEN_PART)])
+    recommendations = models.TextField(
+        blank=True, validators=[MaxLengthValidator(LONGEST_WRITTEN_PART)]
+    )
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
     published = models.BooleanField(default=False)
     simulated = models.BooleanField(default=False)

@@ -10,11 +10,14 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
 from surveys.models import Survey
+from surveys.models.agency import Paper
 from surveys.services.report.blocks import Block, Table, Working
-from surveys.services.report.formatting import ShownColumn, shown_columns, status_text
+from surveys.services.report.formatting import ShownColumn, shown_columns, shown_note, status_text
+from surveys.services.setup.agency import agency_settings
 
 register = template.Library()
 register.filter(status_text)
+register.filter(shown_note)
 
 # A column's heading links to this entry of the glossary.
 _TERMS = {"Stratum": "stratum", "Estimate": "estimate", "Minimum": "minimum", "SE": "se"}
@@ -67,6 +70,13 @@ def report_table_links(
     )
     html = '<a href="{0}" aria-label="{2} as {1}">{1}</a>'
     return format_html_join("", html, ((*link, table.title) for link in links))
+
+
+@register.simple_tag
+def other_paper() -> Paper:
+    """The paper that the agency does not usually print on."""
+    usual = agency_settings().paper
+    return next(paper for paper in Paper if paper != usual)
 
 
 def _css(column: ShownColumn) -> str:

@@ -2,17 +2,27 @@
 
 import gc
 
+from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_POST
 
 from surveys.exchange.reports import formats
 from surveys.models import Survey
+from surveys.models.agency import Paper
 from surveys.services.access import Action
-from surveys.services.report import current_document, current_report, snapshot_document
+from surveys.services.entry.rest.base import StaleEdit
+from surveys.services.report import Document, current_document, current_report, snapshot_document
 from surveys.services.report.flat_tables import flat_tables, table_json
 from surveys.services.report.formatting import SIMULATED
+from surveys.services.setup.agency import agency_settings
+from surveys.services.survey_data.types import WRITTEN_PARTS
+from surveys.services.workflow.discussion import discussion_version, save_discussion, written_parts
 from surveys.services.workflow.status import revisions
-from surveys.views.rules import render_survey, survey_page
+from surveys.views.rules import render_survey, signed_in_user, survey_page
 
 _LARGE_FILE_BYTES = 300_000
 _CONTENT_TYPES = {
@@ -24,6 +34,10 @@ _CONTENT_TYPES = {
 
 @survey_page(Action.VIEW)
 def report(request: HttpRequest, survey: Survey) -> HttpResponse:
+    return _report_page(request, survey)
+
+
+def _report_page(request: HttpRequest, survey: Survey, **unsaved: str) -> HttpResponse:
     wanted = request.GET.get("species", "")
     document = current_document(survey, request.user, species=wanted)
     return render_survey(
@@ -34,7 +48,22 @@ def report(request: HttpRequest, survey: Survey) -> HttpResponse:
         document=document,
         species=document.detailed_species,
         simulated=SIMULATED,
+        writing=written_parts(survey) | unsaved | {"version": discussion_version(survey)},
     )
+
+
+@survey_page(Action.REVIEW)
+@require_POST
+def discussion(request: HttpRequest, survey: Survey) -> HttpResponse:
+    typed = {name: request.POST[name] for name in WRITTEN_PARTS if name in request.POST}
+    version = request.POST.get("version", "")
+    try:
+        save_discussion(user=signed_in_user(request), survey=survey, version=version, **typed)
+    except (StaleEdit, ValidationError) as error:
+        why = " ".join(error.messages) if isinstance(error, ValidationError) else str(error)
+        return _report_page(request, survey, **typed, error=why)
+    messages.success(request, "The discussion and recommendations are saved.")
+    return redirect(reverse("report", args=[survey.uuid], fragment="discussion"))
 
 
 @survey_page(Action.VIEW)
@@ -45,14 +74,27 @@ def report_file(request: HttpRequest, survey: Survey, extension: str) -> HttpRes
         figures, revision = current_report(survey)
         name = formats.file_name(str(survey), revision, simulated=survey.simulated)
         return attachment(formats.estimates_csv([figures]), name, extension)
-    document = current_document(survey, request.user)
-    name = formats.file_name(document.title, document.revision, simulated=document.simulated)
-    content = formats.DOCUMENT_WRITERS[extension]([document])
-    if len(content) > _LARGE_FILE_BYTES:
+    printing = asked_printing(request, extension)
+    response = document_file(
+        current_document(survey, request.user, brief=printing.brief), extension, printing
+    )
+    if len(response.content) > _LARGE_FILE_BYTES:
         # Both libraries leave their work in cycles, which the next report would be piled on.
-        del document
         gc.collect()
-    return attachment(content, name, extension)
+    return response
+
+
+def asked_printing(request: HttpRequest, extension: str) -> formats.Printing:
+    paper = request.GET.get("paper", "").lower() or agency_settings().paper
+    if paper not in Paper.values:
+        raise Http404(f"The paper is {' or '.join(Paper.values)}.")
+    brief = request.GET.get("brief", "").lower() not in ("", "0", "false", "no")
+    return formats.Printing(brief=brief and extension == "pdf", paper=paper)
+
+
+def document_file(document: Document, extension: str, printing: formats.Printing) -> HttpResponse:
+    content = formats.DOCUMENT_WRITERS[extension]([document], printing)
+    return attachment(content, formats.document_file_name(document, printing), extension)
 
 
 @survey_page(Action.VIEW)

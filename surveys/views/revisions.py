@@ -11,7 +11,7 @@ from surveys.services.report.formatting import SIMULATED
 from surveys.services.report.load import whole_snapshot_file
 from surveys.services.signoff.compare_revisions import compare_revisions, current_contents
 from surveys.services.workflow import status
-from surveys.views.report import attachment
+from surveys.views.report import asked_printing, attachment, document_file
 from surveys.views.rules import render_survey, survey_page
 
 
@@ -50,14 +50,12 @@ def revision_file(
 ) -> HttpResponse:
     snapshot = _revision(survey, number)
     document = snapshot_document(snapshot, request.user)
-    if extension == "csv":
-        content = formats.estimates_csv([snapshot.report])
-    elif extension in formats.DOCUMENT_WRITERS:
-        content = formats.DOCUMENT_WRITERS[extension]([document])
-    else:
+    if extension in formats.DOCUMENT_WRITERS:
+        return document_file(document, extension, asked_printing(request, extension))
+    if extension != "csv":
         raise Http404("A revision comes as pdf, xlsx or csv.")
     name = formats.file_name(document.title, number, simulated=document.simulated)
-    return attachment(content, name, extension)
+    return attachment(formats.estimates_csv([snapshot.report]), name, extension)
 
 
 @survey_page(Action.ENTER)

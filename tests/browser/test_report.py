@@ -11,14 +11,15 @@ def test_a_visitor_on_a_phone_picks_a_species_and_downloads_the_pdf(page):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"{survey.get_absolute_url()}report/")
     press(page, "Yellow perch")
-    expect(page.locator("#detail")).to_have_text("In detail: Yellow perch")
-    expect(page.locator("#tables h3")).to_have_text(["Yellow perch"])
+    expect(page.locator("#detail")).to_have_text("Yellow perch")
+    expect(page.locator("#stocks").get_by_text("Length at age")).to_be_visible()
+    expect(page.get_by_text("Methods side by side").first).to_be_hidden()
     page.locator("#methods summary").first.click()
     expect(page.get_by_text("Methods side by side").first).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     assert serious_violations(page) == []
-    total = page.locator("[data-key=totals] tbody td").nth(1).inner_text()
+    total = page.locator("[data-key=overview] tbody td").nth(1).inner_text()
     with page.expect_download() as download:
-        page.get_by_role("link", name="PDF", exact=True).click()
-    assert download.value.suggested_filename.endswith("-draft.pdf")
+        page.get_by_role("link", name="Brief PDF", exact=True).click()
+    assert download.value.suggested_filename.endswith("-draft-brief.pdf")
     assert total in pdf_text(download.value.path().read_bytes())

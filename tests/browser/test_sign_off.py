@@ -60,7 +60,7 @@ def test_the_demo_lake_goes_from_submission_through_repooling_to_a_signed_downlo
     assert serious_violations(desk) == []
     press(desk, "Approve")
     expect(desk.get_by_text("You have approved revision 1.")).to_be_visible()
-    assert download(desk, "PDF").read_bytes().startswith(b"%PDF")
+    assert download(desk, "Full PDF").read_bytes().startswith(b"%PDF")
     assert download(desk, "Excel").read_bytes().startswith(b"PK")
 
     press(desk, "Revisions")

@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from surveys.exchange.demo.load import load_demo, simulated_lake
-from surveys.models import Catch, Lake, Survey
+from surveys.models import Catch, Lake, Stream, Survey
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.survey_data.load import load_survey
 from tests.builders import enter
@@ -16,9 +16,9 @@ from tests.conftest import EXAMPLES
 @pytest.mark.django_db
 def test_the_demo_is_published_credited_and_loaded_once():
     load_demo()
-    assert Survey.objects.filter(published=True).count() == 6
+    assert Survey.objects.filter(published=True).count() == 18
     simulated = Survey.objects.filter(simulated=True)
-    assert ["Simulated" in survey.name for survey in simulated] == [True] * 3
+    assert ["Simulated" in survey.name for survey in simulated] == [True] * 15
     jewett = Survey.objects.get(lake__name="Jewett Lake", lake__area=12.9)
     assert "Schneider 1998, Example 8.1" in jewett.notes
     assert jewett.gear.get(name="ES").effort_unit == "hours"
@@ -33,7 +33,7 @@ def test_the_demo_is_published_credited_and_loaded_once():
 @pytest.mark.django_db
 def test_the_demo_leaves_a_real_survey_of_the_same_name_alone():
     call_command("import", EXAMPLES / "jewett-lake.csv", stdout=io.StringIO(), stderr=io.StringIO())
-    assert len(load_demo()) == 5
+    assert len(load_demo()) == 17
     lake = Lake.objects.get(name="Jewett Lake")
     assert (lake.area, lake.surveys.get().published) == (None, False)
 
@@ -44,9 +44,10 @@ def test_the_demo_is_removed_but_for_a_survey_that_someone_worked_on(capsys):
     enter(jewett.days.first(), {"": 3})
     call_command("demo", remove=True)
     said = capsys.readouterr().out
-    assert (said.count("Removed "), said.count("Kept Jewett Lake")) == (5, 1)
+    assert (said.count("Removed "), said.count("Kept Jewett Lake")) == (17, 1)
     assert ([*Survey.objects.all()], [*Lake.objects.all()]) == ([jewett], [jewett.lake])
-    assert len(load_demo()) == 5
+    assert not Stream.objects.exists()
+    assert len(load_demo()) == 17
 
 
 def test_the_survey_in_progress_ends_yesterday_with_some_groups_met_and_some_short():

@@ -170,6 +170,7 @@ def every_row():
 
 
 LATER_FIELDS = {
+    "survey": {"discussion": "", "recommendations": ""},
     **{water: {"county": "", "agency_id": ""} for water in ("lake", "stream")},
     "catch": {"batch_weight": None, "sample": "", "age": None},
     "stratum": {"planned": True},

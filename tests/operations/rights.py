@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from surveys.services.entry.ages import AgeLine, plan_ages
 from surveys.services.sync.sites import SHARED_SETUP
+from surveys.services.workflow.discussion import discussion_version
 from tests.conftest import PASSWORD
 from tests.operations.faults import haul
 from tests.operations.site import PETERSEN
@@ -63,6 +64,7 @@ def survey_rights(site, readers):
     read += "sheet-table progress-table revisions revision revision-file saved-calculation stream "
     read += "stream-csv api:survey-sheet api:survey-progress api:survey-report api:snapshots "
     read += "water water-table api:water api:survey-ranks api:snapshot"
+    read += " api:survey-report-pdf"
     inside = "history difference revision-snapshot days inbox api:snapshot-file"
     habitat = {"POST": {"name": "Pool", "extent": 3, "unit": "mi"}}
     habitat_editors = tuple(who for who in BIOLOGISTS if who in readers)
@@ -93,6 +95,14 @@ def survey_rights(site, readers):
         "sync-board": Rights(MEMBERS, refusal=403),
         "sync-sites": entry(new_site, locks=False, refusal=403),
         "review": entry({"form": "analysis", "convention": "modern", "level": 90}, REVIEWERS),
+        "discussion": entry(
+            {"discussion": "Stable.", "version": discussion_version(site.survey)},
+            REVIEWERS,
+            status=405,
+        ),
+        "api:survey-discussion": Rights(
+            readers, REVIEWERS, {"PATCH": {"discussion": "Stable."}}, publishable=True, locks=True
+        ),
         "withdraw-choice": entry({}, REVIEWERS, status=405),
         "publish": entry(
             {"published": "no" if site.survey.published else "yes"},

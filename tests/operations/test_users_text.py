@@ -89,7 +89,8 @@ def test_pages_and_their_plots_show_markup_as_text(client, site, biologist, admi
 def test_a_plots_labels_stay_text(site):
     document = current_document(site.survey, site.crew)
     parts = (part for section in document.sections for part in section.walk())
-    plot = next(block.plot for part in parts for block in part.blocks if hasattr(block, "plot"))
+    plots = (block.plot for part in parts for block in part.blocks if hasattr(block, "plot"))
+    plot = next(each for each in plots if hasattr(each, "x_label"))
     labels = {name: awkward(name) for name in ("title", "x_label", "y_label", "caption")}
     figure = list(ElementTree.fromstring(as_figure(replace(plot, **labels))).iter())
     assert not any("x-y" in part.tag or "x-z" in part.attrib for part in figure)

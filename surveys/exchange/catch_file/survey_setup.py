@@ -18,7 +18,7 @@ from surveys.services.survey_data.numbers import (
     parse_number,
 )
 from surveys.services.survey_data.place_size import measures_of
-from surveys.services.survey_data.types import Day, Group, MarkPlan, SurveyData
+from surveys.services.survey_data.types import WRITTEN_PARTS, Day, Group, MarkPlan, SurveyData
 
 PLACE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Lake: ("area", "area_unit", "latitude", "longitude"),
@@ -29,7 +29,8 @@ PLACE_FIELDS: dict[type[Model], tuple[str, ...]] = {
 }
 MARK_FIELDS = MarkPlan._fields
 DAY_FIELDS = (*stored_fields.DAY_FIELDS, "uuid")
-_PARTS = ("notes", "place", "marks", "sought", "bycatch", "days", "choices")
+_TEXTS = ("notes", *WRITTEN_PARTS)
+_PARTS = (*_TEXTS, "place", "marks", "sought", "bycatch", "days", "choices")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -75,7 +76,7 @@ def _setup(setup: dict[str, Any], place: type[Model]) -> dict[str, Any]:
         raise BadValue("It names a mark twice.")
     days = [_cleaned(SamplingDay, DAY_FIELDS, day) for day in setup.get("days", ())]
     return {
-        "notes": clean_value(Survey, "notes", setup.get("notes", "")),
+        **{name: clean_value(Survey, name, setup.get(name, "")) for name in _TEXTS},
         "place": _cleaned(place, PLACE_FIELDS[place], setup.get("place", {})),
         "marks": marks,
         "sought": [
@@ -160,7 +161,7 @@ def apply_setup(data: SurveyData, setup: dict[str, Any], findings: Findings) -> 
     place = (StreamSection if data.section else Lake)(**setup["place"])
     return replace(
         data,
-        notes=setup["notes"],
+        **{name: setup[name] for name in _TEXTS},
         marks=marks,
         days=sorted(every_day, key=lambda day: (day.date, day.period)),
         groups=groups,

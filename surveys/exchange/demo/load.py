@@ -1,4 +1,4 @@
-"""The demo surveys: two published examples and a simulated lake."""
+"""The demo surveys: two published examples, a simulated lake and a simulated stream."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from surveys.exchange.catch_file.read import read_catch_file
-from surveys.exchange.demo import simulation
+from surveys.exchange.demo import simulated_stream, simulation
 from surveys.exchange.importing import find_stored, store_survey
 from surveys.models import Survey
 from surveys.services.setup.places import find_place
@@ -26,13 +26,33 @@ NAMESPACE = UUID("6b0f1c52-7d0e-4c0b-9a57-3f2a8f6d41e9")
 MANUAL = "Manual of Fisheries Survey Methods II (Michigan Department of Natural Resources)"
 ACRES = {"Jewett Lake": 12.9, simulation.SITE: simulation.ACRES}
 SEED = 1
+STREAM_YEARS = 3
+DISCUSSION = """\
+This text is simulated, like the fish. It shows where a biologist's own words go.
+
+Bluegill are the most numerous of the three species, and most of them are under 6 inches. All \
+three weigh close to the standard for their length, so food does not seem to be short.
+
+The simulation takes about an eighth off each stock every year. A step so small can hide within \
+one survey's limits, or look larger than it is, so judge the trend from all the years together."""
+RECOMMENDATIONS = """\
+1. Leave the simulated lake's size and bag limits as they are for now.
+2. Survey it again next year, in the same weeks and with the same gear.
+3. Review the bag limits if that survey finds fewer fish again."""
 
 
 def _makers() -> dict[UUID, Callable[[], SurveyData]]:
     makers: dict[str, Callable[[], SurveyData]] = {
+        **{
+            f"{section.name}, {years} years ago": partial(_simulated_section, section, years)
+            for years in range(STREAM_YEARS, 0, -1)
+            for section in simulated_stream.SECTIONS
+        },
         "two years ago": lambda: simulated_lake(years_ago=2).data,
         "last year": lambda: simulated_lake(years_ago=1).data,
-        "in progress": lambda: simulated_lake().data,
+        "in progress": lambda: replace(
+            simulated_lake().data, discussion=DISCUSSION, recommendations=RECOMMENDATIONS
+        ),
         "two passes": partial(_stream_removal, "Lower", "7.3"),
         "three passes": partial(_stream_removal, "Upper", "7.4"),
         "jewett lake": _jewett_lake,
@@ -76,6 +96,15 @@ def simulated_lake(*, years_ago: int = 0) -> simulation.Simulation:
         days_fished=len(simulation.DAYS) - (0 if years_ago else 2),
         abundance=1 + 0.15 * years_ago,
     )
+
+
+def _simulated_section(section: simulated_stream.SimulatedSection, years_ago: int) -> SurveyData:
+    day = 10 + simulated_stream.SECTIONS.index(section)
+    date = dt.date(timezone.localdate().year - years_ago, 8, day)
+    abundance = 1.3 - 0.15 * years_ago
+    return simulated_stream.simulate_removal(
+        section, seed=SEED + years_ago, date=date, abundance=abundance
+    ).data
 
 
 def _store(data: SurveyData) -> Survey:

@@ -25,12 +25,14 @@ MARKS = {
 HANDLING_DEATH_RATE = 0.015
 # The share of marked fish that anglers report, from one sampling day to the next.
 LOSS_RATE = 0.002
-MEASURED_PER_GROUP = 5
+# Of each size group, so many are measured and weighed, and those caught for the first time aged.
+MEASURED_PER_GROUP = 12
+YOUNGEST_AGE = 2
 
 
 class Stock(NamedTuple):
     species: str
-    # Each year class: its number of fish, and their mean length in inches.
+    # Each year class, from the youngest: its number of fish, and their mean length in inches.
     cohorts: tuple[tuple[int, float], ...]
     catchability: float
     # Grams per cubic inch of length.
@@ -52,9 +54,19 @@ class SimulatedGear(NamedTuple):
 
 
 STOCKS = (
-    Stock("Bluegill", ((2600, 4.0), (1700, 5.5), (900, 6.8), (250, 8.0)), 1.0, 0.33),
-    Stock("Yellow perch", ((1100, 5.6), (650, 7.4), (260, 9.0), (70, 10.6)), 0.9, 0.2),
-    Stock("Largemouth bass", ((260, 8.4), (170, 11.0), (90, 13.4), (35, 16.0)), 1.7, 0.23),
+    Stock(
+        "Bluegill",
+        ((2600, 4.0), (1500, 5.4), (800, 6.5), (400, 7.3), (200, 7.9), (90, 8.3)),
+        1.0,
+        0.33,
+    ),
+    Stock("Yellow perch", ((1100, 5.6), (560, 7.4), (270, 8.8), (130, 9.8), (60, 10.5)), 0.9, 0.2),
+    Stock(
+        "Largemouth bass",
+        ((240, 8.4), (150, 11.0), (95, 13.0), (60, 14.6), (38, 15.8), (24, 16.7)),
+        1.7,
+        0.23,
+    ),
 )
 GEAR = (
     SimulatedGear("Trap net", "nets", (3, 4), 0.007, 8.5, 0.4),
@@ -75,6 +87,7 @@ class _SimulatedFish:
     stock: Stock
     group: Group
     length: float
+    age: int
     marks: str = ""
     alive: bool = True
 
@@ -98,7 +111,7 @@ def simulate_survey(
         design=Design.COMBINATION.value,
         convention="modern",
         simulated=True,
-        notes=_notes(true_numbers),
+        notes=truth_note("lake", true_numbers),
         marks=list(MARKS.values()),
         groups=sorted(true_numbers),
     )
@@ -129,11 +142,11 @@ def simulate_survey(
 
 def _stock(stock: Stock, abundance: float, random: Random) -> list[_SimulatedFish]:
     animals = []
-    for number, mean in stock.cohorts:
+    for age, (number, mean) in enumerate(stock.cohorts, YOUNGEST_AGE):
         for _ in range(round(number * abundance * random.uniform(0.85, 1.15))):
             length = round(mean * random.triangular(0.8, 1.2), 1)
             animals.append(
-                _SimulatedFish(stock, Group(stock.species, size_group(length, 1.0)), length)
+                _SimulatedFish(stock, Group(stock.species, size_group(length, 1.0)), length, age)
             )
     return animals
 
@@ -164,18 +177,21 @@ def _handle(
         if measured[animal.group] < MEASURED_PER_GROUP:
             measured[animal.group] += 1
             grams = animal.stock.plumpness * animal.length**3 * random.uniform(0.88, 1.12)
-            singles.append(fish._replace(length=animal.length, weight=float(round(grams))))
+            single = fish._replace(length=animal.length, weight=float(round(grams)))
+            if not fish.marks:
+                single = single._replace(sample=str(measured.total()), age=animal.age)
+            singles.append(single)
         else:
             tally[fish] += 1
     return singles + [fish._replace(number=number) for fish, number in tally.items()]
 
 
-def _notes(true_numbers: dict[Group, int]) -> str:
+def truth_note(water: str, true_numbers: dict[Group, int]) -> str:
     totals: Counter[str] = Counter()
     for group, number in true_numbers.items():
         totals[group.species] += number
     truth = ", ".join(f"{number:,} {species.lower()}" for species, number in totals.items())
     return (
-        "Simulated data: the lake and its fish are made up. The true numbers, to compare with "
+        f"Simulated data: the {water} and its fish are made up. The true numbers, to compare with "
         f"the estimates, are {truth}."
     )

@@ -24,6 +24,7 @@ from surveys.models.places import NONE
 from surveys.services.setup.waters import WATER_FIELDS
 from surveys.services.survey_data.choices import KIND_OF, LeftOutChoice, load_choices, stored_value
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
+from surveys.services.workflow.discussion import written_parts
 
 _RELEASED_COLUMNS = (
     *("site", "section", "survey", "date", "period", "pass", "gear", "effort", "species", "sex"),
@@ -123,6 +124,7 @@ def survey_setup(survey: Survey, strata: dict[int, Any], lifts: list[GearLift]) 
     fished = {lift.day_id for lift in lifts}
     setup = {
         "notes": survey.notes,
+        **written_parts(survey),
         "place": _filled(survey.place, PLACE_FIELDS[type(survey.place)]),
         "marks": [_filled(mark, MARK_FIELDS) for mark in survey.marks.all()],
         "sought": [{"species": name, "sex": sex, "sizes": s} for (name, sex), s in sought.items()],

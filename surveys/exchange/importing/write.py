@@ -28,7 +28,7 @@ from surveys.services.setup.species import find_or_add_species
 from surveys.services.setup.survey import add_survey
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS, catch_values
-from surveys.services.survey_data.types import SETTINGS, Group, Lift, SurveyData
+from surveys.services.survey_data.types import SETTINGS, WRITTEN_PARTS, Group, Lift, SurveyData
 
 # Told how many more catch rows are written.
 Advance = Callable[[int], None]
@@ -58,7 +58,7 @@ def write_survey(
     measures: dict[str, Any] | None = None,
     advance: Advance | None = None,
 ) -> Survey:
-    settings = {name: getattr(data, name) for name in SETTINGS}
+    settings = {name: getattr(data, name) for name in (*SETTINGS, *WRITTEN_PARTS)}
     measures = measures or data.place_values or _place_values(data)
     place = find_or_add_place(
         recorder, site=data.site, section=data.section, which=which_water(data), **measures

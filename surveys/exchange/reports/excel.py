@@ -7,7 +7,16 @@ from typing import Any
 
 import xlsxwriter
 
-from surveys.services.report.blocks import Cell, Document, Facts, Format, Notice, Sentence, Table
+from surveys.services.report.blocks import (
+    Cell,
+    Document,
+    Facts,
+    Format,
+    Notice,
+    Prose,
+    Sentence,
+    Table,
+)
 from surveys.services.report.flat_tables import flat_tables
 from surveys.services.report.formatting import (
     SIMULATED,
@@ -119,15 +128,19 @@ def _number_format(value: float, format: Format) -> str:
 
 
 def _cover_lines(document: Document) -> Iterator[tuple[str, str]]:
+    if document.agency:
+        yield "Agency", document.agency
     yield "Status", status_text(document)
     if document.simulated:
         yield "Data", SIMULATED
     yield "Software", document.software
-    for section in document.sections[0].walk():
+    for section in (part for top in document.brief for part in top.walk()):
         for block in section.blocks:
             if isinstance(block, Facts):
                 yield from ((label, text) for label, text in block.pairs)
             elif isinstance(block, Sentence):
-                yield block.lead, block.text
+                yield block.lead or section.species, block.text
+            elif isinstance(block, Prose):
+                yield section.title if block is section.blocks[0] else "", block.text
             elif isinstance(block, Notice):
                 yield block.heading.rstrip("."), f"{block.message} {block.remedy}".strip()

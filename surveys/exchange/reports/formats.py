@@ -1,15 +1,16 @@
-"""Reports as files. To add a format, add its function to `WRITERS`."""
+"""Reports as files. To add a format, add its function to one of the tables of writers."""
 
 import csv
 import io
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from surveys.exchange.formula_guard import defuse
 from surveys.exchange.reports.text import report_text, summary_text
+from surveys.models.agency import Paper
 from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
 from surveys.services.report import Document, build_document, report_json
 from surveys.services.report.blocks import Table
@@ -23,6 +24,13 @@ CSV_HEADER = (
 # Without it, Excel misreads accents and dashes in a CSV file that is opened by a double click.
 EXCEL_UTF8_MARK = b"\xef\xbb\xbf"
 _LONGEST_TITLE = 80
+
+
+class Printing(NamedTuple):
+    """The options of a PDF. A `brief` one has no appendix."""
+
+    brief: bool = False
+    paper: str = Paper.LETTER
 
 
 def spreadsheet_safe(value: object) -> object:
@@ -59,6 +67,11 @@ def file_name(title: str, revision: int | None, *, simulated: bool) -> str:
     words = "-".join(re.findall(r"[a-z0-9]+", plain))[:_LONGEST_TITLE].rstrip("-") or "report"
     kind = "-simulated" if simulated and "simulated" not in words else ""
     return f"{words}{kind}-{f'revision-{revision}' if revision else 'draft'}"
+
+
+def document_file_name(document: Document, printing: Printing) -> str:
+    name = file_name(document.title, document.revision, simulated=document.simulated)
+    return f"{name}-brief" if printing.brief else name
 
 
 def rows_csv(rows: Iterable[Iterable[object]]) -> bytes:
@@ -110,24 +123,28 @@ def _figures(
 
 
 # ReportLab and XlsxWriter are slow to load, and most runs need neither.
-def _pdf(documents: Sequence[Document]) -> bytes:
+def _pdf(documents: Sequence[Document], printing: Printing) -> bytes:
     from surveys.exchange.reports.pdf import write_pdf
 
-    return write_pdf(documents)
+    return write_pdf(documents, brief=printing.brief, paper=printing.paper)
 
 
-def _workbook(documents: Sequence[Document]) -> bytes:
+def _workbook(documents: Sequence[Document], printing: Printing) -> bytes:
     from surveys.exchange.reports.excel import write_workbook
 
     return write_workbook(documents)
 
 
+TEXT_WRITERS = {"table": write_table, "json": write_json, "csv": write_csv}
 DOCUMENT_WRITERS = {"xlsx": _workbook, "pdf": _pdf}
+FORMATS = (*TEXT_WRITERS, *DOCUMENT_WRITERS)
 
-WRITERS: dict[str, Callable[[Sequence[SurveyEstimates]], bytes]] = {
-    "table": write_table,
-    "json": write_json,
-    "csv": write_csv,
-    "xlsx": lambda reports: _workbook([build_document(report) for report in reports]),
-    "pdf": lambda reports: _pdf([build_document(report) for report in reports]),
-}
+
+def write_reports(
+    reports: Sequence[SurveyEstimates], format: str, printing: Printing, agency: str = ""
+) -> bytes:
+    if format in TEXT_WRITERS:
+        return TEXT_WRITERS[format](reports)
+    brief = printing.brief and format == "pdf"
+    documents = [build_document(report, agency=agency, brief=brief) for report in reports]
+    return DOCUMENT_WRITERS[format](documents, printing)

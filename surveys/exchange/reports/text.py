@@ -22,6 +22,7 @@ from surveys.services.survey_data.formatting import (
     percent,
     whole,
 )
+from surveys.services.survey_data.types import WRITTEN_PARTS
 
 WIDTH = 96
 INDENT = "  "
@@ -73,6 +74,12 @@ def report_text(report: SurveyEstimates) -> str:
             lines += ["", *_wrapped(finding, "")]
     if caution := unseen_bias_text(report):
         lines += ["", *_wrapped(caution, "")]
+    for name in WRITTEN_PARTS:
+        if text := getattr(report.source, name):
+            lines += ["", name.capitalize()]
+            lines += (
+                line for typed in text.splitlines() for line in textwrap.wrap(typed, WIDTH) or [""]
+            )
     return "\n".join(lines) + "\n"
 
 

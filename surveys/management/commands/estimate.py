@@ -6,9 +6,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from surveys.exchange.catch_file.read import CatchFile
-from surveys.exchange.reports.formats import DOCUMENT_WRITERS, WRITERS
+from surveys.exchange.reports.formats import DOCUMENT_WRITERS, FORMATS, Printing, write_reports
 from surveys.exchange.reports.understood import understood_text
 from surveys.management.catch_file_arguments import add_file_arguments, read_named_file
+from surveys.models.agency import Paper
 from surveys.services.across_surveys.stream_catchability import share_catchability
 from surveys.services.analysis.estimate_survey import SurveyEstimates, estimate_survey
 from surveys.services.survey_data.numbers import parse_number
@@ -21,7 +22,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_file_arguments(parser)
         parser.add_argument(
-            "--format", choices=list(WRITERS), help="by default the output's extension, or table"
+            "--format", choices=FORMATS, help="by default the output's extension, or table"
         )
         parser.add_argument(
             "--above",
@@ -35,6 +36,17 @@ class Command(BaseCommand):
             "--share-catchability",
             action="store_true",
             help="fit each year's removals together, so that one pass gives an estimate",
+        )
+        parser.add_argument("--brief", action="store_true", help="leave the appendix out of a PDF")
+        parser.add_argument(
+            "--paper",
+            type=str.lower,
+            choices=Paper.values,
+            default=Paper.LETTER.value,
+            help="a PDF's paper; letter by default",
+        )
+        parser.add_argument(
+            "--agency", default="", metavar="NAME", help="the name at the head of a PDF or workbook"
         )
         parser.add_argument("--output", metavar="PATH", help="by default, standard output")
 
@@ -70,7 +82,8 @@ def estimate_files(options: dict[str, Any]) -> tuple[CatchFile, list[SurveyEstim
 
 
 def render_report(reports: list[SurveyEstimates], format: str, options: dict[str, Any]) -> bytes:
-    return WRITERS[format](reports)
+    printing = Printing(brief=options["brief"], paper=options["paper"])
+    return write_reports(reports, format, printing, options["agency"])
 
 
 def save_report(
@@ -95,4 +108,4 @@ def _size(text: str) -> float:
 
 def _format_of(output: Path | None) -> str:
     extension = output.suffix.lower().lstrip(".") if output else ""
-    return extension if extension in WRITERS else "table"
+    return extension if extension in FORMATS else "table"

@@ -1,16 +1,14 @@
 """A report as a tree of plain values, which the page, the PDF and the workbook all render.
 
 Approved snapshots keep this tree for ever. A new field needs a default; any other change needs
-a new `FORMAT`, and `from_dict` must go on reading the old ones.
+a new `FORMAT`, and `stored.py` must go on reading the old ones.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass, replace
-from typing import Any, ClassVar, Literal
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Literal
 
-from estimators import Plot, Series, Step
-
-FORMAT = 1
+from estimators import Plot, Step
 
 Cell = str | int | float | None
 # "figure" is three significant digits, "share" three decimals, "plain" a number as entered.
@@ -38,6 +36,8 @@ class Table:
     note: str = ""
     # The indexes of the rows that stand out: totals and chosen methods.
     strong: list[int] = field(default_factory=list)
+    # The key of a column whose values are shown side by side, each over its rows' counts.
+    across: str = ""
 
     def records(self) -> list[dict[str, Cell]]:
         keys = [column.key for column in self.columns]
@@ -49,6 +49,14 @@ class Sentence:
     kind: ClassVar[str] = "sentence"
     text: str
     lead: str = ""
+
+
+@dataclass(frozen=True)
+class Prose:
+    """A paragraph as a person wrote it."""
+
+    kind: ClassVar[str] = "prose"
+    text: str
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,7 @@ class Notice:
 
 @dataclass(frozen=True)
 class Working:
-    """`aside` marks that of a method which was not chosen, which print may leave out."""
+    """`aside` marks one that print leaves out: its method was not chosen, or it repeats another."""
 
     kind: ClassVar[str] = "working"
     title: str
@@ -85,12 +93,37 @@ class Working:
 
 
 @dataclass(frozen=True)
+class Bar:
+    """Beside a `lower` that is a number, an `upper` of `None` is unbounded."""
+
+    label: str
+    value: float | None
+    lower: float | None
+    upper: float | None
+    text: str
+
+
+@dataclass(frozen=True)
+class BarList:
+    """A chart of things that have names, and no place on an axis."""
+
+    title: str
+    bars: list[Bar]
+    caption: str = ""
+    # A value to mark on every bar.
+    reference: float | None = None
+
+
+@dataclass(frozen=True)
 class Figure:
+    """`key` is that of the table it is drawn from, where a reader may not see all of its rows."""
+
     kind: ClassVar[str] = "figure"
-    plot: Plot
+    plot: Plot | BarList
+    key: str = ""
 
 
-Block = Table | Sentence | Facts | Notice | Working | Figure
+Block = Table | Sentence | Prose | Facts | Notice | Working | Figure
 
 
 @dataclass(frozen=True)
@@ -104,6 +137,8 @@ class Section:
     species: str = ""
     stratum: str = ""
     folded: bool = False
+    # Only on a section at the top of the tree.
+    appendix: bool = False
 
     def walk(self) -> Iterator["Section"]:
         yield self
@@ -129,6 +164,7 @@ class Document:
     species: list[str]
     sections: list[Section]
     approval: Approval | None = None
+    agency: str = ""
 
     @property
     def title(self) -> str:
@@ -137,6 +173,14 @@ class Document:
     @property
     def revision(self) -> int | None:
         return self.approval.revision if self.approval else None
+
+    @property
+    def brief(self) -> list[Section]:
+        return [section for section in self.sections if not section.appendix]
+
+    @property
+    def appendix(self) -> list[Section]:
+        return [section for section in self.sections if section.appendix]
 
     @property
     def detailed_species(self) -> str:
@@ -154,55 +198,3 @@ class Document:
 
         parts = map(narrowed, self.sections)
         return replace(self, sections=[part for part in parts if part.blocks or part.sections])
-
-    def as_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **_plain(self)}
-
-    @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> "Document":
-        values = dict(stored)
-        if (number := values.pop("format", None)) != FORMAT:
-            raise ValueError(f"This report is in format {number}. Upgrade fishtally to read it.")
-        values["sections"] = [_section(section) for section in values["sections"]]
-        values["approval"] = Approval(**values["approval"]) if values["approval"] else None
-        return cls(**values)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if not is_dataclass(value):
-        return value
-    kind = {"kind": value.kind} if isinstance(value, Block) else {}
-    return kind | {part.name: _plain(getattr(value, part.name)) for part in fields(value)}
-
-
-def _section(stored: dict[str, Any]) -> Section:
-    values = dict(stored)
-    values["blocks"] = [_block(dict(block)) for block in stored["blocks"]]
-    values["sections"] = [_section(section) for section in stored["sections"]]
-    return Section(**values)
-
-
-def _block(values: dict[str, Any]) -> Block:
-    match values.pop("kind"):
-        case "table":
-            values["columns"] = [Column(**column) for column in values["columns"]]
-            return Table(**values)
-        case "working":
-            values["steps"] = [Step(**step) for step in values["steps"]]
-            return Working(**values)
-        case "figure":
-            series = tuple(map(_series, values["plot"]["series"]))
-            return Figure(Plot(**values["plot"] | {"series": series}))
-        case "notice":
-            return Notice(**values)
-        case "facts":
-            return Facts(**values)
-        case _:
-            return Sentence(**values)
-
-
-def _series(stored: dict[str, Any]) -> Series:
-    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
-    return Series(**values)

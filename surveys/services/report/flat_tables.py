@@ -29,6 +29,8 @@ _WARNING = [
 _STEP = _texts(
     method="Method", step="Step", formula="Formula", substituted="With the numbers", value="Value"
 )
+# The brief's own tables come after the others, so that the totals lead a workbook.
+_LAST = ("warnings", "notes", "working", "overview", "catch-overview", "changes")
 _NOTE = _texts(topic="Topic", text="Text")
 
 
@@ -42,11 +44,10 @@ def flat_tables(documents: Sequence[Document]) -> dict[str, Table]:
         for top in document.sections:
             for section in top.walk():
                 scope = {"species": section.species, "stratum": section.stratum}
-                for table in _tables(section, top.key):
+                for table in _tables(section, top):
                     named = which | {key: value for key, value in scope.items() if value}
                     parts.setdefault(table.key, []).append((named, table))
-    last = ("warnings", "notes", "working")
-    order = sorted(parts, key=lambda key: last.index(key) if key in last else -1)
+    order = sorted(parts, key=lambda key: _LAST.index(key) if key in _LAST else -1)
     return {key: _joined(parts[key]) for key in order}
 
 
@@ -64,15 +65,15 @@ def table_json(table: Table, document: Document) -> dict[str, Any]:
     }
 
 
-def _tables(section: Section, within: str) -> Iterator[Table]:
+def _tables(section: Section, top: Section) -> Iterator[Table]:
     for block in section.blocks:
         match block:
             case Table():
                 yield block
-            case Notice() if within == "warnings":
+            case Notice() if top.key == "warnings":
                 row = [block.severity, block.code, block.about, block.message, block.remedy]
                 yield Table("warnings", "Warnings", _WARNING, [[*row]])
-            case Notice() if within != "summary":
+            case Notice() if top.appendix:
                 yield Table("notes", "Notes", _NOTE, [[block.heading, block.message]])
             case Working():
                 steps: list[list[Cell]] = [
@@ -80,9 +81,9 @@ def _tables(section: Section, within: str) -> Iterator[Table]:
                     for step in block.steps
                 ]
                 yield Table("working", "Working", _STEP, steps)
-            case Sentence() if within not in ("summary", "plots", "warnings"):
+            case Sentence() if top.appendix and top.key not in ("plots", "warnings"):
                 yield Table("notes", "Notes", _NOTE, [[block.lead or section.title, block.text]])
-            case Facts() if within != "summary":
+            case Facts() if top.appendix:
                 yield Table("notes", "Notes", _NOTE, [[*pair] for pair in block.pairs])
 
 

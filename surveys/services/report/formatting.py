@@ -8,6 +8,7 @@ from typing import NamedTuple
 from estimators.text import figure, whole
 from surveys.services.analysis.occasions import short_date
 from surveys.services.report.blocks import Cell, Column, Document, Format, Table
+from surveys.services.survey_data.formatting import effort_text
 
 SIMULATED = "Simulated data: these fish were made up by a program, and describe no real water."
 TEXT_FORMATS = ("text", "prose", "date")
@@ -60,6 +61,9 @@ def shown_columns(table: Table) -> Iterator[ShownColumn]:
 
     Limits share one column, and a column with nothing in it is left out.
     """
+    if table.across:
+        yield from _side_by_side(table)
+        return
     values = dict(zip((c.key for c in table.columns), zip(*table.rows, strict=True), strict=False))
     for column in table.columns:
         cells = values.get(column.key, ())
@@ -74,6 +78,42 @@ def shown_columns(table: Table) -> Iterator[ShownColumn]:
         else:
             texts = [cell_text(value, column.format) for value in cells]
             yield ShownColumn(column.heading, column.format, texts)
+
+
+def _count_columns(table: Table) -> list[Column]:
+    return [c for c in table.columns if c.format == "whole" and c.key != "pass"]
+
+
+def _side_by_side(table: Table) -> Iterator[ShownColumn]:
+    counts = _count_columns(table)
+    naming = [c for c in table.columns if c not in counts and c.key != table.across]
+    columns: dict[str, dict[str, str]] = {}
+    for record in table.records():
+        name = ", ".join(
+            ("pass " if c.key == "pass" else "") + cell_text(record[c.key], c.format)
+            for c in naming
+            if record[c.key]
+        )
+        cell = " / ".join(cell_text(record[c.key], c.format) for c in counts)
+        columns.setdefault(str(record[table.across]), {})[name] = cell
+    names = list(dict.fromkeys(name for cells in columns.values() for name in cells))
+    yield ShownColumn("Occasion", "text", names)
+    for heading, cells in columns.items():
+        yield ShownColumn(heading, "whole", [cells.get(name, "–") for name in names])
+
+
+def shown_note(table: Table) -> str:
+    if not table.across:
+        return table.note
+    return (
+        f"Each cell is {' / '.join(c.heading for c in _count_columns(table))}. {table.note}".strip()
+    )
+
+
+def gear_label(gear: str, effort_unit: str) -> str:
+    """Such as "Trap net, per net"."""
+    unit = effort_text(1, effort_unit).removeprefix("1").strip()
+    return ", ".join(filter(None, (gear or "All gear", unit and f"per {unit}")))
 
 
 def lower_limit_key(column: Column) -> str:

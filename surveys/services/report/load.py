@@ -11,29 +11,32 @@ from surveys.services.access import Visitor, visible_surveys
 from surveys.services.analysis.estimate_survey import (
     SurveyEstimates,
     estimate_survey,
-    report_outline,
 )
 from surveys.services.calculator.saved import saved_calculations
+from surveys.services.report.advice import document_without_advice
 from surveys.services.report.blocks import Approval, Document
 from surveys.services.report.build import build_document, report_json
 from surveys.services.report.drafts import from_drafts
 from surveys.services.report.sections.years import (
-    THIS_SURVEY,
-    YearTotal,
+    SurveyOutline,
+    outline_draft,
     survey_ids_in,
     without_hidden_surveys,
-    year_totals,
 )
+from surveys.services.report.stored import document_from_dict
+from surveys.services.setup.agency import agency_settings
 from surveys.services.survey_data.load import load_survey
 from surveys.services.workflow.snapshots import snapshot_file
 from surveys.services.workflow.status import current_snapshot, signed_reports
 
 
-def current_document(survey: Survey, user: Visitor, *, species: str | None = None) -> Document:
-    """Return the approved report, or else the draft. `species` is as for `build_document`."""
+def current_document(
+    survey: Survey, user: Visitor, *, species: str | None = None, brief: bool = False
+) -> Document:
+    """Return the approved report, or else the draft, whose options are `build_document`'s."""
     snapshot = current_snapshot(survey)
     if snapshot is None:
-        return survey_document(survey, user, species=species)
+        return survey_document(survey, user, species=species, brief=brief)
     return snapshot_document(snapshot, user, species=species)
 
 
@@ -45,25 +48,23 @@ def current_report(survey: Survey) -> tuple[dict[str, Any], int | None]:
 
 
 def snapshot_document(snapshot: Snapshot, user: Visitor, *, species: str | None = None) -> Document:
-    document = Document.from_dict(snapshot.document)
+    document = document_from_dict(snapshot.document)
     document = document if species is None else document.only(species)
-    named = visible_surveys(user).filter(uuid__in=survey_ids_in(document.sections))
-    visible = {str(uuid) for uuid in named.values_list("uuid", flat=True)}
-    return replace(
-        document,
-        sections=[without_hidden_surveys(section, visible) for section in document.sections],
-        approval=Approval(snapshot.approver, snapshot.revision, snapshot.approved_at.isoformat()),
-    )
+    document = without_hidden_surveys(document, _hidden_surveys(document, user))
+    signed = Approval(snapshot.approver, snapshot.revision, snapshot.approved_at.isoformat())
+    # An earlier release stored its advice with the rest.
+    return replace(document_without_advice(document), approval=signed)
 
 
-def names_hidden_surveys(snapshot: Snapshot, user: Visitor) -> bool:
-    """Whether its years hold the totals of a survey that this reader may not see."""
-    stored = Document.from_dict(snapshot.document)
-    return snapshot_document(snapshot, user).sections != stored.sections
+def _hidden_surveys(document: Document, user: Visitor) -> set[str]:
+    """Return the ids of the surveys whose figures it holds, and that this reader may not see."""
+    named = survey_ids_in(document)
+    visible = visible_surveys(user).filter(uuid__in=named).values_list("uuid", flat=True)
+    return named - {str(uuid) for uuid in visible}
 
 
 def whole_snapshot_file(snapshot: Snapshot, user: Visitor) -> bytes:
-    if names_hidden_surveys(snapshot, user):
+    if _hidden_surveys(document_from_dict(snapshot.document), user):
         raise PermissionDenied(
             "This file also holds the totals of a survey that you may not see, and cannot be "
             "cut without changing its SHA-256. An administrator can download it."
@@ -78,15 +79,20 @@ def survey_document(
     report: SurveyEstimates | None = None,
     snapshot: bool = False,
     species: str | None = None,
+    brief: bool = False,
 ) -> Document:
     """Worked out afresh. Pass `snapshot=True` for one that is to be stored at approval, and
     `report` if it is built already. The approval is stamped on when a snapshot is read."""
     report = report or estimate_survey(load_survey(survey))
-    years = _totals_of(list(_surveys_at_place(survey, user, settled=snapshot)))
-    if years:
-        years.append(_own_totals(report, THIS_SURVEY))
-    calculations = saved_calculations(survey)
-    return build_document(report, species=species, calculations=calculations, years=years)
+    others = list(_surveys_at_place(survey, user, settled=snapshot))
+    return build_document(
+        report,
+        species=species,
+        calculations=saved_calculations(survey),
+        other_surveys=_outline_surveys(others, rates=not report.data.traits.gives_estimate),
+        agency=agency_settings().name,
+        brief=brief,
+    )
 
 
 def _surveys_at_place(survey: Survey, user: Visitor | None, *, settled: bool) -> QuerySet[Survey]:
@@ -98,15 +104,12 @@ def _surveys_at_place(survey: Survey, user: Visitor | None, *, settled: bool) ->
     return alike.exclude(pk=survey.pk)
 
 
-def _totals_of(surveys: list[Survey]) -> list[dict[str, YearTotal]]:
+def _outline_surveys(surveys: list[Survey], *, rates: bool) -> list[SurveyOutline]:
     uuids = {survey.pk: str(survey.uuid) for survey in surveys}
-    totals = {
-        pk: year_totals(report, uuid=uuids[pk], status=f"Revision {revision}")
+    outlines = {
+        pk: SurveyOutline(report, uuids[pk], f"Revision {revision}")
         for pk, revision, report in signed_reports(surveys)
     }
-    totals |= from_drafts([survey for survey in surveys if survey.pk not in totals], _own_totals)
-    return [totals[pk] for pk in uuids]
-
-
-def _own_totals(report: SurveyEstimates, status: str = "Draft") -> dict[str, YearTotal]:
-    return year_totals(report_outline(report), uuid=str(report.data.uuid), status=status)
+    drafts = [survey for survey in surveys if survey.pk not in outlines]
+    outlines |= from_drafts(drafts, lambda report: outline_draft(report, rates=rates))
+    return list(outlines.values())

@@ -9,6 +9,8 @@ from surveys import __version__
 from surveys.models import Snapshot, Step, Survey, User
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.report import Approval, report_json, survey_document
+from surveys.services.report.advice import document_without_advice, json_without_advice
+from surveys.services.report.stored import document_as_dict
 from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.conflicts import waiting_count
 from surveys.services.workflow import snapshots
@@ -56,7 +58,7 @@ def _take_snapshot(user: User, survey: Survey, comment: str) -> Snapshot:
     }
     data = load_survey(survey)
     report = estimate_survey(data)
-    document = survey_document(survey, user, report=report, snapshot=True)
+    document = document_without_advice(survey_document(survey, user, report=report, snapshot=True))
     snapshot = Snapshot(
         survey=survey,
         revision=signed.revision,
@@ -68,8 +70,8 @@ def _take_snapshot(user: User, survey: Survey, comment: str) -> Snapshot:
         header_text=snapshots.compact_json(header),
         inputs_text=snapshots.compact_json(snapshots.snapshot_inputs(survey, data)),
         choices_text=snapshots.compact_json(snapshots.snapshot_choices(data)),
-        report_text=snapshots.compact_json(report_json(report)),
-        document_text=snapshots.compact_json(replace(document, approval=signed).as_dict()),
+        report_text=snapshots.compact_json(json_without_advice(report_json(report))),
+        document_text=snapshots.compact_json(document_as_dict(replace(document, approval=signed))),
     )
     snapshot.sha256 = snapshots.snapshot_sha256(snapshot)
     snapshot.save(force_insert=True)

@@ -14,6 +14,7 @@ from surveys.services.report import report_json
 from surveys.services.survey_data.formatting import method_title, whole
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.size_groups import size_label
+from surveys.services.survey_data.types import WRITTEN_PARTS
 from surveys.services.undo.describe import describe_catch, describe_value
 from surveys.services.workflow.snapshots import (
     CATCH_COLUMNS,
@@ -53,9 +54,10 @@ def current_contents(survey: Survey) -> SnapshotContents:
 def compare_revisions(
     old: SnapshotContents | Snapshot, new: SnapshotContents | Snapshot
 ) -> dict[str, DifferenceTable]:
-    """Return what differs in the figures, catches, choices and setup, by the title of each part."""
+    """Return what differs in the figures, text, catches, choices and setup, by their titles."""
     rows = {
         "Figures": _differences(_figures(old), _figures(new)),
+        "Discussion and recommendations": _differences(_written(old), _written(new)),
         "Catches": _catches(old.inputs, new.inputs),
         "Choices": _differences(_choices(old.choices), _choices(new.choices)),
         "Days, lifts and setup": _differences(dict(_setup(old.inputs)), dict(_setup(new.inputs))),
@@ -101,6 +103,13 @@ def _figures(contents: SnapshotContents | Snapshot) -> Named:
     for saved in contents.inputs["calculations"]:
         figures[_joined(f"“{saved['title']}”", saved["species"])] = _estimate(saved["result"])
     return figures
+
+
+def _written(contents: SnapshotContents | Snapshot) -> Named:
+    """A revision of an earlier release has no such text."""
+    return {
+        name.capitalize(): text for name in WRITTEN_PARTS if (text := contents.report.get(name))
+    }
 
 
 def _choices(choices: dict[str, Any]) -> Named:

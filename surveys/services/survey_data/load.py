@@ -16,6 +16,7 @@ from surveys.services.survey_data.place_size import measures_of
 from surveys.services.survey_data.targets import IS_BYCATCH
 from surveys.services.survey_data.types import (
     SETTINGS,
+    WRITTEN_PARTS,
     Day,
     Fish,
     Group,
@@ -79,7 +80,7 @@ def _assembled(survey: Survey, frame: _Frame, fish: list[Fish]) -> SurveyData:
         section=survey.section_name,
         county=survey.water.county,
         agency_id=survey.water.agency_id,
-        **{name: getattr(survey, name) for name in SETTINGS},
+        **{name: getattr(survey, name) for name in (*SETTINGS, *WRITTEN_PARTS)},
         marks=frame.marks,
         days=list(frame.days.values()),
         lifts=list(frame.lifts.values()),

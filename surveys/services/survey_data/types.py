@@ -115,6 +115,8 @@ class SurveyData:
     standards: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     # The species that are only counted.
     bycatch: frozenset[str] = frozenset()
+    discussion: str = ""
+    recommendations: str = ""
     # Of the lake or stream. A "hint" is a file's column that nobody vouched for, and under "exact"
     # an empty part means that the water has none.
     county: str = ""
@@ -175,3 +177,5 @@ SETTINGS = (
     "simulated",
     "notes",
 )
+# The biologist's own words. They are no setting: no crew edits them, and no copy inherits them.
+WRITTEN_PARTS = ("discussion", "recommendations")

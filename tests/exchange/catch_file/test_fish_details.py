@@ -8,6 +8,7 @@ import pytest
 from surveys.services.analysis.density.density import estimate_quantities
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.report import build_document, report_json
+from surveys.services.report.stored import document_as_dict
 
 HEAD = "date,species,pass,"
 
@@ -96,6 +97,7 @@ def test_bycatch_is_in_the_catch_table_alone(survey):
     figures = report_json(report)
     assert figures.pop("bycatch") == [{"species": "Painted turtle", "caught": 3, "dead": 1}]
     assert figures | {"bycatch": []} == report_json(estimate_survey(survey(text)))
-    document = json.dumps(build_document(report).as_dict())
-    assert document.count("Painted turtle") == 1
+    document = json.dumps(document_as_dict(build_document(report)))
+    assert document.count("Painted turtle") == 2
+    assert '["Also caught", "Painted turtle (3)"]' in document
     assert '[["Brook trout", "Target", 39, 0], ["Painted turtle", "Bycatch", 3, 1]]' in document

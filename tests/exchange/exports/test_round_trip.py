@@ -18,6 +18,7 @@ from surveys.exchange.formula_guard import guard, unguard
 from surveys.models import Survey
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.report import build_document, report_json
+from surveys.services.report.stored import document_as_dict
 from surveys.services.survey_data.choices import Choices, LeftOutChoice
 from surveys.services.survey_data.load import load_survey
 from surveys.services.survey_data.types import Day, Group, Lift, MarkPlan
@@ -127,7 +128,7 @@ def place_of(data, pick):
 def reports(surveys):
     """Each report's JSON and document, as lines, so that a failure shows the one that differs."""
     built = map(estimate_survey, sorted(surveys, key=lambda s: (s.site, s.section or "", s.name)))
-    whole = [(report_json(report), build_document(report).as_dict()) for report in built]
+    whole = [(report_json(report), document_as_dict(build_document(report))) for report in built]
     return json.dumps(json.loads(json.dumps(whole), parse_int=float), indent=0).splitlines()
 
 

@@ -14,7 +14,7 @@ from django.core.management import call_command
 from benchmarks import whole_surveys
 from benchmarks.whole_survey_scenarios import LAKE, SOUND, STREAM, simulate
 from surveys.exchange.catch_file.read import read_catch_file
-from surveys.exchange.reports.formats import WRITERS
+from surveys.exchange.reports.formats import FORMATS, Printing, write_reports
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.size_model import choose
 from surveys.services.report import build_document, report_json
@@ -59,8 +59,9 @@ def codes(result, *severities):
 
 
 def warnings(data):
-    summary = build_document(estimate_survey(data)).sections[0]
-    return [b.code for b in summary.blocks if getattr(b, "severity", "note") != "note"]
+    brief = build_document(estimate_survey(data)).brief
+    blocks = (block for top in brief for part in top.walk() for block in part.blocks)
+    return [b.code for b in blocks if getattr(b, "severity", "note") != "note"]
 
 
 def test_size_groups_strata_and_totals_above_add_up_to_the_one_total(read):
@@ -238,7 +239,7 @@ def test_a_manual_report_has_the_modern_total_in_every_format(read):
     modern = species_json(read(text))
     assert modern["modern_total"] is None
     reports, size = [estimate_survey(read(text, "manual"))], modern["total"]["estimate"]
-    files = {name: write(reports) for name, write in WRITERS.items()}
+    files = {name: write_reports(reports, name, Printing()) for name in FORMATS}
     [species] = json.loads(files["json"])["surveys"][0]["species"]
     assert species["modern_total"] == modern["total"]
     *_, total = csv.DictReader(io.StringIO(files["csv"].decode()))

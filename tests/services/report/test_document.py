@@ -11,7 +11,7 @@ from estimators import METHODS
 from surveys.exchange.reports.excel import write_workbook
 from surveys.exchange.reports.pdf import write_pdf
 from surveys.models import Survey
-from surveys.services.report import Document
+from surveys.services.report.stored import document_as_dict, document_from_dict
 from surveys.services.survey_data.types import SurveyData
 from tests.builders import survey_data
 from tests.exchange.reports.reading import blocks_of, document_of, pdf_text, rows_of, sheet_rows
@@ -31,7 +31,7 @@ def page_of(document):
 
 def test_a_stored_format_1_document_still_renders_everywhere():
     """Snapshots hold this format for ever. Never regenerate the file."""
-    document = Document.from_dict(json.loads(FORMAT_1.read_text("utf-8")))
+    document = document_from_dict(json.loads(FORMAT_1.read_text("utf-8")))
     text = pdf_text(write_pdf([document]))
     assert "1,793 (990 to 3,585)" in text
     assert "Revision 2, approved by biologist on 5 Nov 1998 at 19:30 UTC" in text
@@ -42,8 +42,8 @@ def test_a_stored_format_1_document_still_renders_everywhere():
 
 
 def test_a_later_format_is_refused_by_name():
-    with pytest.raises(ValueError, match=r"format 2\. Upgrade"):
-        Document.from_dict({"format": 2})
+    with pytest.raises(ValueError, match=r"format 3\. Upgrade"):
+        document_from_dict({"format": 3})
 
 
 @pytest.mark.parametrize(
@@ -62,8 +62,8 @@ def test_a_later_format_is_refused_by_name():
 )
 def test_every_design_survives_storage_and_names_its_place_in_each_file(make):
     document = document_of(make())
-    stored = json.loads(json.dumps(document.as_dict(), allow_nan=False))
-    assert Document.from_dict(stored) == document
+    stored = json.loads(json.dumps(document_as_dict(document), allow_nan=False))
+    assert document_from_dict(stored) == document
     assert document.title in pdf_text(write_pdf([document]))
     assert document.title in sheet_rows(write_workbook([document]), "Report")[0]
     assert document.place in page_of(document)
@@ -104,8 +104,9 @@ def test_a_removal_plots_each_catch_against_the_earlier_ones():
 
 def test_a_stratum_without_an_estimate_is_told_of_beside_the_total():
     document = document_of(samples.conflicting())
-    doubts = {(n.code, n.about) for n in blocks_of(document, "summary", "notice")}
+    doubts = {(n.code, n.about) for n in blocks_of(document, "stocks", "notice")}
     assert {("conflicting_counts", "6 in"), ("no_recaptures", "9 in")} <= doubts
+    assert rows_of(document, "overview")[0]["warnings"].startswith("△")
     assert rows_of(document, "estimates")[0]["estimate"] is None
     plots = plots_of(document)
     assert "No bar can be drawn for: 6 in" in plots["Abundance by size group"].caption
@@ -145,7 +146,7 @@ def test_release_and_recovery_shows_its_table_of_recaptures():
 def test_every_calculator_method_can_stand_in_a_report():
     saved = [samples.example_calculation(name) for name in METHODS]
     document = document_of(jewett_data(), calculations=saved)
-    assert Document.from_dict(json.loads(json.dumps(document.as_dict()))) == document
+    assert document_from_dict(json.loads(json.dumps(document_as_dict(document)))) == document
     results = {
         row["Calculation"]: row for row in sheet_rows(write_workbook([document]), "Calculations")
     }

@@ -5,15 +5,20 @@ from reportlab.platypus import Flowable
 
 from estimators import Plot
 from surveys.exchange.reports.pdf.text import REGULAR, printable
+from surveys.services.report.blocks import BarList
 from surveys.services.report.charts import lay_out_chart
 from surveys.services.report.charts.shapes import FONT_SIZE, Circle, Line, Polygon, Text
 
+# In points, whatever the size of the chart.
+_LETTERING = 7.8
+
 
 class Chart(Flowable):
-    def __init__(self, plot: Plot, width: float) -> None:
+    def __init__(self, plot: Plot | BarList, width: float, *, limits_key: bool) -> None:
         super().__init__()
-        self.drawing = lay_out_chart(plot, width=380, height=140)
-        self.scale = width / self.drawing.width
+        self.scale = _LETTERING / FONT_SIZE
+        across = width / self.scale
+        self.drawing = lay_out_chart(plot, across, min(0.55 * across, 135), limits_key=limits_key)
         self.width, self.height = width, self.drawing.height * self.scale
 
     def draw(self) -> None:

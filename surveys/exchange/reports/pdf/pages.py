@@ -3,7 +3,9 @@
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, groupby, islice, pairwise
+from typing import NamedTuple
 
+from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
@@ -19,19 +21,18 @@ from reportlab.platypus import (
 
 from surveys.exchange.reports.pdf import tables, text
 from surveys.exchange.reports.pdf.text import (
-    MARGIN,
-    PAGE_HEIGHT,
-    PAGE_WIDTH,
     WIDTH,
     paragraph,
     printable,
 )
+from surveys.models.agency import Paper
 from surveys.services.report.blocks import (
     Block,
     Document,
     Facts,
     Figure,
     Notice,
+    Prose,
     Section,
     Sentence,
     Table,
@@ -39,10 +40,21 @@ from surveys.services.report.blocks import (
 )
 from surveys.services.report.formatting import SIMULATED, status_text
 
+_PAPERS: dict[str, tuple[float, float]] = {Paper.LETTER: LETTER, Paper.A4: A4}
+_MARGIN, _FOOT = 54, 32
+_NEARLY_A_PAGE, _UNLIMITED = 620, 10_000
 _MARGIN_SIZE = 7.5
 # A table up to this tall is never split between pages.
 _KEPT_WHOLE = 300
 _bookmarks = count()
+
+
+class _Place(NamedTuple):
+    """Where in the PDF a section stands. `level` is that of its top section's bookmark."""
+
+    level: int
+    in_brief: bool = False
+    names_species: bool = False
 
 
 class _Bookmark(Flowable):
@@ -64,8 +76,9 @@ class _Pages(Canvas):
         self.beginForm("pages")
         self.setFont(text.REGULAR, _MARGIN_SIZE)
         self.setFillColor(text.MUTED)
-        self.drawString(PAGE_WIDTH - MARGIN - 14, 32, str(pages))
+        self.drawString(0, _FOOT, str(pages))
         self.endForm()
+        self.showOutline()
         super().save()
 
 
@@ -81,50 +94,57 @@ class _Layout(BaseDocTemplate):
             self._next += islice(self._story, 2)
 
 
-def write_pdf(documents: Sequence[Document]) -> bytes:
-    content = io.BytesIO()
+def write_pdf(
+    documents: Sequence[Document], *, brief: bool = False, paper: str = Paper.LETTER
+) -> bytes:
+    content, size = io.BytesIO(), _PAPERS[paper]
+    authors = {d.agency or (d.approval.by if d.approval else "") for d in documents}
     layout = _Layout(
         content,
-        pagesize=(PAGE_WIDTH, PAGE_HEIGHT),
-        pageTemplates=[_template(str(i), document) for i, document in enumerate(documents)],
+        pagesize=size,
+        pageTemplates=[_template(str(i), document, size) for i, document in enumerate(documents)],
         title=printable(documents[0].title) if len(documents) == 1 else "Survey reports",
         subject="Fish population survey report",
-        author=", ".join(sorted({d.approval.by for d in documents if d.approval})),
+        author=printable(", ".join(sorted(authors - {""}))),
         creator=documents[0].software,
         initialFontName=text.REGULAR,
         lang="en",
     )
-    layout.lay_out(_story(documents))
+    layout.lay_out(_story(documents, brief=brief))
     return content.getvalue()
 
 
-def _story(documents: Sequence[Document]) -> Iterator[Flowable]:
+def _story(documents: Sequence[Document], *, brief: bool) -> Iterator[Flowable]:
     for index, document in enumerate(documents):
         if index:
             yield from (NextPageTemplate(str(index)), PageBreak())
-        yield from _headings_kept(_document(document))
+        yield from _brief(document)
+        if document.appendix and not brief:
+            yield PageBreak()
+            yield from _headings_kept(_appendix(document))
 
 
-def _template(name: str, document: Document) -> PageTemplate:
-    approval = document.approval
-    mark = f"Approved, revision {approval.revision}" if approval else "Draft"
+def _template(name: str, document: Document, size: tuple[float, float]) -> PageTemplate:
+    mark = f"Revision {document.revision}" if document.approval else "Draft"
     mark += " · Simulated data" if document.simulated else ""
+    left = (size[0] - WIDTH) / 2
+    top, right = size[1] - 38, left + WIDTH
 
     def margins(canvas: Canvas, layout: BaseDocTemplate) -> None:
-        top, right = PAGE_HEIGHT - 38, PAGE_WIDTH - MARGIN
         canvas.saveState()
         canvas.setFillColor(text.MUTED)
         canvas.setFont(text.BOLD, _MARGIN_SIZE)
         canvas.drawRightString(right, top, mark)
         canvas.setFont(text.REGULAR, _MARGIN_SIZE)
-        canvas.drawString(MARGIN, top, _shortened(document.title, WIDTH - 170))
-        footer = f"{document.software} · {status_text(document)}"
-        canvas.drawString(MARGIN, 32, _shortened(footer, WIDTH - 80))
-        canvas.drawRightString(right - 14, 32, f"Page {canvas.getPageNumber()} of ")
+        canvas.drawString(left, top, _shortened(document.title, WIDTH - 170))
+        footer = " · ".join(filter(None, (document.software, document.agency)))
+        canvas.drawString(left, _FOOT, _shortened(footer, WIDTH - 80))
+        canvas.drawRightString(right - 14, _FOOT, f"Page {canvas.getPageNumber()} of ")
+        canvas.translate(right - 14, 0)
         canvas.doForm("pages")
         canvas.restoreState()
 
-    frame = Frame(MARGIN, MARGIN, WIDTH, PAGE_HEIGHT - 2 * MARGIN, 0, 0, 0, 0)
+    frame = Frame(left, _MARGIN, WIDTH, size[1] - 2 * _MARGIN, 0, 0, 0, 0)
     return PageTemplate(name, [frame], onPage=margins)
 
 
@@ -135,37 +155,60 @@ def _shortened(line: str, room: float) -> str:
     return line
 
 
-def _document(document: Document) -> Iterator[Flowable]:
+def _brief(document: Document) -> Iterator[Flowable]:
     yield _Bookmark(document.title, 0)
-    yield paragraph("Fish population survey report", text.SMALL)
+    if document.agency:
+        yield paragraph(document.agency, text.AGENCY)
     yield paragraph(document.place, text.TITLE)
-    yield paragraph(document.survey, text.SUBTITLE)
-    yield paragraph("", text.BODY, lead=f"{status_text(document)}.")
-    if document.simulated:
-        yield paragraph("", text.BODY, lead=SIMULATED)
-    for section in document.sections:
-        yield from _section(section, 0, several=len(document.species) > 1)
+    yield paragraph(f"Fish survey report: {document.survey}", text.SUBTITLE)
+    yield paragraph(
+        SIMULATED if document.simulated else "", text.BODY, lead=f"{status_text(document)}."
+    )
+    for section in document.brief:
+        if section.title:
+            yield from _headings_kept(_section(section, 0, _Place(level=1, in_brief=True)))
+            continue
+        for species in section.sections:
+            page = list(_section(species, 0, _Place(level=1, in_brief=True)))
+            # A species starts a page, unless all of it fits on this one.
+            yield CondPageBreak(min(sum(map(_height, page)), _NEARLY_A_PAGE))
+            yield from page
 
 
-def _section(section: Section, depth: int, *, several: bool) -> Iterator[Flowable]:
+def _appendix(document: Document) -> Iterator[Flowable]:
+    yield _Bookmark("Appendix", 1)
+    yield paragraph("Appendix", text.TITLE)
+    for section in document.appendix:
+        yield from _section(section, 0, _Place(level=2, names_species=len(document.species) > 1))
+
+
+def _section(section: Section, depth: int, place: _Place) -> Iterator[Flowable]:
     # A page may be read alone, so each table and plot says whose it is.
     named = ", ".join(filter(None, (section.species, section.stratum)))
-    scope = f" ({named})" if named and (several or section.folded) else ""
-    if section.title:
+    scope = f" ({named})" if named and (place.names_species or section.folded) else ""
+    # A stratum's working has its name in its caption.
+    if section.title and not (section.folded and section.stratum):
         if depth < 2:
-            yield _Bookmark(section.title, depth + 1)
+            yield _Bookmark(section.title, place.level + depth)
         yield paragraph(section.title, text.HEADINGS[min(depth, 2)])
     for are_figures, run in groupby(section.blocks, lambda block: isinstance(block, Figure)):
         if are_figures:
             figures = [block for block in run if isinstance(block, Figure)]
-            yield from (
-                tables.figures(figures[i : i + 2], scope) for i in range(0, len(figures), 2)
-            )
+            columns = 1 if section.key == "summary" else 2 if len(figures) in (1, 2, 4) else 3
+            for start in range(0, len(figures), columns):
+                row = figures[start : start + columns]
+                yield tables.figures(row, columns, scope, in_brief=place.in_brief)
         else:
             for block in run:
                 yield from _block(block, scope)
     for part in section.sections:
-        yield from _section(part, depth + 1, several=several)
+        yield from _section(part, depth + 1, place)
+
+
+def _height(flowable: Flowable) -> float:
+    return (
+        flowable.wrap(WIDTH, _UNLIMITED)[1] + flowable.getSpaceBefore() + flowable.getSpaceAfter()
+    )
 
 
 def _block(block: Block, scope: str) -> Iterator[Flowable]:
@@ -174,6 +217,8 @@ def _block(block: Block, scope: str) -> Iterator[Flowable]:
             yield from tables.table(block, scope)
         case Sentence():
             yield paragraph(block.text, text.BODY, lead=block.lead and f"{block.lead}:")
+        case Prose():
+            yield paragraph(block.text, text.PROSE)
         case Facts():
             yield tables.facts(block)
         case Notice():
@@ -195,11 +240,11 @@ def _headings_kept(story: Iterable[Flowable]) -> Iterator[Flowable]:
             flowable.style in (*text.HEADINGS, text.CAPTION)
         )
         if not is_heading and not isinstance(flowable, _Bookmark):
-            *headings, first = (f.wrap(WIDTH, PAGE_HEIGHT)[1] + f.getSpaceBefore() for f in waiting)
+            *headings, first = map(_height, waiting)
             if isinstance(following, Paragraph) and following.style is text.NOTE:
-                first += following.wrap(WIDTH, PAGE_HEIGHT)[1] + 3
+                first += _height(following)
             needed = first if first <= _KEPT_WHOLE else 90
-            yield CondPageBreak(sum(headings) + 4 * len(waiting) + needed)
+            yield CondPageBreak(sum(headings) + needed)
             yield from waiting
             waiting = []
     yield from waiting

@@ -1,4 +1,4 @@
-"""Whatever is set in rows and columns: tables, facts, working, notices and pairs of plots."""
+"""Whatever is set in rows and columns: tables, facts, working, notices and rows of plots."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -12,13 +12,14 @@ from surveys.exchange.reports.pdf import text
 from surveys.exchange.reports.pdf.charts import Chart
 from surveys.exchange.reports.pdf.text import BOLD, REGULAR, WIDTH, paragraph, printable
 from surveys.services.report.blocks import Facts, Figure, Notice, Table, Working
-from surveys.services.report.formatting import ShownColumn, shown_columns
+from surveys.services.report.formatting import ShownColumn, shown_columns, shown_note
 
 _PADDING = 10
 # Keeps text clear of the figures to its left.
 _GUTTER = 6
 # Text wraps at this width before a table is cut into runs of columns.
 _LEAST_FOR_TEXT = 100
+_BETWEEN_PLOTS = 18
 _TONES = {"invalid": ("#9a1b16", "#fde7e3"), "warning": ("#b26a00", "#fdf3da")}
 _ALL = ((0, 0), (-1, -1))
 
@@ -45,8 +46,8 @@ def table(block: Table, scope: str) -> Iterator[Flowable]:
     for index, run in enumerate(_runs(columns)):
         yield paragraph(block.title + scope + (", continued" if index else ""), text.CAPTION)
         yield _columns(run, set(block.strong))
-    if block.note:
-        yield paragraph(block.note, text.NOTE)
+    if note := shown_note(block):
+        yield paragraph(note, text.NOTE)
 
 
 def _natural_width(column: ShownColumn) -> float:
@@ -110,6 +111,7 @@ def _columns(columns: list[ShownColumn], strong: set[int]) -> Grid:
         *(("ALIGN", (i, 0), (i, -1), "RIGHT") for i, c in enumerate(columns) if not c.is_text),
         *(("FONT", (0, row + 1), (-1, row + 1), BOLD, 8, 10.4) for row in strong),
         repeatRows=1,
+        spaceAfter=3,
     )
 
 
@@ -149,13 +151,20 @@ def notice(block: Notice) -> Grid:
     )
 
 
-def figures(pair: Sequence[Figure], scope: str) -> Grid:
+def figures(row: Sequence[Figure], columns: int, scope: str, *, in_brief: bool) -> Grid:
+    """Return a row of a grid of plots that is `columns` wide."""
+    width = (WIDTH + _BETWEEN_PLOTS) / columns
     cells = [
         [
-            Chart(figure.plot, WIDTH / 2 - 16),
-            paragraph(figure.plot.caption, text.SMALL, lead=f"{figure.plot.title}{scope}."),
+            paragraph(f"{plot.title}{scope}", text.CHART_TITLE),
+            Chart(plot, width - _BETWEEN_PLOTS, limits_key=not in_brief),
+            paragraph(plot.caption, text.FINDING if in_brief else text.SMALL),
         ]
-        for figure in pair
+        for plot in (figure.plot for figure in row)
     ]
-    style = [("LEFTPADDING", *_ALL, 0), ("RIGHTPADDING", *_ALL, 14), ("VALIGN", *_ALL, "TOP")]
-    return Grid([cells], [WIDTH / 2] * len(cells), style=style, hAlign="LEFT", spaceBefore=4)
+    style = [
+        ("LEFTPADDING", *_ALL, 0),
+        ("RIGHTPADDING", *_ALL, _BETWEEN_PLOTS),
+        ("VALIGN", *_ALL, "TOP"),
+    ]
+    return Grid([cells], [width] * len(cells), style=style, hAlign="LEFT", spaceBefore=9)

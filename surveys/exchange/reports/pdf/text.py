@@ -7,15 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from reportlab.lib.colors import HexColor
-from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
-PAGE_WIDTH, PAGE_HEIGHT = LETTER
-MARGIN = 54
-WIDTH = PAGE_WIDTH - 2 * MARGIN
+# Of the text, on either paper, so that both break their lines alike.
+WIDTH = 504
 INK, MUTED, GREEN = HexColor("#16211f"), HexColor("#4a5754"), HexColor("#17423f")
 RULE, WASH = HexColor("#d9d4c1"), HexColor("#f4f1e6")
 
@@ -44,6 +42,10 @@ HEADINGS = (
     _style(10, BOLD, spaceBefore=9, spaceAfter=2),
 )
 BODY = _style(9, spaceBefore=3, spaceAfter=3)
+PROSE = _style(10, leading=14, spaceBefore=4, spaceAfter=4, rightIndent=40)
+AGENCY = _style(11, BOLD, textColor=MUTED, spaceAfter=2)
+CHART_TITLE = _style(9, BOLD, spaceAfter=3)
+FINDING = _style(8.5, spaceBefore=2)
 CAPTION = _style(9, BOLD, textColor=MUTED, spaceBefore=8, spaceAfter=3)
 SMALL = _style(7.5, textColor=MUTED, spaceBefore=3, spaceAfter=3)
 NOTE = _style(7.5, textColor=MUTED, spaceBefore=3, spaceAfter=4)

@@ -9,8 +9,17 @@ from typing import NamedTuple
 
 from estimators import Plot, Series
 from estimators.text import figure
+from surveys.services.report.blocks import BarList
 from surveys.services.report.charts.axes import Axis, build_axis, tick_label
+from surveys.services.report.charts.bar_list import lay_out_bars
 from surveys.services.report.charts.shapes import (
+    BAR_FILL,
+    GREEN,
+    GRID,
+    INK,
+    MUTED,
+    PAPER,
+    TALLEST_LIMIT,
     Circle,
     Drawing,
     Line,
@@ -21,14 +30,11 @@ from surveys.services.report.charts.shapes import (
     text_width,
 )
 
-INK, MUTED, GRID, PAPER = "#16211f", "#4a5754", "#e2ddcc", "#ffffff"
-_COLOURS = ("#17423f", "#a3500a", "#0a66c2", "#7a3b86")
-_BAR_FILLS = ("#a9c9c2", PAPER, "#5b8fc7", "#ddd0e0")
+_COLOURS = (GREEN, "#a3500a", "#0a66c2", "#7a3b86")
+_BAR_FILLS = (BAR_FILL, PAPER, "#5b8fc7", "#ddd0e0")
 _DASHES = ((), (6, 4), (2, 3), (8, 3, 2, 3))
 _LINE_HEIGHT = 16
 _DESCRIBED_VALUES = 12
-# One vast limit would flatten everything else, so it runs off the top instead.
-_TALLEST_LIMIT = 4
 
 
 class _Datum(NamedTuple):
@@ -59,13 +65,18 @@ class _Frame:
         return self.bottom - min(1, self.y.share(value)) * (self.bottom - self.top)
 
 
-def lay_out_chart(plot: Plot, width: float = 350, height: float = 190) -> Drawing:
+def lay_out_chart(
+    plot: Plot | BarList, width: float = 350, height: float = 190, *, limits_key: bool = True
+) -> Drawing:
     """Return the plot as shapes.
 
-    `height` is that of the data area; the labels and the legend add to it.
+    `height` is that of the data area; the labels and the legend add to it. A page that says what
+    whiskers are needs no `limits_key`.
     """
+    if isinstance(plot, BarList):
+        return lay_out_bars(plot, width)
     data = [_data(series) for series in plot.series]
-    y_axis = _y_axis(plot, data)
+    y_axis = _y_axis(plot, data, 6 if height > 130 else 5)
     y_label = _wrapped(plot.y_label, width)
     left = 8 + max(text_width(tick_label(tick)) for tick in y_axis.ticks)
     top = _LINE_HEIGHT * len(y_label) + 12
@@ -93,10 +104,14 @@ def lay_out_chart(plot: Plot, width: float = 350, height: float = 190) -> Drawin
         for series, style in zip(plot.series, styles, strict=True)
     ]
     limited = [datum for values in data for datum in values if datum.lower is not None]
-    if limited:
+    if limited and limits_key:
         keys.append(("Limits", _error_bar(10, 2, -10, open_ended=False, colour=INK)))
     if any(_runs_off(datum, frame) for datum in limited):
-        label = "Upper limit unbounded or off the scale"
+        label = (
+            "Upper limit unbounded or off the scale"
+            if width > 300
+            else "No upper limit on this scale"
+        )
         keys.append((label, _error_bar(10, 2, -10, open_ended=True, colour=INK)))
     if len(keys) > 1:
         legend, baseline = _legend(keys, baseline + 22, width)
@@ -117,16 +132,16 @@ def _data(series: Series) -> list[_Datum]:
     ]
 
 
-def _y_axis(plot: Plot, data: list[list[_Datum]]) -> Axis:
+def _y_axis(plot: Plot, data: list[list[_Datum]], steps: int) -> Axis:
     drawn = [datum for values in data for datum in values]
     heights = [v for datum in drawn for v in (datum.y, datum.lower) if v is not None] or [0.0]
-    ceiling = _TALLEST_LIMIT * max(heights) if max(heights) > 0 else math.inf
+    ceiling = TALLEST_LIMIT * max(heights) if max(heights) > 0 else math.inf
     heights += [d.upper for d in drawn if d.upper is not None and d.upper <= ceiling]
     if any(d.lower is not None and (d.upper is None or d.upper > ceiling) for d in drawn):
         heights.append(1.25 * max(heights))
     if min(heights) > 0 or any(series.kind == "bars" for series in plot.series):
         heights.append(0)
-    return build_axis(heights, 6, whole=all(float(v).is_integer() for v in heights))
+    return build_axis(heights, steps, whole=all(float(v).is_integer() for v in heights))
 
 
 def _x_axis(plot: Plot, room: float) -> Axis:

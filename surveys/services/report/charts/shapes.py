@@ -5,6 +5,10 @@ from typing import Literal
 
 Point = tuple[float, float]
 FONT_SIZE = 12
+INK, MUTED, GRID, PAPER = "#16211f", "#4a5754", "#e2ddcc", "#ffffff"
+GREEN, BAR_FILL = "#17423f", "#a9c9c2"
+# One vast limit would flatten everything else, so past this many times the largest it runs off.
+TALLEST_LIMIT = 4
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,11 +2,13 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from surveys.services.analysis.bycatch import count_catch
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Haul, Ledger, add_hauls
+from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
 from surveys.services.report.blocks import Block, Cell, Column, Table
 from surveys.services.survey_data.types import Lift
 
@@ -15,10 +17,30 @@ def any_marks_given(report: SurveyEstimates) -> bool:
     return bool(report.data.marks) and any(report.census.marks_given.values())
 
 
+def number_caught(species: SpeciesEstimates) -> int:
+    return sum(stratum.ledger.total.caught for stratum in species.strata)
+
+
+def ledgers_table(report: SurveyEstimates, strata: Sequence[StratumEstimates]) -> Table:
+    """Return several strata's counts as one table, which is shown with the strata side by side."""
+    marks = any_marks_given(report) or any(each.ledger.total.recaptured for each in strata)
+    tables = [_ledger_table(report, each.ledger, marks=marks) for each in strata]
+    rows = [
+        [each.label, *row] for each, table in zip(strata, tables, strict=True) for row in table.rows
+    ]
+    columns = [Column("stratum", "Stratum", "text"), *tables[0].columns]
+    return replace(tables[0], columns=columns, rows=rows, across="stratum")
+
+
 def ledger_table(report: SurveyEstimates, ledger: Ledger) -> Table:
+    return _ledger_table(
+        report, ledger, marks=any_marks_given(report) or ledger.total.recaptured > 0
+    )
+
+
+def _ledger_table(report: SurveyEstimates, ledger: Ledger, *, marks: bool) -> Table:
     columns = [Column("date", "Date", "date"), Column("period", "Period", "text")]
     columns.append(Column("pass", "Pass"))
-    marks = any_marks_given(report) or ledger.total.recaptured
     if marks:
         columns += [Column("marked", "M"), Column("unmarked", "U"), Column("recaptured", "R")]
     columns += [Column("caught", "C" if marks else "Caught"), Column("dead", "Dead or kept")]

@@ -46,14 +46,20 @@ def length_plot(table: Table) -> Plot | None:
     return Plot(table.title, x_label, "Catch (fish)", series, caption) if rows else None
 
 
-def stratum_plot(species: SpeciesEstimates, stratum: StratumEstimates) -> Plot | None:
-    """The picture by which the chosen method's assumptions are judged."""
-    method = estimators.METHODS.get(stratum.result.method)
-    by_marks = method is not None and method.family in _FAMILIES_WITH_MARKS
-    plot = _marked_share(stratum) if by_marks else estimators.plot(stratum.result)
-    if plot is None or len(species.strata) == 1:
-        return plot
-    return replace(plot, title=f"{plot.title}, {stratum.label}")
+def has_several_points(plot: Plot) -> bool:
+    return sum(len(series.x) for series in plot.series) > 1
+
+
+def stratum_plots(species: SpeciesEstimates) -> Iterator[Plot]:
+    """Yield the picture by which each stratum's method is judged. A caption is given once."""
+    said = set()
+    for stratum in species.strata:
+        method = estimators.METHODS.get(stratum.result.method)
+        by_marks = method is not None and method.family in _FAMILIES_WITH_MARKS
+        if plot := _marked_share(stratum) if by_marks else estimators.plot(stratum.result):
+            title = f"{plot.title}, {stratum.label}" if len(species.strata) > 1 else plot.title
+            yield replace(plot, title=title, caption="" if plot.caption in said else plot.caption)
+            said.add(plot.caption)
 
 
 def _marked_share(stratum: StratumEstimates) -> Plot | None:

@@ -1,28 +1,37 @@
-"""The first page: each species' total, what undermines it, and the survey's particulars."""
+"""The first page: each species' total, its change since last time, and the particulars."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from estimators import Result
 from estimators.text import figure, plural
 from surveys.models import Convention, Design
+from surveys.services.analysis.bycatch import count_catch
 from surveys.services.analysis.density import Quantities
 from surveys.services.analysis.estimate_survey import SurveyEstimates
+from surveys.services.analysis.stock import SurveyStock
 from surveys.services.analysis.unseen_bias import unseen_bias_text
 from surveys.services.report.blocks import (
+    Bar,
+    BarList,
     Block,
     Cell,
     Column,
     Facts,
+    Figure,
     Notice,
     Section,
     Sentence,
     Table,
 )
 from surveys.services.report.formatting import long_date
-from surveys.services.report.sections.density import quantity_cells, quantity_columns
-from surveys.services.report.sections.result_cells import result_cells, result_columns
+from surveys.services.report.sections.catches import number_caught
+from surveys.services.report.sections.result_cells import (
+    limit_columns,
+)
 from surveys.services.report.sections.warnings import serious_notices
-from surveys.services.survey_data.formatting import effort_text, estimate_text, percent
+from surveys.services.survey_data.formatting import effort_text, estimate_text, percent, whole
 from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
 from surveys.services.survey_data.types import SurveyData
@@ -32,22 +41,21 @@ _SCOPE = ("open_population", "left_out", "recapture_gear")
 
 
 def summary_section(
-    report: SurveyEstimates, notices: dict[str, list[Notice]], quantities: Quantities
+    stocks: SurveyStock,
+    notices: dict[str, list[Notice]],
+    quantities: Quantities,
+    changes: Table | None,
 ) -> Section:
+    report = stocks.report
     doubts = {name: serious_notices(found) for name, found in notices.items()}
     blocks: list[Block] = [Sentence(_introduction(report))]
-    if report.species:
-        blocks.append(_totals(report, doubts))
-    if (modern := _modern_totals(report)).rows:
-        blocks.append(modern)
+    if report.species and report.data.traits.gives_estimate:
+        blocks += [_estimates(report, doubts, quantities), *_estimates_picture(report)]
+    elif report.species:
+        blocks += [_catches(stocks, doubts), *_catches_picture(report)]
+    blocks += [changes] if changes else []
     general = [*doubts[""], *(n for n in notices[""] if n.severity == "note" and n.code in _SCOPE)]
     blocks += (replace(each, about="whole survey") for each in general)
-    for species in report.species:
-        if doubts[species.name] or len(report.species) == 1:
-            lead = f"{species.name}, {species.sizes_label}"
-            blocks += [Sentence(f"{estimate_text(species.total)}.", lead), *doubts[species.name]]
-    if (further := _further_figures(report, quantities)).rows:
-        blocks.append(further)
     if caution := unseen_bias_text(report):
         blocks.append(Sentence(caution))
     particulars = Facts([[label, text] for label, text in _particulars(report) if text])
@@ -61,57 +69,123 @@ def _introduction(report: SurveyEstimates) -> str:
     if not report.species:
         which = " of a target species" if data.bycatch else ""
         return f"No fish{which} were caught in this survey, {_dates(data)}."
+    opening = f"Numbers of fish, {_dates(data)}."
+    if not data.traits.gives_estimate:
+        opening = (
+            f"The catch of {_dates(data)}. The survey shows what the fish are like and how readily "
+            "they were caught, and not how many there are."
+        )
     return (
-        f"Numbers of fish, {_dates(data)}, with {percent(data.level)} limits under the "
-        f"{Convention(data.convention).label} convention."
+        f"{opening} Ranges in brackets and whiskers on the plots are {percent(data.level)} "
+        "limits, between which the true figure most likely lies."
     )
 
 
-def _totals(report: SurveyEstimates, doubts: dict[str, list[Notice]]) -> Table:
+def _name_doubts(doubts: list[Notice]) -> str:
+    codes = list(dict.fromkeys(notice.code.replace("_", " ") for notice in doubts))
+    more = f" and {len(codes) - 1} more" if len(codes) > 1 else ""
+    return f"△ {codes[0]}{more}" if codes else ""
+
+
+def _estimates(
+    report: SurveyEstimates, doubts: dict[str, list[Notice]], quantities: Quantities
+) -> Table:
+    # The first density is in the place's own units.
+    densities = [next(iter(each.density), None) for each in quantities.species]
+    unit = next((density.unit for density in densities if density), "density")
     columns = [
         Column("species", "Species", "text"),
-        *result_columns(report.data.level),
+        Column("estimate", "Estimate"),
+        *limit_columns(report.data.level),
+        Column("modern", "Modern convention", "text"),
+        Column("density", unit.capitalize(), "figure"),
         Column("sizes", "Sizes covered", "text"),
         Column("warnings", "Warnings", "text"),
     ]
-    rows = []
-    for species in report.species:
-        count = len(doubts[species.name]) + len(doubts[""])
-        caution = f"△ {count}" if count else ""
-        rows.append([species.name, *result_cells(species.total), species.sizes_label, caution])
-    note = "A total covers only the sizes named. The minimum is the fish known to be there."
-    return Table("totals", "Population by species", columns, rows, note)
-
-
-def _modern_totals(report: SurveyEstimates) -> Table:
-    columns = [Column("species", "Species", "text"), *result_columns(report.data.level)]
-    rows: list[list[Cell]] = [
-        [name, *result_cells(total)]
-        for name, total in report.modern_totals.items()
-        if total.estimate is not None
-    ]
-    note = (
-        "The manual's figures match earlier surveys. These limits hold the true number more often."
-    )
-    return Table("modern-totals", "The same fish under the modern convention", columns, rows, note)
-
-
-def _further_figures(report: SurveyEstimates, quantities: Quantities) -> Table:
-    columns = [Column("species", "Species", "text"), *quantity_columns(report.data.level)]
     rows: list[list[Cell]] = []
-    for species, amounts in zip(report.species, quantities.species, strict=True):
-        for above in species.above:
-            # Whole fish, in a column whose densities need decimals.
-            fish = (
-                None if n is None else int(n + 0.5)
-                for n in (above.result.estimate, above.result.lower, above.result.upper)
-            )
-            rows.append([species.name, f"Fish of {above.label}", *fish])
-        # The first of each is in the place's own units.
-        for quantity in (*amounts.density[:1], *amounts.biomass[:1]):
-            if quantity.amount.estimate is not None:
-                rows.append([species.name, *quantity_cells(quantity)])
-    return Table("further-figures", "Further figures", columns, rows)
+    for species, density in zip(report.species, densities, strict=True):
+        total, modern = species.total, report.modern_totals.get(species.name)
+        beside = estimate_text(modern) if modern and modern.estimate is not None else ""
+        figures = [
+            total.estimate,
+            total.lower,
+            total.upper,
+            beside,
+            density.amount.estimate if density else None,
+        ]
+        rows.append(
+            [species.name, *figures, species.sizes_label, _name_doubts(doubts[species.name])]
+        )
+    notes = ["A total covers only the sizes named."]
+    if any(row[-1] for row in rows):
+        notes.append("Each warning is explained under its species.")
+    if any(row[4] for row in rows):
+        notes.append(
+            "The manual's figures match earlier surveys. The modern limits hold the true number "
+            "more often."
+        )
+    return Table("overview", "Estimates", columns, rows, " ".join(notes))
+
+
+def _estimate_bar(label: str, total: Result) -> Bar:
+    return Bar(label, total.estimate, total.lower, total.upper, estimate_text(total))
+
+
+def _estimates_picture(report: SurveyEstimates) -> Iterator[Figure]:
+    if all(each.total.estimate is None for each in report.species):
+        return
+    if len(report.species) > 1:
+        ranked = sorted(report.species, key=lambda each: -(each.total.estimate or 0))
+        bars = [_estimate_bar(each.name, each.total) for each in ranked]
+    else:
+        [only] = report.species
+        known = only.total.minimum
+        bars = [Bar("Known to be there", known, None, None, whole(known))]
+        bars.append(_estimate_bar("Estimate", only.total))
+        if (modern := report.modern_totals.get(only.name)) and modern.estimate is not None:
+            bars.append(_estimate_bar("Modern convention", modern))
+    yield Figure(BarList("Number of fish", bars))
+
+
+def _catches(stocks: SurveyStock, doubts: dict[str, list[Notice]]) -> Table:
+    columns = [
+        Column("species", "Species", "text"),
+        Column("caught", "Caught"),
+        Column("sizes", "Sizes", "text"),
+        Column("psd", "Size structure (PSD)"),
+        Column("relative_weight", "Condition (Wr)"),
+        Column("warnings", "Warnings", "text"),
+    ]
+    rows: list[list[Cell]] = []
+    for species in stocks.report.species:
+        stock = stocks.of(species)
+        psd = stock.psd.at_least.get("quality") if stock.psd else None
+        weight = stock.condition.overall if stock.condition else None
+        figures = [psd.estimate if psd else None, weight[0].estimate if weight else None]
+        rows.append(
+            [
+                species.name,
+                number_caught(species),
+                species.sizes_label,
+                *figures,
+                _name_doubts(doubts[species.name]),
+            ]
+        )
+    meanings = {
+        3: "PSD is the percentage of stock-length fish that reach quality length.",
+        4: "Wr is weight as a percentage of the standard for that length.",
+    }
+    note = " ".join(
+        text for index, text in meanings.items() if any(row[index] is not None for row in rows)
+    )
+    return Table("catch-overview", "The catch", columns, rows, note)
+
+
+def _catches_picture(report: SurveyEstimates) -> Iterator[Figure]:
+    caught = Counter({species.name: number_caught(species) for species in report.species})
+    if len(caught) > 1 and (total := caught.total()):
+        bars = [Bar(name, n, None, None, f"{n / total:.0%}") for name, n in caught.most_common()]
+        yield Figure(BarList("Share of the catch", bars))
 
 
 def _dates(data: SurveyData) -> str:
@@ -133,6 +207,8 @@ def _particulars(report: SurveyEstimates) -> Iterator[tuple[str, str]]:
         "Marks",
         ", ".join(f"{m.code} ({m.description})" if m.description else m.code for m in marks),
     )
+    others = sorted(count_catch(data, sorted(data.bycatch)), key=lambda each: -each.caught)
+    yield "Also caught", ", ".join(f"{e.species} ({e.caught:,})" for e in others if e.caught)
     yield "Size groups", f"{data.size_width:g} {data.length_unit} wide, named by the lower bound"
     yield "Convention", f"{Convention(data.convention).label}, {percent(data.level)} limits"
     yield "Notes", data.notes
