@@ -96,7 +96,7 @@ def fit_growth(aged: AgedFish, level: float) -> GrowthCurve | None:
     top = sample.mean - slope * centre
     t0 = float(sample.ages[0]) + math.log(-slope / top) / k
     left = np.exp(-k * (sample.ages - t0))
-    # By ln L∞, so that the unit of length has no bearing on the inverse.
+    # Those of K and t₀ are over L∞, so that the unit of length has no bearing on the inverse.
     slopes = np.array([1 - left, (sample.ages - t0) * left, -k * left])
     information = (slopes * sample.numbers) @ slopes.T
     if np.linalg.cond(information) > 1e14:
@@ -104,12 +104,19 @@ def fit_growth(aged: AgedFish, level: float) -> GrowthCurve | None:
     ses = np.sqrt(variance * np.abs(np.diag(np.linalg.inv(information)))) / [1, top, top]
     tops, starts = _profile_limits(sample, np.r_[k, np.geomspace(low, high, 400)], most_squares)
     return GrowthCurve(
-        l_infinity=Interval(top, float(ses[0]), *tops),
-        k=Interval(k, float(ses[1]), low, high),
-        t0=Interval(t0, float(ses[2]), *starts),
+        l_infinity=_enclose(top, ses[0], *tops),
+        k=_enclose(k, ses[1], low, high),
+        t0=_enclose(t0, ses[2], *starts),
         residual_sd=math.sqrt(variance),
         fish=sample.fish,
     )
+
+
+def _enclose(estimate: float, se: float, lower: float | None, upper: float | None) -> Interval:
+    """In a perfect fit, rounding can leave a limit on the wrong side."""
+    if lower is None or upper is None:
+        return Interval(estimate, float(se))
+    return Interval(estimate, float(se), min(lower, estimate), max(upper, estimate))
 
 
 def _profile_limits(

@@ -8,7 +8,7 @@ from estimators.distributions import normal_multiplier, t_multiplier
 
 
 class Interval(NamedTuple):
-    """A figure with its limits. Beside an `se`, a limit of None is unbounded."""
+    """A figure with its SE and limits, each None where the data give none."""
 
     estimate: float
     se: float | None = None

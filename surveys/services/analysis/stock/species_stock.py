@@ -189,8 +189,7 @@ class SpeciesStock:
             yield _note(
                 "length_cuts_group",
                 "A category begins within a size group that has no measured fish "
-                f"({self._name_sizes(cut)}), "
-                "so its fish are taken to be spread evenly.",
+                f"({self._name_sizes(cut)}), so its fish are taken to be spread evenly.",
             )
         if self.population and not self.population_psd:
             which = "; ".join(self._unusable_stock) or "the fish of stock length"
@@ -242,8 +241,7 @@ class SpeciesStock:
             share = fish / (fish + ages.key.fish)
             message = (
                 f"No fish of {self._name_sizes(list(ages.unaged))} was aged, so the figures by age "
-                "leave out "
-                f"{max(round(fish), 1):,} of the {round(fish + ages.key.fish):,} fish caught."
+                f"leave out {max(round(fish), 1):,} of the {round(fish + ages.key.fish):,} fish."
             )
             yield Flag(
                 "unaged_size_group",
