@@ -20,7 +20,7 @@ def test_a_biologist_pools_overrules_apportions_and_takes_it_back(page, biologis
     pool.get_by_label("Bailey").check()
     pool.get_by_label("Why").fill("No second clip")
     press(page, "Use this method")
-    expect(pool).to_contain_text("The biologist chose it over Chapman: No second clip.")
+    expect(pool).to_contain_text("The biologist chose it over Size model: No second clip.")
 
     page.get_by_text("Apportion pools to size groups").click()
     page.get_by_label("By the catch of").select_option("Boat")

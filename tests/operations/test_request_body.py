@@ -1,11 +1,18 @@
 """The limits on a body that would take gigabytes or minutes to reach through a real server."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from surveys.config import request_body
 from surveys.config.request_body import BodyRefused, whole_body
+
+
+def run(coroutine):
+    """In a thread of its own, since the browser tests leave an event loop running in this one."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
 
 
 def arriving(chunks, pause=0):
@@ -32,11 +39,11 @@ def test_large_bodies_share_a_bounded_room_and_give_it_back(monkeypatch):
             assert await read(arriving([b"count=", b"125"])) == b"count=125"
         assert await read(arriving([large])) == large
 
-    asyncio.run(crowd())
+    run(crowd())
 
 
 def test_a_byte_now_and_then_does_not_put_off_the_deadline(settings):
     settings.BODY_TIMEOUT = 0.1
     with pytest.raises(BodyRefused) as refusal:
-        asyncio.run(read(arriving([b"x"] * 50, pause=0.03)))
+        run(read(arriving([b"x"] * 50, pause=0.03)))
     assert refusal.value.status == 408

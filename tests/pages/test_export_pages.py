@@ -134,7 +134,9 @@ def test_the_reader_takes_the_workbooks_catches_and_not_its_notes(jewett, tmp_pa
     call_command("export", "--format", "template", "--survey", jewett.uuid, "--output", path)
     with pytest.raises(BadFile) as refusal:
         read_catch_file(path)
-    assert [column.heading for column in refusal.value.preview.columns] == list(catch_file.COLUMNS)
+    # A lift's details are read apart from the columns that can be mapped.
+    mapped = [name for name in catch_file.COLUMNS if not name.startswith("lift_")]
+    assert [column.heading for column in refusal.value.preview.columns] == mapped
 
 
 @pytest.mark.parametrize("format", ["catch", "dwca", "afs", "mark"])

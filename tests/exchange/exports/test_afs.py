@@ -103,7 +103,7 @@ def test_fish_with_no_size_to_go_by_are_said_to_be_left_out():
 
 def test_the_starter_species_that_it_knows_have_the_apps_name():
     names = {find_species(species.name) for species in starter_species()} - {None}
-    assert len(names) == 41
+    assert len(names) == 46
     assert {"Largemouth Bass", "Striped Bass (landlocked)", "Walleye"} < names
 
 
