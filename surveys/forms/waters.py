@@ -46,3 +46,5 @@ class WhichWaterForm(WaterFields):
         ]
         self.answers.append((NEW_WATER, "Another one, with the county or agency id typed here"))
         self.add_error("which_water", "Choose one.")
+        if self.data.get("which_water") == NEW_WATER and "county" in self.fields:
+            self.add_error("county", "Give the new one a county or an agency id.")

@@ -10,6 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from surveys.models import Catch, Design, Species
 from surveys.services.setup.species import update_species
 from surveys.services.setup.waters import Which
+from surveys.services.workflow.snapshots import snapshot_file
 from tests.builders import add_day, enter, jewett_lake, new_survey
 from tests.services.test_catch_rate_ranks import netted
 from tests.services.workflow.steps import sign_off
@@ -96,6 +97,18 @@ def test_a_rank_is_on_the_page_and_in_the_api(client, crew):
     assert read_api(client, survey)["catch_rates"][0]["rank"] == 2
     [rank] = client.get(f"/api/v1/surveys/{survey.uuid}/ranks/").json()["ranks"]
     assert (rank["mean"], rank["rank"], rank["others"]) == (2.5, 2, 5)
+
+
+def test_a_reports_rank_is_each_readers_own_and_in_no_snapshot(client, biologist):
+    survey = [netted(biologist, f"Lake {n}", n, published=n > 1) for n in range(1, 8)][4]
+    snapshot = sign_off(survey, biologist)
+    assert " of 7" not in snapshot_file(snapshot).decode()
+    report = f"/surveys/{survey.uuid}/report/"
+    assert "3rd of 6" in client.get(report).text
+    client.force_login(biologist)
+    assert "3rd of 7" in client.get(report).text
+    [row] = client.get(f"{report}tables/catch_per_effort.json").json()["rows"]
+    assert row["rank"] == "3rd of 7"
 
 
 @pytest.mark.parametrize(

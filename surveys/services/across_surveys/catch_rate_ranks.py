@@ -72,7 +72,7 @@ class _Rate(NamedTuple):
 
 
 def rank_catch_rates(
-    surveys: Sequence[Survey], user: Visitor, *, species: str | None = None
+    surveys: Sequence[Survey], user: Visitor, *, species: Collection[str] | None = None
 ) -> dict[int, dict[RateKey, Rank]]:
     """Return each survey's ranks by its primary key, among the surveys that the user may see.
 
@@ -82,7 +82,7 @@ def rank_catch_rates(
     with consistent_reads():
         strata = Stratum.objects.filter(survey__in=list(ranks))
         if species is not None:
-            strata = strata.filter(species__name=species)
+            strata = strata.filter(species__name__in=species)
         targets = set(strata.exclude(IS_BYCATCH).values_list("species", flat=True))
         own_gear = Gear.objects.filter(survey__in=list(ranks), lifts__effort__isnull=False)
         names = {name.casefold() for name in own_gear.values_list("name", flat=True).distinct()}
