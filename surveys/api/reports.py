@@ -24,10 +24,11 @@ from surveys.exchange.reports import formats
 from surveys.models import Snapshot, User
 from surveys.models.agency import Paper
 from surveys.models.survey import LONGEST_WRITTEN_PART
+from surveys.services.across_surveys.ranked_report import ranked_document
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.entry.rest.places_and_species import known_species
 from surveys.services.progress.board import DEFAULT_PRECISION
-from surveys.services.report import current_document, current_report, snapshot_document
+from surveys.services.report import current_report, snapshot_document
 from surveys.services.report.load import whole_snapshot_file
 from surveys.services.setup.agency import agency_settings
 from surveys.services.survey_data.load import load_survey
@@ -126,7 +127,7 @@ class ReportPdfView(_SurveyView):
         if "revision" in self.query:
             document = snapshot_document(self.snapshot(self.query["revision"]), request.user)
         else:
-            document = current_document(self.survey, request.user, brief=printing.brief)
+            document = ranked_document(self.survey, request.user, brief=printing.brief)
         name = f"{formats.document_file_name(document, printing)}.pdf"
         return HttpResponse(
             formats.DOCUMENT_WRITERS["pdf"]([document], printing),

@@ -14,8 +14,9 @@ from surveys.exchange.reports import formats
 from surveys.models import Survey
 from surveys.models.agency import Paper
 from surveys.services.access import Action
+from surveys.services.across_surveys.ranked_report import ranked_document
 from surveys.services.entry.rest.base import StaleEdit
-from surveys.services.report import Document, current_document, current_report, snapshot_document
+from surveys.services.report import Document, current_report, snapshot_document
 from surveys.services.report.flat_tables import flat_tables, table_json
 from surveys.services.report.formatting import SIMULATED
 from surveys.services.setup.agency import agency_settings
@@ -39,7 +40,7 @@ def report(request: HttpRequest, survey: Survey) -> HttpResponse:
 
 def _report_page(request: HttpRequest, survey: Survey, **unsaved: str) -> HttpResponse:
     wanted = request.GET.get("species", "")
-    document = current_document(survey, request.user, species=wanted)
+    document = ranked_document(survey, request.user, species=wanted)
     return render_survey(
         request,
         "report/report.html",
@@ -76,7 +77,7 @@ def report_file(request: HttpRequest, survey: Survey, extension: str) -> HttpRes
         return attachment(formats.estimates_csv([figures]), name, extension)
     printing = asked_printing(request, extension)
     response = document_file(
-        current_document(survey, request.user, brief=printing.brief), extension, printing
+        ranked_document(survey, request.user, brief=printing.brief), extension, printing
     )
     if len(response.content) > _LARGE_FILE_BYTES:
         # Both libraries leave their work in cycles, which the next report would be piled on.
@@ -106,7 +107,7 @@ def report_table(request: HttpRequest, survey: Survey, key: str, extension: str)
             raise Http404("The survey has no such revision.")
         document = snapshot_document(snapshot, request.user, species=species)
     else:
-        document = current_document(survey, request.user, species=species)
+        document = ranked_document(survey, request.user, species=species)
     if species is not None and species not in document.species:
         raise Http404("The survey has no such species.")
     table = flat_tables([document]).get(key)

@@ -3,6 +3,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from surveys.exchange.demo.load import load_demo
 from surveys.models import Bycatch, Design, GearLift
 from surveys.services.across_surveys.catch_rate_ranks import RateKey, rank_catch_rates
 from surveys.services.report import current_report
@@ -84,6 +85,23 @@ def test_the_ranked_rate_is_the_reports(crew, design, left_out, expected):
     rank = rank_of(survey, crew)
     assert [rate["mean"] for rate in reported] == ([expected] if expected else [])
     assert (rank and rank.mean) == expected
+
+
+@pytest.mark.slow
+def test_every_rate_of_the_demo_is_its_reports(administrator):
+    surveys = load_demo()
+    ranked, compared = rank_catch_rates(surveys, administrator), 0
+    for survey in surveys:
+        reported = {
+            RateKey.of(species["species"], rate["gear"], rate["unit"]): rate["mean"]
+            for species in current_report(survey)[0]["species"]
+            for rate in species["stock"]["catch_per_effort"]
+            if rate["gear"]
+        }
+        means = {key: rank.mean for key, rank in ranked[survey.pk].items() if rank.mean}
+        assert means == pytest.approx({key: mean for key, mean in reported.items() if mean})
+        compared += len(means)
+    assert compared > 10
 
 
 def test_a_lift_with_no_effort_is_in_no_rate(crew):

@@ -5,6 +5,7 @@ from uuid import uuid4
 import pytest
 from django.core.exceptions import ValidationError
 
+from surveys.exchange.demo.load import load_demo
 from surveys.models import Change, Lake, Stream, Survey
 from surveys.services.accounts.tokens import make_token
 from surveys.services.setup.copy_survey import copy_survey
@@ -118,3 +119,11 @@ def test_the_api_asks_matches_and_adds(client, crew, long_lakes):
     assert post("places", site="Long Lake", county="barry").status_code == 409
     listed = client.get("/api/v1/surveys/?place=Long Lake&county=barry").json()["results"]
     assert [each["id"] for each in listed] == [str(long_lakes[2].uuid)]
+
+
+@pytest.mark.slow
+def test_the_demo_goes_into_neither_of_two_real_lakes_of_its_name(crew):
+    for county in ("Ogemaw", "Iosco"):
+        new_survey(crew, which=Which(county), name="Real")
+    assert "Jewett Lake" in {str(survey.place) for survey in load_demo()}
+    assert Survey.objects.filter(lake__county__in=["Ogemaw", "Iosco"]).count() == 2

@@ -95,8 +95,9 @@ class ExportedValues:
         )
         if self.setup is None and SETUP in self.columns:
             findings.warn(
-                f"No row of {data.site}: {data.name} has a {SETUP}, so it has no choices of the "
-                "biologist's and no place measures, and its marks are those that its rows give."
+                f"No row of {data.site_label}: {data.name} has a {SETUP}, so it has no choices "
+                "of the biologist's and no place measures, and its marks are those that its rows "
+                "give."
             )
         return data if self.setup is None else apply_setup(data, self.setup, findings)
 

@@ -15,8 +15,8 @@ from django.utils import timezone
 from surveys.exchange.catch_file.read import read_catch_file
 from surveys.exchange.demo import simulated_stream, simulation
 from surveys.exchange.importing import find_stored, store_survey
+from surveys.exchange.importing.match_water import find_place_of, settle_water
 from surveys.models import Survey
-from surveys.services.setup.places import find_place
 from surveys.services.survey_data.types import SurveyData
 from surveys.services.undo import undo
 
@@ -66,9 +66,17 @@ def load_demo() -> list[Survey]:
     with transaction.atomic():
         present = set(Survey.objects.filter(uuid__in=wanted).values_list("uuid", flat=True))
         for uuid, make in wanted.items():
-            if uuid not in present and not find_stored(data := replace(make(), uuid=uuid)):
+            if uuid not in present and not find_stored(data := _placed(replace(make(), uuid=uuid))):
                 added.append(_store(data))
     return added
+
+
+def _placed(data: SurveyData) -> SurveyData:
+    """Among several waters of its name, the demo's is the one with no county."""
+    try:
+        return settle_water(data)
+    except ValidationError:
+        return replace(data, water_basis="exact")
 
 
 def remove_demo() -> Iterator[tuple[str, str]]:
@@ -110,7 +118,7 @@ def _simulated_section(section: simulated_stream.SimulatedSection, years_ago: in
 def _store(data: SurveyData) -> Survey:
     measures: dict[str, Any] = {}
     # A real lake of the same name must not be given the example's area.
-    if data.site in ACRES and not find_place(site=data.site, section=data.section):
+    if data.site in ACRES and not find_place_of(data):
         measures["area"] = ACRES[data.site]
     summary = "Loaded the demo survey"
     return store_survey(data, user=None, summary=summary, published=True, measures=measures)

@@ -14,12 +14,14 @@ from surveys.models.agency import Paper
 from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
 from surveys.services.report import Document, build_document, report_json
 from surveys.services.report.blocks import Table
+from surveys.services.setup.waters import WATER_FIELDS
 
 CSV_HEADER = (
     *("site", "section", "survey", "design", "convention", "species", "row"),
     *("stratum", "sizes", "length_unit", "sex", "method", "chosen", "estimate", "se", "lower"),
     *("upper", "level", "interval", "minimum", "flags", "messages"),
     *("modern_estimate", "modern_lower", "modern_upper"),
+    *WATER_FIELDS,
 )
 # Without it, Excel misreads accents and dashes in a CSV file that is opened by a double click.
 EXCEL_UTF8_MARK = b"\xef\xbb\xbf"
@@ -54,7 +56,12 @@ def write_csv(reports: Sequence[SurveyEstimates]) -> bytes:
 
 def estimates_csv(reports: Sequence[dict[str, Any]]) -> bytes:
     """Return the estimates as CSV. They come from the reports' JSON, so a snapshot's serve too."""
-    return rows_csv([CSV_HEADER, *(row for report in reports for row in _estimate_rows(report))])
+    rows = (
+        [*row, *(report.get(name, "") for name in WATER_FIELDS)]
+        for report in reports
+        for row in _estimate_rows(report)
+    )
+    return rows_csv([CSV_HEADER, *rows])
 
 
 def table_csv(table: Table) -> bytes:

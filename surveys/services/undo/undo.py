@@ -31,7 +31,8 @@ SURVEYS_OF: dict[Any, str] = {
 
 def survey_changes(survey: Survey) -> QuerySet[Change]:
     """Return the survey's changes, and the edits of its place, on which its densities rest."""
-    of_place = ChangedRow.objects.filter(row_uuid=survey.place.uuid, change__survey=None)
+    shared = {survey.place.uuid, survey.water.uuid}
+    of_place = ChangedRow.objects.filter(row_uuid__in=shared, change__survey=None)
     of_place = of_place.filter(change__removed_survey=None)
     return Change.objects.filter(Q(survey=survey) | Q(pk__in=of_place.values("change")))
 

@@ -222,7 +222,7 @@ def _place(data: SurveyData) -> str:
     if measures.square_metres:
         unit, name = ("ha", "ha") if measures.metric else ("acre", "acres")
         sizes.append(f"{figure(measures.square_metres / SQUARE_METRES[unit])} {name}")
-    return ", ".join(filter(None, (data.site, data.section, *sizes, measures.habitat)))
+    return ", ".join(filter(None, (data.place_label, *sizes, measures.habitat)))
 
 
 def _gear(data: SurveyData) -> str:
