@@ -1,4 +1,4 @@
-# docs/deployment.md says what goes in .env, and how to start this.
+# docs/operators/deployment.md says what goes in .env, and how to start this.
 name: fishtally
 
 services:

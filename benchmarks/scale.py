@@ -6,7 +6,7 @@
 It works on a throwaway copy of the simulated data, in SQLite or in the empty database that
 DATABASE_URL names. `--keep` saves the minute of building that data in later runs. WORKERS sets
 the server's `--workers` for the crews, and LOAD_SECONDS how long they work. It prints the rows
-of docs/performance.md.
+of docs/operators/performance.md.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""One settings file, driven by the environment. docs/deployment.md lists every variable."""
+"""Settings, driven by the environment. docs/operators/deployment.md lists every variable."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The examples of docs/api.md, run as they are printed."""
+"""The examples of docs/data/api.md, run as they are printed."""
 
 import os
 import re
@@ -12,7 +12,7 @@ import pytest
 from surveys.models import Catch
 from surveys.services.accounts.tokens import make_token
 
-PAGE = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/data/api.md").read_text(encoding="utf-8")
 
 
 def blocks(language):

@@ -28,7 +28,7 @@ def test_the_https_settings_pass_djangos_deployment_check(tmp_path):
 
 def test_every_setting_is_documented():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "surveys").rglob("*.py"))
-    manual = (ROOT / "docs" / "deployment.md").read_text("utf-8")
+    manual = (ROOT / "docs/operators/deployment.md").read_text("utf-8")
     named = set(re.findall(r"FISHTALLY_[A-Z_]+", source))
     assert {name for name in named if f"`{name}`" not in manual} == set()
 

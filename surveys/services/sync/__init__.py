@@ -1,1 +1,1 @@
-"""Taking in what devices entered while offline. docs/sync.md has the protocol."""
+"""Taking in what devices entered while offline: docs/developers/sync-protocol.md."""

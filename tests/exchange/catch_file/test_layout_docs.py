@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from django.core.management import call_command
 
-PAGE = (Path(__file__).parents[3] / "docs" / "import-shapes.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/data/other-layouts.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```(?:csv|inp)\n([^`]+)```\n```sh\nfishtally estimate (\S+)(.*)", PAGE)
 DESIGNS = {
     "fish.csv": "combination",

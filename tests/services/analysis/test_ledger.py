@@ -1,4 +1,4 @@
-"""Expected figures are worked by hand from the rules in docs/surveys.md."""
+"""Worked by hand from the rules in docs/biologists/statistics/catches-to-estimates.md."""
 
 from dataclasses import replace
 

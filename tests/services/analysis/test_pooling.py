@@ -1,4 +1,4 @@
-"""Expected pools are worked by hand from the rules in docs/surveys.md."""
+"""Worked by hand from the rules in docs/biologists/statistics/catches-to-estimates.md."""
 
 from surveys.services.analysis.pooling import pool_groups
 from surveys.services.survey_data.types import Group

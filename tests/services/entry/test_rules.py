@@ -1,4 +1,4 @@
-"""The same rows down the form, sync, the API and import. docs/architecture.md has the rules."""
+"""The same rows down the form, sync, the API and import: docs/developers/architecture.md."""
 
 import csv
 import datetime as dt

@@ -1,4 +1,4 @@
-"""Density and biomass, with limits. docs/density.md has the methods."""
+"""Density and biomass, with limits. docs/biologists/statistics/density.md has the methods."""
 
 from surveys.services.analysis.density.amounts import Amount, Quantity, format_amount
 from surveys.services.analysis.density.density import (

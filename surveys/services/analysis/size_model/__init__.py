@@ -1,1 +1,1 @@
-"""The size model fitted to a survey's species. docs/size-model.md explains it."""
+"""The size model fitted to a survey's species: docs/biologists/statistics/size-model.md."""
