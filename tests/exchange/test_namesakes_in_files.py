@@ -61,6 +61,17 @@ def test_it_splits_on_request_and_then_matches(store):
         store("Long Lake,Alpena", "Long Lake,Barry", "Long Lake,", options="--split-by-county")
 
 
+def test_a_split_asks_nothing_about_a_files_other_lakes(crew, store):
+    new_survey(crew, site="Round Lake", name="Old")
+    store("Long Lake,Alpena", "Long Lake,Barry", "Round Lake,Cass", options="--split-by-county")
+    assert stored()[2:] == ["Round Lake: Fall", "Round Lake: Old"]
+
+
+def test_a_county_added_to_an_earlier_releases_template_splits_nothing(store):
+    store("Long Lake,Alpena,1", "Long Lake,Barry,1", header="site,county,size_width")
+    assert stored() == ["Long Lake: Fall"]
+
+
 def test_doubt_stores_nothing_until_it_is_answered(store):
     store("Long Lake,Alpena")
     with pytest.raises(CommandError, match=r"Is the file's Long Lake \(Barry\) a new water"):

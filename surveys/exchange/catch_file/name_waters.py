@@ -19,7 +19,8 @@ Marks = tuple[str, str]
 class WaterNames:
     def __init__(self, options: Options, findings: Findings, *, from_fishtally: bool) -> None:
         self.options, self.findings = options, findings
-        self.splits = options.split_by_county or from_fishtally
+        # An earlier release wrote neither column, so one alone was added by hand.
+        self._vouched_for = from_fishtally and findings.written >= {"county", "agency_id"}
         # The site's own name, for each label that stands in for it.
         self._names: dict[str, str] = {}
 
@@ -38,7 +39,9 @@ class WaterNames:
 
     def keep_namesakes_apart(self, rows: list[Row]) -> None:
         """Give waters of one name different sites, so that no later stage adds them together."""
-        by_site = self._marks_by_site(rows) if self.splits else {}
+        by_site = (
+            self._marks_by_site(rows) if self._vouched_for or self.options.split_by_county else {}
+        )
         if all(len(marks) < 2 for marks in by_site.values()):
             return
         for row in rows:
@@ -68,10 +71,11 @@ class WaterNames:
         sites = {}
         for key, marks in by_site.items():
             county, agency_id = (self._only(names[key], marks, part) for part in (0, 1))
-            if not self.splits and ids[agency_id.casefold()] > 1:
+            is_stated = self._vouched_for or names[key] in self._names
+            if not is_stated and ids[agency_id.casefold()] > 1:
                 # One that several sites share is not a water's.
                 agency_id = ""
-            basis = "stated" if self.splits else "hint"
+            basis = "stated" if is_stated else "hint"
             if options.county or options.agency_id:
                 county, agency_id, basis = options.county or "", options.agency_id or "", "stated"
             if options.new_water and (county or agency_id):

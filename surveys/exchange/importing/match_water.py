@@ -14,7 +14,7 @@ from surveys.services.survey_data.types import SurveyData
 
 _HOW_TO_ANSWER = (
     "The options are --county, --agency-id and --new-water. For a file of several waters, give it "
-    "a county column, or choose one water's rows with --keep."
+    "a county column and --split-by-county, or choose one water's rows with --keep."
 )
 
 
