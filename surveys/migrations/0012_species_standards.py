@@ -1,8 +1,8 @@
+import json
+from pathlib import Path
 from typing import Any
 
 from django.db import migrations, models
-
-from surveys.services.survey_data.starter_species import starter_standards
 
 FIRST_LISTED_HERE = [
     ("Kokanee", "", 600),
@@ -22,8 +22,17 @@ def add_published_standards(apps: Any, schema_editor: Any) -> None:
     for name, scientific_name, longest in FIRST_LISTED_HERE if known else ():
         if known.isdisjoint({name.casefold(), scientific_name.casefold()}):
             species.create(name=name, scientific_name=scientific_name, max_length_mm=longest)
+    # A copy of the starter list as it was, so that this does the same in every later release.
+    starters = json.loads(Path(__file__).with_name("standards_at_0012.json").read_bytes())
+    by_name = {
+        starter[key].casefold(): starter["standards"]
+        for key in ("scientific_name", "name")
+        for starter in starters
+        if starter[key]
+    }
     for row in list(species.all()):
-        if not row.standards and (standards := starter_standards(row.name, row.scientific_name)):
+        standards = by_name.get(row.name.casefold(), by_name.get(row.scientific_name.casefold()))
+        if standards and not row.standards:
             species.filter(pk=row.pk).update(standards=standards)
 
 

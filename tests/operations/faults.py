@@ -181,7 +181,7 @@ LATER_FIELDS = {
 
 def later_fields(model, row):
     if model == "species":
-        return {"standards": starter_standards(row["name"], row["scientific_name"])}
+        return {"standards": starter_standards(row["name"])}
     return LATER_FIELDS.get(model, {})
 
 

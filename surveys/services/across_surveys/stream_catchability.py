@@ -12,7 +12,8 @@ from estimators.capture_models.shared import MAX_PASSES, estimate_part
 from estimators.checks import Options
 from estimators.text import plural
 from surveys.services.analysis.estimate_survey import SurveyEstimates
-from surveys.services.analysis.strata import SpeciesEstimates, Stratifier
+from surveys.services.analysis.size_cuts import SizeCuts
+from surveys.services.analysis.strata import SpeciesEstimates
 from surveys.services.survey_data.formatting import estimate_text
 
 SHARED_REMOVAL = "shared_removal"
@@ -139,5 +140,5 @@ def _estimate_species(
             reason="One pass cannot show what share of the fish it took, so that is borrowed.",
         )
         strata.append(replace(stratum, estimates=estimates))
-    stratifier = Stratifier(report.source, report.estimator, report.sized, report.apportioning)
-    return stratifier.cut_by_size(replace(species, strata=strata, total=estimate(), model=None))
+    cuts = SizeCuts(report.source, report.estimator, report.sized)
+    return cuts.cut_by_size(replace(species, strata=strata, total=estimate(), model=None))

@@ -10,7 +10,8 @@ from surveys.services.analysis.bycatch import count_catch, without_bycatch
 from surveys.services.analysis.data_warnings import survey_flags, weight_flags
 from surveys.services.analysis.designs import Estimator, estimator_for, estimator_under
 from surveys.services.analysis.ledger import Census
-from surveys.services.analysis.strata import SpeciesEstimates, Stratifier, StratumEstimates
+from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.analysis.stratifier import Stratifier
 from surveys.services.analysis.tags import Tagging, resolve_tags
 from surveys.services.analysis.unmeasured_fish import Apportioning, apportion
 from surveys.services.survey_data.choices import KIND_OF, OccasionChoice, Stale, stored_value

@@ -33,21 +33,10 @@ def starter_max_length_mm(name: str) -> float | None:
     return species.max_length_mm if species else None
 
 
-def starter_standards(name: str, scientific_name: str = "") -> list[dict[str, Any]]:
-    """Return a species' published lengths and standard weights, as `Species.standards` has them.
-
-    The scientific name finds a species that an agency calls by another name.
-    """
-    listed = {row["name"].casefold() for row in _read_rows("starter_species.csv")}
-    names = {name.casefold()}
-    if scientific_name and not names & listed:
-        names = {
-            row["name"].casefold()
-            for row in _read_rows("starter_species.csv")
-            if row["scientific_name"].casefold() == scientific_name.casefold()
-        }
+def starter_standards(name: str) -> list[dict[str, Any]]:
+    """Return a species' published lengths and standard weights, as `Species.standards` has them."""
     rows = _read_rows("starter_standards.csv")
-    return [_as_standard(row) for row in rows if row["name"].casefold() in names]
+    return [_as_standard(row) for row in rows if row["name"].casefold() == name.casefold()]
 
 
 @cache
