@@ -1,4 +1,4 @@
-// What the device keeps on disk. docs/crews/field-entry.md describes it, and every later release must open it.
+// What the device keeps on disk. docs/developers/sync-protocol.md describes it, and every later release must open it.
 export const FORMAT = 1;
 const STORES = ["copies", "queue", "sent", "boards"];
 let opening;
