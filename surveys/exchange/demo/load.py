@@ -25,7 +25,7 @@ EXAMPLES = Path(__file__).with_name("examples")
 NAMESPACE = UUID("6b0f1c52-7d0e-4c0b-9a57-3f2a8f6d41e9")
 MANUAL = "Manual of Fisheries Survey Methods II (Michigan Department of Natural Resources)"
 ACRES = {"Jewett Lake": 12.9, simulation.SITE: simulation.ACRES}
-SEED = 1
+SEED = 5
 STREAM_YEARS = 3
 DISCUSSION = """\
 This text is simulated, like the fish. It shows where a biologist's own words go.

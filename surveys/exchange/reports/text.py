@@ -10,10 +10,12 @@ from surveys.services.analysis.assumptions import run_checks
 from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.ledger import Ledger
+from surveys.services.analysis.stock import SurveyStock
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
 from surveys.services.analysis.tag_models import TagModels, fit_tag_models
 from surveys.services.analysis.unseen_bias import unseen_bias_text
 from surveys.services.report.sections import tag_models
+from surveys.services.report.sections.stock import stock_sentences
 from surveys.services.survey_data.designs import Traits
 from surveys.services.survey_data.formatting import (
     estimate_text,
@@ -59,11 +61,16 @@ def report_text(report: SurveyEstimates) -> str:
         lines.append("M marked fish at large, U unmarked fish caught, R recaptured, C = U + R")
     lines += _wrapped(data.notes, "")
     lines += _flags(report.flags, "")
-    tagged = fit_tag_models(report)
+    tagged, stocks = fit_tag_models(report), SurveyStock(report)
     for species in report.species:
         for stratum in species.strata:
             lines += ["", f"{species.name}, {stratum.label}", *_stratum(stratum, report)]
         lines += ["", *_total(species, report)]
+        if findings := stock_sentences(stocks.of(species)):
+            lines += (
+                line for each in findings for line in _wrapped(f"{each.lead}: {each.text}", INDENT)
+            )
+            lines += _flags(stocks.of(species).flags, INDENT)
         if models := tagged.get(species.name):
             lines += ["", *_tag_models(models)]
     if not report.species:

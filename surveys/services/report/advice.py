@@ -9,10 +9,10 @@ from surveys.services.report.blocks import Block, Document, Notice, Section, Sen
 # Orders to fish on, or to mend the data. How to read a figure ("Go by its limits") stays.
 _ORDERS = (
     "add|allow|change|check|choose|correct|enter|fish (?:again|more|on|some)|give|join|keep|leave|"
-    "look|make|mark|measure|next time|pool|put|raise|release more|sample|say|split|take|use"
+    "look|make|mark|measure|next time|pool|put|raise|recapture (?:in|with)|release more|sample|say|split|take|use"
 )
 _ADVICE = re.compile(rf"(?:(?:If|Unless|For) [^,]*, )?(?:{_ORDERS})[ ,]", re.IGNORECASE)
-_ADVICE_AFTER_COLON = re.compile(r": (?:sample|fish on) [^.]*\.$")
+_ADVICE_AT_THE_END = re.compile(r"(?::|, or) (?:sample|fish on) [^.]*\.$")
 _SENTENCE_BREAK = re.compile(r"(?<=\.) (?=[A-Z])")
 # These quote the biologist, whose words are never cut.
 _QUOTING = ("left_out", "stale_choice")
@@ -25,7 +25,7 @@ def message_without_advice(message: str) -> str:
     """The first sentence says what is wrong, and always stays."""
     first, *rest = _SENTENCE_BREAK.split(message)
     kept = [first, *(sentence for sentence in rest if not _ADVICE.match(sentence))]
-    return " ".join(_ADVICE_AFTER_COLON.sub(".", sentence) for sentence in kept)
+    return " ".join(_ADVICE_AT_THE_END.sub(".", sentence) for sentence in kept)
 
 
 def _remedy_without_advice(remedy: str) -> str:

@@ -84,7 +84,7 @@ class Notice:
 
 @dataclass(frozen=True)
 class Working:
-    """`aside` marks one that print leaves out: its method was not chosen, or it repeats another."""
+    """`aside` marks that of a method which was not chosen, which print may leave out."""
 
     kind: ClassVar[str] = "working"
     title: str

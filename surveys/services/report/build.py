@@ -18,6 +18,7 @@ from surveys.services.calculator.saved import Calculation
 from surveys.services.report.blocks import Document, Section
 from surveys.services.report.sections import years
 from surveys.services.report.sections.appendix import appendix_sections
+from surveys.services.report.sections.catches import has_estimates
 from surveys.services.report.sections.discussion import written_sections
 from surveys.services.report.sections.species_page import species_page
 from surveys.services.report.sections.summary import summary_section
@@ -49,7 +50,7 @@ def build_document(
     )
     notices = notices_by_species(report, checks, quantities)
     histories = years.place_histories(report, other_surveys)
-    measure = years.TOTALS if data.traits.gives_estimate else years.RATES
+    measure = years.TOTALS if has_estimates(report) else years.RATES
     history, amounts = histories[measure], {each.name: each for each in quantities.species}
     pages = [
         species_page(

@@ -80,13 +80,19 @@ def shown_columns(table: Table) -> Iterator[ShownColumn]:
             yield ShownColumn(column.heading, column.format, texts)
 
 
+def _is_count(column: Column) -> bool:
+    return column.format == "whole" and column.key != "pass"
+
+
 def _count_columns(table: Table) -> list[Column]:
-    return [c for c in table.columns if c.format == "whole" and c.key != "pass"]
+    """Return the counts that are anywhere above 0, or else the first."""
+    counts, records = list(filter(_is_count, table.columns)), table.records()
+    return [c for c in counts if any(record[c.key] for record in records)] or counts[:1]
 
 
 def _side_by_side(table: Table) -> Iterator[ShownColumn]:
     counts = _count_columns(table)
-    naming = [c for c in table.columns if c not in counts and c.key != table.across]
+    naming = [c for c in table.columns if not _is_count(c) and c.key != table.across]
     columns: dict[str, dict[str, str]] = {}
     for record in table.records():
         name = ", ".join(

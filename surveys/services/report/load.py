@@ -17,6 +17,7 @@ from surveys.services.report.advice import document_without_advice
 from surveys.services.report.blocks import Approval, Document
 from surveys.services.report.build import build_document, report_json
 from surveys.services.report.drafts import from_drafts
+from surveys.services.report.sections.catches import has_estimates
 from surveys.services.report.sections.years import (
     SurveyOutline,
     outline_draft,
@@ -89,7 +90,7 @@ def survey_document(
         report,
         species=species,
         calculations=saved_calculations(survey),
-        other_surveys=_outline_surveys(others, rates=not report.data.traits.gives_estimate),
+        other_surveys=_outline_surveys(others, rates=not has_estimates(report)),
         agency=agency_settings().name,
         brief=brief,
     )

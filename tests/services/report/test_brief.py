@@ -100,7 +100,7 @@ def test_strata_side_by_side_show_each_ones_counts():
         ("marking", [(6, "", "t", ALIVE, 100), (7, "", "t", ALIVE, 80)]),
         ("recapture", [(6, "", "", ALIVE, 50), (6, "t", "", ALIVE, 10), (7, "t", "", ALIVE, 19)]),
     )
-    assert "recapture 100 / 50 / 10 / 60 / 0 80 / 0 / 19 / 19 / 0" in pdf_text(
+    assert "recapture 100 / 50 / 10 / 60 80 / 0 / 19 / 19" in pdf_text(
         write_pdf([document_of(data)])
     )
 
@@ -167,6 +167,7 @@ def test_a_signed_report_keeps_its_warning_and_drops_the_advice(client, biologis
     [
         (flags.NO_CATCH.message, "That does not show that none are there."),
         (flags.NO_DEPLETION.message, "no upper limit on the population."),
+        (flags.NO_VARIANCE.message, "which do not use it."),
         (flags.NO_VARIANCE_FORMULA.message, "Go by its limits."),
         ("Marks were lost. Fish that lie low make the estimate too high.", "too high."),
         ("Mark t was never given. If these are different fish, correct the tag.", "never given."),

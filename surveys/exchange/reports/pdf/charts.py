@@ -14,11 +14,14 @@ _LETTERING = 7.8
 
 
 class Chart(Flowable):
-    def __init__(self, plot: Plot | BarList, width: float, *, limits_key: bool) -> None:
+    def __init__(
+        self, plot: Plot | BarList, width: float, *, shape: float, limits_key: bool
+    ) -> None:
+        """`shape` is the height of the data area as a share of the width."""
         super().__init__()
         self.scale = _LETTERING / FONT_SIZE
         across = width / self.scale
-        self.drawing = lay_out_chart(plot, across, min(0.55 * across, 135), limits_key=limits_key)
+        self.drawing = lay_out_chart(plot, across, shape * min(across, 250), limits_key=limits_key)
         self.width, self.height = width, self.drawing.height * self.scale
 
     def draw(self) -> None:

@@ -42,7 +42,8 @@ from surveys.services.report.formatting import SIMULATED, status_text
 
 _PAPERS: dict[str, tuple[float, float]] = {Paper.LETTER: LETTER, Paper.A4: A4}
 _MARGIN, _FOOT = 54, 32
-_NEARLY_A_PAGE, _UNLIMITED = 620, 10_000
+_UNLIMITED = 10_000
+_PLOT_SHAPES = (0.55, 0.45, 0.36, 0.28)
 _MARGIN_SIZE = 7.5
 # A table up to this tall is never split between pages.
 _KEPT_WHOLE = 300
@@ -55,6 +56,10 @@ class _Place(NamedTuple):
     level: int
     in_brief: bool = False
     names_species: bool = False
+    shape: float = _PLOT_SHAPES[1]
+
+
+_IN_BRIEF = _Place(level=1, in_brief=True)
 
 
 class _Bookmark(Flowable):
@@ -110,15 +115,15 @@ def write_pdf(
         initialFontName=text.REGULAR,
         lang="en",
     )
-    layout.lay_out(_story(documents, brief=brief))
+    layout.lay_out(_story(documents, size[1] - 2 * _MARGIN, brief=brief))
     return content.getvalue()
 
 
-def _story(documents: Sequence[Document], *, brief: bool) -> Iterator[Flowable]:
+def _story(documents: Sequence[Document], room: float, *, brief: bool) -> Iterator[Flowable]:
     for index, document in enumerate(documents):
         if index:
             yield from (NextPageTemplate(str(index)), PageBreak())
-        yield from _brief(document)
+        yield from _brief(document, room)
         if document.appendix and not brief:
             yield PageBreak()
             yield from _headings_kept(_appendix(document))
@@ -155,7 +160,7 @@ def _shortened(line: str, room: float) -> str:
     return line
 
 
-def _brief(document: Document) -> Iterator[Flowable]:
+def _brief(document: Document, room: float) -> Iterator[Flowable]:
     yield _Bookmark(document.title, 0)
     if document.agency:
         yield paragraph(document.agency, text.AGENCY)
@@ -164,15 +169,25 @@ def _brief(document: Document) -> Iterator[Flowable]:
     yield paragraph(
         SIMULATED if document.simulated else "", text.BODY, lead=f"{status_text(document)}."
     )
-    for section in document.brief:
-        if section.title:
-            yield from _headings_kept(_section(section, 0, _Place(level=1, in_brief=True)))
-            continue
-        for species in section.sections:
-            page = list(_section(species, 0, _Place(level=1, in_brief=True)))
-            # A species starts a page, unless all of it fits on this one.
-            yield CondPageBreak(min(sum(map(_height, page)), _NEARLY_A_PAGE))
-            yield from page
+    summary, *rest = document.brief
+    yield from _headings_kept(_section(summary, 0, _IN_BRIEF))
+    # Each species, and then the biologist's words, start a page unless they fit on this one.
+    pages = [[species] for section in rest for species in section.sections]
+    for sections in (*pages, [section for section in rest if section.blocks]):
+        page, height = _fit_to_page(sections, room)
+        if page:
+            yield CondPageBreak(min(height, room - 1))
+            yield from page if height <= room else _headings_kept(page)
+
+
+def _fit_to_page(sections: list[Section], room: float) -> tuple[list[Flowable], float]:
+    """Return the sections with the tallest plots that let them fit, and their height."""
+    for shape in _PLOT_SHAPES:
+        place = _IN_BRIEF._replace(shape=shape)
+        page = [part for section in sections for part in _section(section, 0, place)]
+        if (height := sum(map(_height, page))) <= room:
+            break
+    return page, height
 
 
 def _appendix(document: Document) -> Iterator[Flowable]:
@@ -197,7 +212,9 @@ def _section(section: Section, depth: int, place: _Place) -> Iterator[Flowable]:
             columns = 1 if section.key == "summary" else 2 if len(figures) in (1, 2, 4) else 3
             for start in range(0, len(figures), columns):
                 row = figures[start : start + columns]
-                yield tables.figures(row, columns, scope, in_brief=place.in_brief)
+                yield tables.figures(
+                    row, columns, scope, shape=place.shape, in_brief=place.in_brief
+                )
         else:
             for block in run:
                 yield from _block(block, scope)

@@ -151,13 +151,15 @@ def notice(block: Notice) -> Grid:
     )
 
 
-def figures(row: Sequence[Figure], columns: int, scope: str, *, in_brief: bool) -> Grid:
+def figures(
+    row: Sequence[Figure], columns: int, scope: str, *, shape: float, in_brief: bool
+) -> Grid:
     """Return a row of a grid of plots that is `columns` wide."""
     width = (WIDTH + _BETWEEN_PLOTS) / columns
     cells = [
         [
             paragraph(f"{plot.title}{scope}", text.CHART_TITLE),
-            Chart(plot, width - _BETWEEN_PLOTS, limits_key=not in_brief),
+            Chart(plot, width - _BETWEEN_PLOTS, shape=shape, limits_key=not in_brief),
             paragraph(plot.caption, text.FINDING if in_brief else text.SMALL),
         ]
         for plot in (figure.plot for figure in row)

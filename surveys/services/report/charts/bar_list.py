@@ -28,7 +28,7 @@ def lay_out_bars(chart: BarList, width: float) -> Drawing:
     names = min(max(text_width(bar.label) for bar in chart.bars), width / 3)
     figures = max(text_width(bar.text) for bar in chart.bars)
     left, right = (names + 8, width - figures - 8) if is_wide else (0, width - 1)
-    step = (24 if len(chart.bars) <= 6 else 17) if is_wide else 36
+    step = (24 if len(chart.bars) <= 4 else 17) if is_wide else 36
     longest = max(*(bar.value or 0 for bar in chart.bars), chart.reference or 0) or 1
     end = max(longest, *(_reach(bar, longest) for bar in chart.bars))
     scale = (right - left) / end

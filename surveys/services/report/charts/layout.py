@@ -76,7 +76,7 @@ def lay_out_chart(
     if isinstance(plot, BarList):
         return lay_out_bars(plot, width)
     data = [_data(series) for series in plot.series]
-    y_axis = _y_axis(plot, data, 6 if height > 130 else 5)
+    y_axis = _y_axis(plot, data, min(6, int(height / 22)))
     y_label = _wrapped(plot.y_label, width)
     left = 8 + max(text_width(tick_label(tick)) for tick in y_axis.ticks)
     top = _LINE_HEIGHT * len(y_label) + 12
@@ -103,6 +103,8 @@ def lay_out_chart(
         (series.label, _key(series, style))
         for series, style in zip(plot.series, styles, strict=True)
     ]
+    if len(keys) == 1 and not limits_key:
+        keys = []
     limited = [datum for values in data for datum in values if datum.lower is not None]
     if limited and limits_key:
         keys.append(("Limits", _error_bar(10, 2, -10, open_ended=False, colour=INK)))
@@ -113,7 +115,7 @@ def lay_out_chart(
             else "No upper limit on this scale"
         )
         keys.append((label, _error_bar(10, 2, -10, open_ended=True, colour=INK)))
-    if len(keys) > 1:
+    if len(keys) > 1 or (keys and not limits_key):
         legend, baseline = _legend(keys, baseline + 22, width)
         shapes += legend
     return Drawing(width, baseline + 6, tuple(shapes), _description(plot, data))

@@ -17,6 +17,11 @@ def any_marks_given(report: SurveyEstimates) -> bool:
     return bool(report.data.marks) and any(report.census.marks_given.values())
 
 
+def has_estimates(report: SurveyEstimates) -> bool:
+    """Without any, a brief goes by the catch and its rates."""
+    return any(species.total.estimate is not None for species in report.species)
+
+
 def number_caught(species: SpeciesEstimates) -> int:
     return sum(stratum.ledger.total.caught for stratum in species.strata)
 

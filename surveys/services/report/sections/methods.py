@@ -49,10 +49,9 @@ def species_methods(report: SurveyEstimates, species: SpeciesEstimates) -> Secti
 
 
 def _workings(species: SpeciesEstimates) -> Iterator[Section]:
-    """The model's working is alike for every stratum, so print has it for the first alone."""
-    name, repeated = species.name, species.modelled[1:]
+    name = species.name
     for stratum in species.strata:
-        if blocks := list(_working(stratum, print_chosen=all(stratum is not s for s in repeated))):
+        if blocks := list(_working(stratum)):
             title = f"Working for {stratum.label}: {estimate_text(stratum.result)}"
             yield Section("stratum", title, blocks, [], name, stratum.label, folded=True)
     if species.total.method == "total":
@@ -138,11 +137,9 @@ def _reasons(report: SurveyEstimates, stratum: StratumEstimates) -> Iterator[Sen
         yield Sentence(f"{lost:,}, taken off M from the day of the loss.", "Marked fish lost")
 
 
-def _working(
-    stratum: StratumEstimates, *, print_chosen: bool = True, print_others: bool = False
-) -> Iterator[Block]:
+def _working(stratum: StratumEstimates, *, print_others: bool = False) -> Iterator[Block]:
     dates = [entry.occasion.date.isoformat() for entry in stratum.ledger.entries]
     yield from method_tables(stratum.result, dates)
-    yield from working_blocks(stratum.result, aside=not print_chosen)
+    yield from working_blocks(stratum.result)
     for result in _other_results(stratum):
         yield from working_blocks(result, aside=not print_others)

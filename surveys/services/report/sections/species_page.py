@@ -68,14 +68,17 @@ def _headline(stock: SpeciesStock, amounts: SpeciesQuantities) -> Iterator[Sente
         return
     text = f"{estimate_text(species.total)}{' fish' if species.total.estimate is not None else ''}."
     per_extent = [each for each in amounts.biomass if " per " in each.unit]
-    # The first of each is in the place's own units.
+    # Those in the place's own units come first.
     further = [
         f"{format_amount(amount.estimate)} {unit}"
         + (f" ({amount.limits_text})" if amount.limits_text else "")
-        for _, unit, amount in (*amounts.density[:1], *(per_extent or amounts.biomass)[:1])
+        for _, unit, amount in (
+            *amounts.density[: len(amounts.density) // 2],
+            *(per_extent or amounts.biomass)[:1],
+        )
         if amount.estimate is not None
     ]
-    text += f" That is {' and '.join(further)}." if further else ""
+    text += f" That is {'; '.join(further)}." if further else ""
     if (modern := report.modern_totals.get(species.name)) and modern.estimate is not None:
         text += f" Under the modern convention: {estimate_text(modern)}."
     yield Sentence(text, f"{species.name}, {species.sizes_label}")
@@ -117,7 +120,7 @@ def _size_structure(stock: SpeciesStock) -> BarList | None:
     bars = [
         _bar(_category(stock, name), share, unit="%") for name, share in stock.psd.within.items()
     ]
-    while bars and not bars[-1].value:
+    while len(bars) > 2 and not bars[-1].value:
         bars.pop()
     doubts = " ".join(flag.message for flag in stock.size_flags() if flag.code in _ABOUT_PSD)
     return BarList("Size structure of the catch", bars, doubts) if bars else None

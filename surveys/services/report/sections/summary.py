@@ -26,7 +26,7 @@ from surveys.services.report.blocks import (
     Table,
 )
 from surveys.services.report.formatting import long_date
-from surveys.services.report.sections.catches import number_caught
+from surveys.services.report.sections.catches import has_estimates, number_caught
 from surveys.services.report.sections.result_cells import (
     limit_columns,
 )
@@ -36,6 +36,8 @@ from surveys.services.survey_data.marks import split_marks
 from surveys.services.survey_data.place_size import METRES, SQUARE_METRES
 from surveys.services.survey_data.types import SurveyData
 
+# With more species than this, the first page has room for less about each.
+_MOST_AT_LENGTH = 6
 # Notes that say what a total is of: which occasion, and which lifts.
 _SCOPE = ("open_population", "left_out", "recapture_gear")
 
@@ -49,13 +51,15 @@ def summary_section(
     report = stocks.report
     doubts = {name: serious_notices(found) for name, found in notices.items()}
     blocks: list[Block] = [Sentence(_introduction(report))]
-    if report.species and report.data.traits.gives_estimate:
-        blocks += [_estimates(report, doubts, quantities), *_estimates_picture(report)]
-    elif report.species:
-        blocks += [_catches(stocks, doubts), *_catches_picture(report)]
-    blocks += [changes] if changes else []
     general = [*doubts[""], *(n for n in notices[""] if n.severity == "note" and n.code in _SCOPE)]
-    blocks += (replace(each, about="whole survey") for each in general)
+    general = [replace(each, about="whole survey") for each in general]
+    if has_estimates(report):
+        blocks += [_estimates(report, doubts, quantities), *general, *_estimates_picture(report)]
+    elif report.species:
+        blocks += [_catches(stocks, doubts), *general, *_catches_picture(report)]
+    else:
+        blocks += general
+    blocks += [changes] if changes else []
     if caution := unseen_bias_text(report):
         blocks.append(Sentence(caution))
     particulars = Facts([[label, text] for label, text in _particulars(report) if text])
@@ -70,7 +74,7 @@ def _introduction(report: SurveyEstimates) -> str:
         which = " of a target species" if data.bycatch else ""
         return f"No fish{which} were caught in this survey, {_dates(data)}."
     opening = f"Numbers of fish, {_dates(data)}."
-    if not data.traits.gives_estimate:
+    if not has_estimates(report):
         opening = (
             f"The catch of {_dates(data)}. The survey shows what the fish are like and how readily "
             "they were caught, and not how many there are."
@@ -81,10 +85,18 @@ def _introduction(report: SurveyEstimates) -> str:
     )
 
 
-def _name_doubts(doubts: list[Notice]) -> str:
+def _name_doubts(report: SurveyEstimates, doubts: list[Notice]) -> str:
+    if doubts and len(report.species) > _MOST_AT_LENGTH:
+        return f"△ {len(doubts)}"
     codes = list(dict.fromkeys(notice.code.replace("_", " ") for notice in doubts))
     more = f" and {len(codes) - 1} more" if len(codes) > 1 else ""
     return f"△ {codes[0]}{more}" if codes else ""
+
+
+def _point_to_warnings(doubts: dict[str, list[Notice]]) -> Iterator[str]:
+    """On a phone the table's last column is out of sight."""
+    if names := [name for name, found in doubts.items() if name and found]:
+        yield f"△ Read the warnings under {', '.join(names)}."
 
 
 def _estimates(
@@ -114,11 +126,14 @@ def _estimates(
             density.amount.estimate if density else None,
         ]
         rows.append(
-            [species.name, *figures, species.sizes_label, _name_doubts(doubts[species.name])]
+            [
+                species.name,
+                *figures,
+                species.sizes_label,
+                _name_doubts(report, doubts[species.name]),
+            ]
         )
-    notes = ["A total covers only the sizes named."]
-    if any(row[-1] for row in rows):
-        notes.append("Each warning is explained under its species.")
+    notes = [*_point_to_warnings(doubts), "A total covers only the sizes named."]
     if any(row[4] for row in rows):
         notes.append(
             "The manual's figures match earlier surveys. The modern limits hold the true number "
@@ -132,11 +147,11 @@ def _estimate_bar(label: str, total: Result) -> Bar:
 
 
 def _estimates_picture(report: SurveyEstimates) -> Iterator[Figure]:
-    if all(each.total.estimate is None for each in report.species):
-        return
+    title = "Number of fish"
     if len(report.species) > 1:
         ranked = sorted(report.species, key=lambda each: -(each.total.estimate or 0))
-        bars = [_estimate_bar(each.name, each.total) for each in ranked]
+        bars = [_estimate_bar(each.name, each.total) for each in ranked[:_MOST_AT_LENGTH]]
+        title += f", the {len(bars)} most numerous species" if len(bars) < len(ranked) else ""
     else:
         [only] = report.species
         known = only.total.minimum
@@ -144,7 +159,7 @@ def _estimates_picture(report: SurveyEstimates) -> Iterator[Figure]:
         bars.append(_estimate_bar("Estimate", only.total))
         if (modern := report.modern_totals.get(only.name)) and modern.estimate is not None:
             bars.append(_estimate_bar("Modern convention", modern))
-    yield Figure(BarList("Number of fish", bars))
+    yield Figure(BarList(title, bars))
 
 
 def _catches(stocks: SurveyStock, doubts: dict[str, list[Notice]]) -> Table:
@@ -168,7 +183,7 @@ def _catches(stocks: SurveyStock, doubts: dict[str, list[Notice]]) -> Table:
                 number_caught(species),
                 species.sizes_label,
                 *figures,
-                _name_doubts(doubts[species.name]),
+                _name_doubts(stocks.report, doubts[species.name]),
             ]
         )
     meanings = {
@@ -178,7 +193,8 @@ def _catches(stocks: SurveyStock, doubts: dict[str, list[Notice]]) -> Table:
     note = " ".join(
         text for index, text in meanings.items() if any(row[index] is not None for row in rows)
     )
-    return Table("catch-overview", "The catch", columns, rows, note)
+    note = " ".join([*_point_to_warnings(doubts), note])
+    return Table("catch-overview", "The catch", columns, rows, note.strip())
 
 
 def _catches_picture(report: SurveyEstimates) -> Iterator[Figure]:
@@ -197,7 +213,10 @@ def _particulars(report: SurveyEstimates) -> Iterator[tuple[str, str]]:
     data, census = report.source, report.census
     used = set[str]().union(*census.marks_given.values(), *map(split_marks, census.marks_seen))
     days = len({lift.day.date for lift in data.lifts})
-    fished = f"{plural(days, 'day', 'days')}, {plural(len(data.lifts), 'lift', 'lifts')}"
+    lifts = plural(
+        len(data.lifts), *(("pass", "passes") if data.traits.has_passes else ("lift", "lifts"))
+    )
+    fished = f"{plural(days, 'day', 'days')}, {lifts}"
     yield "Place", _place(data)
     yield "Dates", f"{_dates(data)} ({fished})" if days else "None yet"
     yield "Design", Design(data.design).label

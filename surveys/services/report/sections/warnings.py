@@ -26,6 +26,9 @@ def notices_by_species(
     """Return the notices by species, with those of the whole survey under ""."""
     found = {"": [flag_notice(flag) for flag in report.flags]}
     found |= {species.name: list(_estimate_notices(species)) for species in report.species}
+    if not report.data.traits.gives_estimate:
+        # No estimate was sought, so the lack of one is no problem.
+        found = {name: [n for n in each if n.code not in OF_SUMS] for name, each in found.items()}
     for check in checks:
         for name, each in _check_notices(check):
             found[name].append(each)

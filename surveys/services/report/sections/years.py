@@ -20,11 +20,12 @@ from surveys.services.report.blocks import (
     Table,
 )
 from surveys.services.report.formatting import gear_label
+from surveys.services.report.sections.catches import has_estimates
 from surveys.services.report.sections.plots import POPULATION, estimate_series
 from surveys.services.survey_data.formatting import percent
 from surveys.services.survey_data.size_groups import size_label
 
-THIS_SURVEY = "This survey"
+THIS_SURVEY, _DRAFT = "This survey", "Draft"
 CHANGES = "changes"
 
 
@@ -85,7 +86,7 @@ class YearTotal(NamedTuple):
 History = dict[str, list[YearTotal]]
 
 
-def outline_draft(report: SurveyEstimates, *, rates: bool, status: str = "Draft") -> SurveyOutline:
+def outline_draft(report: SurveyEstimates, *, rates: bool, status: str = _DRAFT) -> SurveyOutline:
     outline, stocks = report_outline(report), SurveyStock(report)
     for species, entry in zip(report.species, outline["species"], strict=True):
         found = stocks.of(species).catch_rates if rates else []
@@ -121,7 +122,7 @@ def place_histories(
     """Only a survey that gives no estimate is followed by its catch rates."""
     if not others:
         return {TOTALS: {}, RATES: {}}
-    rates = not report.data.traits.gives_estimate
+    rates = not has_estimates(report)
     outlines = [outline_draft(report, rates=rates, status=THIS_SURVEY), *others]
     return {TOTALS: _total_history(outlines), RATES: _rate_history(outlines) if rates else {}}
 
@@ -236,6 +237,7 @@ def changes_table(measure: Measure, history: Mapping[str, Sequence[YearTotal]]) 
         Column("id", "Survey id", "id"),
     ]
     rows: list[list[Cell]] = []
+    has_drafts = False
     for species, totals in history.items():
         own = _own(totals)
         if own is None or own.estimate is None:
@@ -245,7 +247,7 @@ def changes_table(measure: Measure, history: Mapping[str, Sequence[YearTotal]]) 
             remarks = [own.sizes] if measure is RATES else []
             remarks += [f"Sizes then: {last.sizes}"] if last.sizes != own.sizes else []
             remarks += [f"Basis then: {last.basis}"] if last.basis != own.basis else []
-            remarks += ["Last survey is a draft"] if last.status == "Draft" else []
+            has_drafts |= last.status == _DRAFT
             figures = [own.estimate, last.estimate, last.date]
             rows.append(
                 [species, describe_change(last, own), *figures, ". ".join(remarks), last.id]
@@ -253,7 +255,9 @@ def changes_table(measure: Measure, history: Mapping[str, Sequence[YearTotal]]) 
     note = (
         "A change is called up or down only if it is more than the two surveys' limits allow for."
     )
-    return Table(CHANGES, "Since the last survey", columns, rows, note) if rows else None
+    note += " The earlier figures are not all approved." if has_drafts else ""
+    title = "Since the last survey" if measure is TOTALS else "Catch rates since the last survey"
+    return Table(CHANGES, title, columns, rows, note) if rows else None
 
 
 def describe_change(then: YearTotal, now: YearTotal) -> str:
