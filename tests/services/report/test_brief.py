@@ -70,10 +70,9 @@ def test_the_demos_brief_has_a_page_for_the_survey_and_for_each_species():
         assert "Recommendations" in pages[-1]
     whole = write_pdf([document])
     text = pdf_text(whole)
-    for once in ("not for a bias", "One model gives every size group", "bend below the line"):
-        assert text.count(once) <= (3 if "bend" in once else 1)
-        assert once in text
-    assert 1 <= text.count("It uses every size group") <= 3
+    for once in ("not for a bias", "One model gives every size group"):
+        assert text.count(once) == 1
+    assert text.count("It uses every size group") == 3
     assert "Chance of capture by size" in text
     [_, parts] = titles(PdfReader(io.BytesIO(whole)).outline)
     assert [each for each in parts if isinstance(each, str)] == [

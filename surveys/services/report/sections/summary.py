@@ -30,6 +30,7 @@ from surveys.services.report.sections.catches import has_estimates, number_caugh
 from surveys.services.report.sections.result_cells import (
     limit_columns,
 )
+from surveys.services.report.sections.stock import stock_notices
 from surveys.services.report.sections.warnings import serious_notices
 from surveys.services.survey_data.formatting import effort_text, estimate_text, percent, whole
 from surveys.services.survey_data.marks import split_marks
@@ -172,8 +173,13 @@ def _catches(stocks: SurveyStock, doubts: dict[str, list[Notice]]) -> Table:
         Column("warnings", "Warnings", "text"),
     ]
     rows: list[list[Cell]] = []
+    doubts = dict(doubts)
     for species in stocks.report.species:
         stock = stocks.of(species)
+        doubts[species.name] = [
+            *doubts[species.name],
+            *serious_notices(stock_notices(stock.condition_flags())),
+        ]
         psd = stock.psd.at_least.get("quality") if stock.psd else None
         weight = stock.condition.overall if stock.condition else None
         figures = [psd.estimate if psd else None, weight[0].estimate if weight else None]
