@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from surveys.exchange.demo.load import simulated_lake
 from surveys.exchange.importing import store_survey
-from tests.browser.steps import press, serious_violations
+from tests.browser.steps import press, serious_violations, sign_in
 from tests.exchange.reports.reading import pdf_text
 
 
@@ -23,3 +23,16 @@ def test_a_visitor_on_a_phone_picks_a_species_and_downloads_the_pdf(page):
         page.get_by_role("link", name="Brief PDF", exact=True).click()
     assert download.value.suggested_filename.endswith("-draft-brief.pdf")
     assert total in pdf_text(download.value.path().read_bytes())
+
+
+def test_a_biologist_writes_the_discussion_and_cannot_leave_it_unsaved(page, jewett, biologist):
+    sign_in(page, biologist)
+    page.goto(f"{jewett.get_absolute_url()}report/")
+    page.get_by_text("Write the discussion").click()
+    page.get_by_label("Discussion", exact=True).fill("Bluegill are plentiful.")
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    with page.expect_event("dialog"):
+        page.get_by_role("link", name="History").click(no_wait_after=True)
+    press(page, "Save the text")
+    expect(page.locator("#discussion")).to_contain_text("Bluegill are plentiful.")
+    assert serious_violations(page) == []

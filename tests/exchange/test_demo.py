@@ -6,6 +6,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from surveys.exchange.demo.load import load_demo, simulated_lake
+from surveys.exchange.demo.simulated_stream import SECTIONS, simulate_removal
 from surveys.models import Catch, Lake, Stream, Survey
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.survey_data.load import load_survey
@@ -66,3 +67,13 @@ def test_the_estimates_of_a_finished_simulation_come_near_its_true_numbers():
     for species in estimate_survey(simulation.data).species:
         truth = sum(n for g, n in simulation.true_numbers.items() if g.species == species.name)
         assert species.total.estimate == pytest.approx(truth, rel=0.3)
+
+
+def test_the_streams_sections_come_near_their_true_numbers_but_for_the_one_fished_once():
+    for section in SECTIONS:
+        simulation = simulate_removal(section, seed=1, date=dt.date(2020, 8, 10))
+        totals = [species.total.estimate for species in estimate_survey(simulation.data).species]
+        if section.passes == 1:
+            assert totals == [None, None]
+        else:
+            assert sum(totals) == pytest.approx(sum(simulation.true_numbers.values()), rel=0.15)

@@ -238,3 +238,11 @@ def test_a_plot_with_no_data_is_left_out():
     assert [f.plot.title for f in blocks_of(document_of(jewett_data()), "stocks", "figure")] == [
         "Catch rates"
     ]
+
+
+def test_a_signed_report_says_what_was_not_entered_and_asks_for_nothing(jewett, biologist):
+    sign_off(jewett, biologist)
+    notes = {
+        r["code"]: r["message"] for r in rows_of(current_document(jewett, biologist), "warnings")
+    }
+    assert notes["no_weights"] == "A species with too few weights has no biomass."

@@ -102,8 +102,9 @@ def _numbers_by_size(stock: SpeciesStock) -> Plot | None:
 
 
 def _bar(label: str, figure: Interval, format: Format = "whole", unit: str = "") -> Bar:
-    text = cell_text(figure.estimate, format) + unit
-    return Bar(label, figure.estimate, figure.lower, figure.upper, text)
+    text = cell_text(figure.estimate, format)
+    text = "under 1" if text == "0" and figure.estimate else text
+    return Bar(label, figure.estimate, figure.lower, figure.upper, text + unit)
 
 
 def _category(stock: SpeciesStock, name: str) -> str:
