@@ -1,44 +1,37 @@
-"""Makes the README's pictures from the demo: python -m docs.screenshots"""
+"""Makes the manual's pictures by following the tutorial: python -m docs.screenshots"""
 
-import json
-import re
-import secrets
+import io
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from PIL import Image
+from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.browser.chromium import launch
+from tests.browser.tutorial import TUTORIAL, follow_tutorial
 from tests.server import Server
 
-IMAGES = Path(__file__).parent / "images"
-PASSWORD = secrets.token_urlsafe()
+LAPTOP = {"width": 1000, "height": 780}
+PHONE = {"width": 390, "height": 520}
 
 
-def take(page: Page, server: Server) -> None:
-    page.goto(re.findall(r"/welcome/\w+/", server.log.read_text())[0])
-    for name, text in {"username": "demo", "password1": PASSWORD, "password2": PASSWORD}.items():
-        page.fill(f"[name={name}]", text)
-    with page.expect_navigation():
-        page.get_by_role("button", name="Create account").click()
-    surveys = json.loads(server.get("/api/v1/surveys/"))["results"]
-    latest = {survey["site"]: survey["id"] for survey in surveys}
-    page.goto(f"/surveys/{latest['Jewett Lake']}/report/")
-    page.screenshot(path=IMAGES / "report.png")
-    page.goto(f"/surveys/{latest['Simulated Lake']}/")
-    page.screenshot(path=IMAGES / "sheet.png")
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.get_by_role("link", name="Field entry").click()
-    page.get_by_role("button", name="Trap net").first.click()
-    page.get_by_role("button", name="Tap", exact=True).click()
-    page.screenshot(path=IMAGES / "field.png")
+def take_picture(page: Page, name: str) -> None:
+    if "/field/" in page.url:
+        page.set_viewport_size(PHONE)
+        expect(page.locator(".sync-status")).to_contain_text("All sent")
+    page.mouse.move(0, 0)
+    page.evaluate("scrollTo(0, 0)")
+    picture = Image.open(io.BytesIO(page.screenshot(animations="disabled"))).convert("RGB")
+    # A palette makes the file about a third of the size.
+    picture.quantize(96, Image.Quantize.MAXCOVERAGE).save(TUTORIAL.parent / name, optimize=True)
+    page.set_viewport_size(LAPTOP)
 
 
 if __name__ == "__main__":
     with (
         tempfile.TemporaryDirectory() as folder,
-        Server(Path(folder) / "home", "--demo") as server,
+        Server(Path(folder) / "home") as server,
         sync_playwright() as playwright,
     ):
-        laptop = {"width": 1280, "height": 880}
-        take(launch(playwright).new_page(base_url=server.url, viewport=laptop), server)
+        page = launch(playwright).new_page(base_url=server.url, viewport=LAPTOP)
+        follow_tutorial(page, server, lambda name: take_picture(page, name))
