@@ -29,7 +29,7 @@ HELP_FOR_ROUTE = {
     "delete-lift": "crews/setup-and-sheet.md#correct-a-mistake",
     "delete-loss": "crews/setup-and-sheet.md#correct-a-mistake",
     "sheet": "crews/setup-and-sheet.md#read-the-sheet",
-    "field-sheet": "biologists/statistics/catches-to-estimates.md#on-paper",
+    "field-sheet": "crews/setup-and-sheet.md#enter-a-day",
     "field": "crews/field-entry.md",
     "inbox": "crews/field-entry.md#sync",
     # Results
