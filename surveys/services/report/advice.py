@@ -9,8 +9,8 @@ from surveys.services.report.blocks import Block, Document, Notice, Section, Sen
 # Orders to fish on, or to mend the data. How to read a figure ("Go by its limits") stays.
 _ORDERS = (
     "add|allow|change|check|choose|correct|enter|fish (?:again|more|on|some)|give|join|keep|leave|"
-    "look|make|mark|measure|next time|pool|put|raise|recapture (?:in|with)|"
-    "release more|sample|say|split|take|use"
+    "look|make|mark (?:and|fish|more)|measure|next time|pool|put|raise|recapture (?:in|with)|"
+    "age more|release more|sample (?:again|in|more|on)|say|split|take|use"
 )
 _ADVICE = re.compile(rf"(?:(?:If|Unless|For) [^,]*, )?(?:{_ORDERS})[ ,]", re.IGNORECASE)
 _ADVICE_AT_THE_END = re.compile(r"(?::|, or) (?:sample|fish on) [^.]*\.$")

@@ -167,6 +167,7 @@ def test_a_signed_report_keeps_its_warning_and_drops_the_advice(client, biologis
         (flags.NO_CATCH.message, "That does not show that none are there."),
         (flags.NO_DEPLETION.message, "no upper limit on the population."),
         (flags.NO_VARIANCE.message, "which do not use it."),
+        ("A slip is likely. Mark t is on 3 fish.", "3 fish."),
         (flags.NO_VARIANCE_FORMULA.message, "Go by its limits."),
         ("Marks were lost. Fish that lie low make the estimate too high.", "too high."),
         ("Mark t was never given. If these are different fish, correct the tag.", "never given."),

@@ -61,7 +61,7 @@ def _headline(stock: SpeciesStock, amounts: SpeciesQuantities) -> Iterator[Sente
     species, report = stock.species, stock.report
     caught = number_caught(species)
     if not caught:
-        yield Sentence("None were caught.")
+        yield Sentence("No estimate, as none were caught.")
         return
     if not report.data.traits.gives_estimate:
         yield Sentence(f"{whole(caught)} caught.", f"{species.name}, {species.sizes_label}")

@@ -7,7 +7,6 @@ from estimators import Flag, Plot, Series
 from estimators.stock.means import Interval
 from surveys.services.analysis.stock import SpeciesStock
 from surveys.services.analysis.stock.ages import AgeClass
-from surveys.services.analysis.stock.condition import SUBSTOCK
 from surveys.services.analysis.stock.vital_rates import annual_mortality
 from surveys.services.report.blocks import Block, Cell, Column, Format, Notice, Sentence, Table
 from surveys.services.report.formatting import cell_text
@@ -34,11 +33,6 @@ def stock_tables(stock: SpeciesStock) -> list[Block]:
         growth_table(stock),
     ]
     return [block for block in blocks if block]
-
-
-def stock_plots(stock: SpeciesStock) -> list[Plot]:
-    plots = (condition_plot, age_plot, catch_curve_plot, growth_plot)
-    return [plot for draw in plots if (plot := draw(stock))]
 
 
 def stock_sentences(stock: SpeciesStock) -> list[Sentence]:
@@ -150,25 +144,6 @@ def condition_sentence(stock: SpeciesStock) -> Sentence | None:
     return Sentence(
         f"The {fish:,} fish weighed averaged {_text(mean, unit='%')} of the standard weight (Wr).",
         "Condition",
-    )
-
-
-def condition_plot(stock: SpeciesStock) -> Plot | None:
-    means = stock.condition.by_category if stock.condition else {}
-    points = {
-        stock.standard.lengths[name]: mean for name, (mean, _) in means.items() if name != SUBSTOCK
-    }
-    if len(points) < 2:
-        return None
-    standard = Series("Standard", "line", (min(points), max(points)), (100, 100))
-    x_label = f"Length at which the category begins ({stock.data.length_unit})"
-    caption = "Fish under the line are thinner than the standard."
-    return Plot(
-        "Relative weight by category",
-        x_label,
-        "Relative weight (Wr)",
-        (_points("Mean", points), standard),
-        caption,
     )
 
 

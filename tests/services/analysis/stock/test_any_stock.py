@@ -9,7 +9,13 @@ from hypothesis import strategies as st
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.stock import SurveyStock
 from surveys.services.report.blocks import Document, Figure, Section
-from surveys.services.report.sections.stock import stock_plots, stock_sentences, stock_tables
+from surveys.services.report.sections.stock import (
+    age_plot,
+    catch_curve_plot,
+    growth_plot,
+    stock_sentences,
+    stock_tables,
+)
 from surveys.services.report.stored import document_as_dict, document_from_dict
 from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES
 from tests.services.analysis.test_any_survey import random_survey
@@ -68,7 +74,8 @@ def test_any_survey_has_figures_in_order_and_blocks_that_a_snapshot_can_hold(dat
         reasons = {flag["code"] for flag in figures["flags"]}
         assert bool(figures["mortality"]) != ("no_mortality" in reasons)
         assert bool(figures["growth"]) != ("no_growth" in reasons)
-    blocks = [*stock_sentences(stock), *stock_tables(stock), *map(Figure, stock_plots(stock))]
+    plots = filter(None, (draw(stock) for draw in (age_plot, catch_curve_plot, growth_plot)))
+    blocks = [*stock_sentences(stock), *stock_tables(stock), *map(Figure, plots)]
     document = Document("Pond", "Random", "", True, [], [Section("stock", "Stock", blocks)])
     stored = json.dumps(document_as_dict(document), allow_nan=False)
     assert document_from_dict(json.loads(stored)) == document
