@@ -63,7 +63,7 @@ export function catchLabel(row, survey) {
     row.weight && `${row.weight} ${survey.weight_unit}${row.count > 1 ? " each" : ""}`,
     row.batch_weight && `${row.batch_weight} ${survey.weight_unit} in all`,
     { F: "female", M: "male" }[row.sex],
-    row.marks ? `marked ${marksLabel(row.marks, survey)}` : survey.marks.length && !row.tag && isTarget(survey, row.species) && "unmarked",
+    row.marks ? `has ${marksLabel(row.marks, survey)}` : survey.marks.length && !row.tag && isTarget(survey, row.species) && "unmarked",
     row.tag && `tag ${row.tag}`,
     row.sample && `sample ${row.sample}`,
     row.mark_given && `given ${row.mark_given}`,

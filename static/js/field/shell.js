@@ -54,8 +54,11 @@ export function showSurvey(root, sync, signal) {
   });
   const where = el("span");
   const place = button([where, " ", fish], () => go("days"), "place");
-  const drawWhere = redrawOnChange(where, (lift, day, old) => [el("b", {}, lift), " ", el("span", {}, day, old && [" ", el("span.badge.short", {}, "△ not today")])]);
+  const drawWhere = redrawOnChange(where, (site, lift, day, old) => [el("b", {}, el("span.site", {}, site), " ", el("span", {}, lift)), " ", el("span", {}, day, old && [" ", el("span.badge.short", {}, "△ not today")])]);
   const tabs = Object.entries(TABS).map(([value, label]) => button(label, () => go(value), "", { value }));
+  const header = el("header", {},
+    el("div.masthead", {}, el("a.back", { href: "#", "aria-label": "Surveys on this device" }, "‹"), title, status),
+    place, warnings.node);
   const main = el("main", { id: "main" });
   const screens = new Map();
   let screen, frame;
@@ -79,20 +82,17 @@ export function showSurvey(root, sync, signal) {
       tab.disabled = !lift && !["days", "board"].includes(tab.value);
     }
     [unsent.textContent, synced.textContent, status.dataset.state] = syncStatus(entryState);
-    if (lift) drawWhere(liftLabel(lift, localSurvey.survey), dayLabel(day), day.date !== isoDate());
-    else drawWhere(`No ${liftNoun(localSurvey.survey)} is open`, "Choose or add one under Days", false);
+    const site = localSurvey.survey.section ?? localSurvey.survey.site;
+    header.className = ENTRY_SCREENS.includes(name) ? "entering" : "";
+    if (lift) drawWhere(site, liftLabel(lift, localSurvey.survey), dayLabel(day), day.date !== isoDate());
+    else drawWhere(site, `No ${liftNoun(localSurvey.survey)} is open`, "Choose or add one under Days", false);
     fish.textContent = lift ? fishCount(total(localSurvey.rows.catchesOf(lift))) : "";
     drawTitle(localSurvey.survey.section, waterName(localSurvey.survey), localSurvey.survey.name, localSurvey.address);
     warnings.refresh();
     screen.refresh();
   }
 
-  fill(root,
-    el("header", {},
-      el("div.masthead", {}, el("a.back", { href: "#", "aria-label": "Surveys on this device" }, "‹"), title, status),
-      place, warnings.node),
-    main,
-    el("nav.ways", { "aria-label": "Field page" }, tabs));
+  fill(root, header, main, el("nav.ways", { "aria-label": "Field page" }, tabs));
   const refreshSoon = () => {
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(refresh);

@@ -33,7 +33,7 @@ export function tapScreen(entryState) {
     const keys = [...sizes.slice(first, first + MOST_SIZES), null].map((size) => {
       const count = el("b");
       counters.set(size, count);
-      const key = quickButton([el("span", {}, sizeLabel(size, unit)), " ", count], async () => {
+      const key = quickButton([el("span", {}, size === 0 ? `< ${sizeLabel(entryState.localSurvey.survey.size_width, unit)}` : sizeLabel(size, unit)), " ", count], async () => {
         if (await entryState.addFish({ size })) flash(key);
       });
       return key;
