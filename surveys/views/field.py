@@ -17,6 +17,7 @@ from surveys.help.screens import build_help_url
 from surveys.models import MAX_COUNT
 from surveys.services.entry.fields import FIELDS, with_defaults
 from surveys.services.survey_data.designs import traits_as_json
+from surveys.services.survey_data.doubts import SAME_PASS
 from surveys.services.survey_data.size_groups import GRAMS, MILLIMETRES
 from surveys.services.sync.sites import SHARED_SETUP
 from surveys.views.rules import public
@@ -40,6 +41,7 @@ def _rules_for_device() -> dict[str, object]:
         "max_count": MAX_COUNT,
         "help": build_help_url("field"),
         "shared_setup": SHARED_SETUP,
+        "same_pass": SAME_PASS,
     }
 
 

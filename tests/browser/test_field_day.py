@@ -7,7 +7,7 @@ import pytest
 from django.core.management import call_command
 from playwright.sync_api import expect
 
-from surveys.models import GearLift, Survey
+from surveys.models import GearLift, Status, Survey
 from tests import builders
 from tests.browser.field import PHONE, Phone, brook, stored
 from tests.browser.steps import press, serious_violations
@@ -74,6 +74,8 @@ def test_field_day_of_three_sites_on_two_phones(offline, survey, crew, biologist
     expect(second.main).to_contain_text("Pass 1 was entered twice")
     assert serious_violations(second.page) == []
     first.sync(then="1 to check")
+    first.press("Board")
+    expect(first.main).to_contain_text("Pass 1 was entered more than once")
     second.press("One pass: add them up")
     second.sync()
     first.sync()
@@ -236,6 +238,59 @@ def test_field_day_keeps_the_fish_of_a_refused_site(offline, crew, outsider, tmp
     assert list(GearLift.objects.values(*lift)) == [lift]
 
 
+@pytest.mark.slow
+def test_field_day_removes_a_mistaken_site_and_renames_another(offline, survey, crew):
+    phone = offline(crew)
+    phone.start_site("Site 9")
+    phone.press("Add a species")
+    phone.submit(species="Green frog")
+    phone.tap("Not sized")
+    phone.start_site("Oops")
+    expect(phone.main.get_by_role("button", name="Brook trout", pressed=True)).to_be_visible()
+    phone.tap("100 mm")
+    phone.holds(1)
+    phone.press("Days")
+    expect(phone.main.get_by_role("button", name="Remove this site")).to_have_count(0)
+    phone.press("Tap", "Undo")
+    phone.holds(0)
+    phone.press("Days", "Remove this site", "Remove")
+    expect(phone.main.locator("h2")).to_have_count(2)
+    phone.main.locator(".card", has_text="Site 9").get_by_role("link").click()
+    phone.press("Days", "Rename this site")
+    phone.submit(own="Site 2")
+    phone.reconnect()
+    phone.sync()
+    phone.page.reload()
+    phone.sync()
+    assert {s.section.name: stored(s, "stratum__species__name") for s in Survey.objects.all()} == {
+        "Site 1": {},
+        "Site 2": {"Green frog": 1},
+    }
+    assert [str(row) for row in site("Site 2").bycatch.all()] == ["Green frog"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("own", ["Site 1", "Site 2"])
+def test_field_day_saves_a_file_that_knows_its_bycatch(offline, crew, tmp_path, own):
+    phone = offline(crew)
+    start_first_pass(phone) if own == "Site 1" else phone.start_site(own, length=60)
+    phone.tap("100 mm", 2)
+    phone.press("Add a species")
+    phone.submit(species="Green frog")
+    phone.tap("Not sized")
+    phone.holds(3)
+    phone.status.click()
+    with phone.page.expect_download() as download:
+        phone.press("Unsent fish")
+    download.value.save_as(path := tmp_path / "rescue.csv")
+    call_command("import", path, member=["crew"], stdout=io.StringIO(), stderr=io.StringIO())
+    assert [str(row) for row in site(own).bycatch.all()] == ["Green frog"]
+    assert site(own).section.length == (60 if own == "Site 2" else None)
+    phone.reconnect()
+    phone.sync()
+    assert stored(site(own), "stratum__species__name") == {"Brook trout": 2, "Green frog": 1}
+
+
 @pytest.fixture
 def lake(transactional_db, crew):
     return builders.new_survey(crew, sizes=(5, 6, 7))
@@ -361,7 +416,9 @@ def test_field_day_has_eight_species_and_the_right_sizes_within_reach(boat, lake
     )
     for button in strip.all():
         expect(button).to_be_in_viewport(ratio=1)
-    assert boat.page.locator(".picker").bounding_box()["height"] <= PHONE["viewport"]["height"] / 4
+    height = PHONE["viewport"]["height"]
+    assert boat.page.locator(".picker").bounding_box()["height"] <= height / 4
+    assert boat.page.locator(".tapping").bounding_box()["height"] >= 0.6 * height
     boat.press("Northern pike", "Measure")
     boat.page.keyboard.type("22\n26\n28\n")
     boat.holds(3)
@@ -395,3 +452,25 @@ def test_field_day_lifts_a_net_again_where_it_stood(boat, lake):
         ("2020-05-01T09:00", 23.25, 44.12346, None),
         (None, 1.5, 44.125, None),
     ]
+
+
+@pytest.mark.slow
+def test_field_day_sends_a_refused_mend_again_once_the_survey_is_reopened(boat, lake):
+    boat.tap("6 in", 3)
+    boat.reconnect()
+    boat.sync()
+    boat.cut_off()
+    boat.press("Days", "Edit day")
+    boat.fill(period="recapture")
+    boat.press("They got mark b")
+    boat.shows("1 unsent")
+    Survey.objects.update(status=Status.APPROVED)
+    boat.reconnect()
+    boat.sync(then="1 to check")
+    Survey.objects.update(status=lake.status)
+    boat.press("Days", "Edit day")
+    expect(boat.fill(notes="Windy")).to_contain_text("Discard that under Sync first")
+    boat.press("Cancel")
+    boat.sync()
+    assert list(lake.days.values_list("period", "mark")) == [("recapture", "b")]
+    assert stored(lake, "mark_given") == {"b": 3}

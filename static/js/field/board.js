@@ -2,6 +2,7 @@
 import { el, notice, redrawOnChange } from "./dom.js";
 import { countWithNoun, formatCount, sizeLabel, timeLabel } from "./labels.js";
 import { countProgress } from "./ledger.js";
+import { doubledPasses } from "./problems.js";
 import { traitsOf } from "./server-rules.js";
 import { GOAL, judgeProgress } from "./verdict.js";
 
@@ -79,12 +80,13 @@ export function boardScreen({ localSurvey, sync }) {
     return el("details.card.species", { open: opened.has(name), ontoggle: ({ target }) => opened[target.open ? "add" : "delete"](name) },
       el("summary.line", {}, heading), speciesDetail(species, survey, board?.species.find((served) => served.species === name), age));
   };
-  const draw = redrawOnChange(node, (verdict, species, bycatch, survey, board, fresh, unsent, waiting) => {
+  const draw = redrawOnChange(node, (verdict, species, bycatch, survey, board, fresh, unsent, waiting, doubled) => {
     const caught = species.filter((each) => each.groups.length);
     return [
       survey.locked
         ? notice("plain", "This survey is approved, so there is no verdict.")
         : el(`section.verdict.${verdict.state}`, { "aria-label": "Verdict" }, el("h2", {}, verdict.words), el("p", {}, verdict.reason)),
+      doubled && notice("warning", `△ Pass ${doubled} was entered more than once, and is added up here. Settle that under the sync button first.`),
       waiting > 0 && notice("warning", "Entries that wait for a decision are not in these figures."),
       el("div.board.verdicts", {}, [...caught, ...species.filter((each) => !each.groups.length)].map((each) => speciesCard(each, caught.length === 1, survey, board, { fresh, at: board?.at }))),
       bycatch.length > 0 && el("p.bycatch", {}, `Also counted: ${bycatch.map(({ name, count }) => `${name} ${formatCount(count)}`).join(", ")}.`),
@@ -101,7 +103,7 @@ export function boardScreen({ localSurvey, sync }) {
       const fresh = board?.cursor === copy.cursor && !queue.length;
       const { verdict, species } = fresh && board.verdict ? withServerWord(own, board) : own;
       const shown = species.map(({ counts, ...rest }) => ({ ...rest, caught: counts.caught }));
-      draw(verdict, shown, counted.bycatch, survey, board, fresh, queue.length, copy.waiting_count);
+      draw(verdict, shown, counted.bycatch, survey, board, fresh, queue.length, copy.waiting_count, doubledPasses(localSurvey)[0]?.[0].pass_number);
     },
   };
 }

@@ -1,6 +1,7 @@
 // Rows as a catch file, for when the server cannot be reached at all.
 import { el } from "./dom.js";
 import { effortUnit, isoDate, surveyName } from "./labels.js";
+import { isTarget } from "./rows.js";
 import { FIELD_DEFAULTS } from "./server-rules.js";
 
 // Only a loss has a date of its own, so that column is filled apart.
@@ -25,7 +26,8 @@ function catchFile({ rows, survey, copy }, wanted) {
   const catches = rows.catches.filter(wanted);
   const fished = new Set(catches.map((row) => row.lift));
   const empty = [...rows.lift.values()].filter((lift) => wanted(lift) && !fished.has(lift.id));
-  const records = [...catches, ...empty.map((lift) => ({ lift: lift.id, count: 0 }))].map((row) => {
+  const bycatch = [...new Set(catches.map((row) => row.species))].filter((name) => !isTarget(survey, name)).sort();
+  const records = [...catches, ...empty.map((lift) => ({ lift: lift.id, count: 0 }))].map((row, index) => {
     const lift = rows.liftOf(row) ?? {};
     return {
       site: survey.site, section: survey.section, survey: survey.name,
@@ -38,6 +40,7 @@ function catchFile({ rows, survey, copy }, wanted) {
       effort_unit: effortUnit(lift, survey),
       county: survey.county, agency_id: survey.agency_id,
       ...(copy.start && newSiteColumns(copy.start.measures)),
+      ...(bycatch.length > 0 && { survey_setup: index ? "" : JSON.stringify({ marks: survey.marks, bycatch }) }),
     };
   });
   const lines = [Object.keys(records[0] ?? { date: 0, species: 0 }), ...records.map(Object.values)];

@@ -91,7 +91,7 @@ export function openForm({ title, hint, fields, values = {}, action = "Save", sa
       if ((await work()) !== false) dialog.close();
     } catch (fieldError) {
       fill(error, fieldError.message).hidden = false;
-      const box = fieldError.field && form.elements.namedItem(fieldError.field);
+      const box = fieldError.field ? form.elements.namedItem(fieldError.field) : null;
       box?.setAttribute("aria-invalid", "true");
       box?.focus();
     }

@@ -1,6 +1,6 @@
 // One person's copy of one survey, with their queue. It says "change" only of what is on disk.
-import { adoptSurvey, append, claimBatch, dropRefused, enqueue, storeReply, takeBack } from "./queue.js";
-import { Rows } from "./rows.js";
+import { adoptSurvey, append, claimBatch, dropEmptySite, dropRefused, enqueue, storeReply, takeBack } from "./queue.js";
+import { Rows, withSetup } from "./rows.js";
 import { loadChoices, queueOf, readStores, resultOf, saveChoices, surveyKey, writeStores } from "./storage.js";
 
 // Carries the key of a survey that has changed to the other tabs.
@@ -60,7 +60,7 @@ export class LocalSurvey extends EventTarget {
     return this.#runInOrder(() => this.#read());
   }
 
-  #withUnit = (operation) => ({ length_unit: this.survey.length_unit, ...operation });
+  #withSetup = (operation) => withSetup(this.survey, operation);
 
   // Another tab may have removed the survey, and no entry must be left without its copy.
   async #keepCopy(stores) {
@@ -76,7 +76,7 @@ export class LocalSurvey extends EventTarget {
   // `also` writes what must be stored with them or not at all.
   write(plan, also) {
     return this.#runWrite(async () => {
-      const operations = plan().map(this.#withUnit);
+      const operations = plan().map(this.#withSetup);
       const added = await writeStores(async (stores) => {
         await this.#keepCopy(stores);
         await also?.(stores);
@@ -101,7 +101,7 @@ export class LocalSurvey extends EventTarget {
       const [gone, added] = await writeStores(async (stores) => {
         await this.#keepCopy(stores);
         const replacing = typing.entries && (await takeBack(stores, this.key, typing.entries));
-        const operations = plan(!replacing).map(this.#withUnit);
+        const operations = plan(!replacing).map(this.#withSetup);
         return [replacing ? typing.entries : [], operations.map((operation) => append(stores, this.key, operation))];
       });
       typing.entries = added;
@@ -123,6 +123,19 @@ export class LocalSurvey extends EventTarget {
       tabs?.postMessage(this.key);
       await this.#read();
     });
+  }
+
+  dropEmptySite() {
+    return this.#runWrite(async () => {
+      const dropped = await writeStores((stores) => dropEmptySite(stores, this.key));
+      tabs?.postMessage(this.key);
+      await this.#read();
+      return dropped;
+    });
+  }
+
+  async isStored() {
+    return (await readStores(({ copies }) => resultOf(copies.count(this.key)))) > 0;
   }
 
   // The server's survey of this site has another id where someone else started it first.

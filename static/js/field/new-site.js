@@ -2,7 +2,7 @@
 import { firstDaysMark } from "./forms.js";
 import { isoDate } from "./labels.js";
 import { append } from "./queue.js";
-import { create, enteredAt, groupBy, newId, total } from "./rows.js";
+import { create, enteredAt, groupBy, isTarget, newId, total, withSetup } from "./rows.js";
 import { traitsOf } from "./server-rules.js";
 import { loadChoices, saveChoices, surveyKey } from "./storage.js";
 import { storedSurveys } from "./stored-surveys.js";
@@ -29,8 +29,10 @@ function copySetup({ copy, survey, rows }, { measures, ...names }, date) {
 }
 
 // So that the species and the size buttons are where the crew left them.
-function copyChoices({ allSpecies, choices, localSurvey: { rows } }) {
-  const { species, recentSpecies, ranges, way, knowsLack, fishElsewhere } = choices;
+function copyChoices({ allSpecies, choices, localSurvey: { rows, survey } }) {
+  const { recentSpecies, ranges, way, knowsLack, fishElsewhere } = choices;
+  // The last site's last frog must not take the first taps of this one.
+  const species = [choices.species, ...recentSpecies].find((name) => name && isTarget(survey, name));
   const bySize = groupBy(rows.catches, (row) => `${row.size} ${row.species}`);
   const fish = [...bySize.values()].map((own) => ({ species: own[0].species, size: own[0].size, count: total(own) }));
   const lastSample = rows.catches.findLast((row) => row.sample)?.sample ?? choices.lastSample;
@@ -60,7 +62,7 @@ export async function startSite(entryState, site, { lift, moving }) {
   await entryState.write(() => (moving ? localSurvey.rows.deletionsOf("lift", localSurvey.rows.lift.get(moving.id)) : []), `The site ${site.section ?? site.site}`, (stores) => {
     if (!stored) stores.copies.put(copy, key);
     const operations = [...targetsMadeHere.map((operation) => ({ ...operation, id: newId(), row: newId() })), newDay, newLift, ...movedFish()];
-    for (const operation of operations.filter(Boolean)) append(stores, key, { length_unit: survey.length_unit, ...operation });
+    for (const operation of operations.filter(Boolean)) append(stores, key, withSetup(survey, operation));
   });
   const choices = stored ? loadChoices(key) : copyChoices(entryState);
   saveChoices(key, { ...choices, lift: newLift.row, screen: choices.way ?? "tap", marks: "", handling: "released" });

@@ -1,9 +1,7 @@
 // What a person must look at before a survey's counts can be trusted.
 import { enteredAt, groupBy } from "./rows.js";
-import { traitsOf } from "./server-rules.js";
+import { SAME_PASS, traitsOf } from "./server-rules.js";
 
-// In a lift's notes, where every device and the biologist see that the question was answered.
-const SAME_PASS = "Adds to another entry of the same pass.";
 // As in surveys/services/survey_data/doubts.py: two nets in one pass are not two sites.
 const NET = /\b(net|trap|fyke|haul|anode|boat)\b/i;
 

@@ -42,6 +42,15 @@ export async function adoptSurvey(stores, from, to, copy) {
   if (!stored || stored.start) stores.copies.put(copy, to);
 }
 
+// Of a site that the server does not have. Does nothing once it has fish, and returns whether it went.
+export async function dropEmptySite(stores, key) {
+  const [copy, queue] = [await resultOf(stores.copies.get(key)), await queueOf(stores, key)];
+  if (!copy?.start || new Rows(copy, queue).catch.size) return false;
+  for (const entry of queue) stores.queue.delete(entry.number);
+  stores.copies.delete(key);
+  return true;
+}
+
 // Only what the server has refused, or has never been sent, may be taken back.
 async function replaceEarlier(stores, key, operation) {
   const earlier = await entriesOfRow(stores, key, operation.row);

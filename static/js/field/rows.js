@@ -59,6 +59,12 @@ export function update(kind, { id, ...base }, wanted) {
   return { id: newId(), kind, action: "update", row: id, base, values };
 }
 
+// What the server must know of the survey as the device had it.
+export function withSetup(survey, operation) {
+  const species = operation.kind === "catch" && (operation.values?.species ?? operation.base?.species);
+  return { length_unit: survey.length_unit, ...(species && !isTarget(survey, species) && { bycatch: true }), ...operation };
+}
+
 export function mendDay(day, wanted, { keepMarks, lifts }) {
   return { ...update("day", day, wanted), action: "mend", keep_marks: keepMarks, lifts: lifts.map((lift) => lift.id) };
 }

@@ -9,6 +9,8 @@ export const MAX_COUNT = rules.max_count;
 export const HELP_URL = rules.help;
 // The settings that a new site's survey on the server must share with the device's copy.
 export const SHARED_SETUP = rules.shared_setup;
+// In a lift's notes, where every device and the biologist see that the crew was asked.
+export const SAME_PASS = rules.same_pass;
 
 // A design newer than the cached page gets plain entry, and the server's word on the board.
 const UNKNOWN_DESIGN = { gives_estimate: true, uses_marks: true, lift_noun: "lift" };

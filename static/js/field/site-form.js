@@ -1,11 +1,12 @@
-// Starting another site, and renaming one that the server has refused.
-import { FieldError, openForm } from "./dialog.js";
+// Starting another site, and renaming or removing one that the server does not have yet.
+import { FieldError, askToConfirm, openForm } from "./dialog.js";
 import { fishCount, liftNoun, surveyName } from "./labels.js";
 import { findStoredSites, startSite } from "./new-site.js";
 import { crewAndGear } from "./next-lift.js";
 import { POSITION_FIELDS, checkPosition, fillPosition } from "./position.js";
 import { total } from "./rows.js";
 import { SHARED_SETUP, traitsOf } from "./server-rules.js";
+import { storedSurveys } from "./stored-surveys.js";
 
 const NAME = { required: true, longest: 200, wide: true };
 const SURVEY_NAME = { ...NAME, name: "name", label: "Survey" };
@@ -86,8 +87,19 @@ export function openRenameForm({ localSurvey, sync }) {
     values: { own: survey.section ?? survey.site, name: survey.name, county: survey.county, agency_id: survey.agency_id },
     fields: [ownNameField(survey), ...lakeFields(survey), ...(survey.section ? [] : [IS_NEW]), SURVEY_NAME],
     async save(typed) {
-      await localSurvey.amendStart({ ...readNames(survey, typed), is_new: typed.is_new === "yes", refusal: "" });
+      const names = readNames(survey, typed);
+      const other = findStoredSites(localSurvey.copy.user, names).find((stored) => stored !== localSurvey);
+      if (other && !(await askToConfirm(`${surveyName(other.survey)} is on this device already. These fish would be added to it.`, "Join them"))) return false;
+      if (!localSurvey.copy.start) throw new FieldError("own", "The site has just been sent. Rename it in the full survey.");
+      await localSurvey.amendStart({ ...names, is_new: typed.is_new === "yes", refusal: "" });
       sync.run();
     },
   });
+}
+
+export async function removeEmptySite({ localSurvey, sync }) {
+  if (!(await askToConfirm(`${surveyName(localSurvey.survey)} has no fish, and will never be sent.`, "Remove"))) return;
+  // With the signal back, it may have been sent while the question was on show.
+  if (localSurvey.copy.start) await storedSurveys.remove(sync);
+  location.hash = "";
 }

@@ -77,7 +77,8 @@ class StoredSurveys extends EventTarget {
   }
 
   async remove(sync) {
-    if (await removeStoredSurvey(sync.localSurvey.key)) this.syncs = this.syncs.filter((other) => other !== sync);
+    const { localSurvey } = sync;
+    if (await (localSurvey.copy.start ? localSurvey.dropEmptySite() : removeStoredSurvey(localSurvey.key))) this.syncs = this.syncs.filter((other) => other !== sync);
     this.#changed(sync);
   }
 }

@@ -121,7 +121,8 @@ export class Sync extends EventTarget {
   async #startSite(retry) {
     const { localSurvey } = this;
     const { start: { source, refusal, ...site }, survey, user } = localSurvey.copy;
-    if (refusal && !retry) return false;
+    // A site that was removed, here or in another tab, is still in memory.
+    if ((refusal && !retry) || !(await localSurvey.isStored())) return false;
     const [path, signal] = [`/surveys/${source}/sync/sites/`, this.#stop.signal];
     const setup = Object.fromEntries(SHARED_SETUP.map((name) => [name, survey[name]]));
     try {

@@ -11,6 +11,8 @@ from surveys.services.analysis.marking_and_recapture import recapture_period
 from surveys.services.analysis.occasions import short_date
 from surveys.services.survey_data.designs import LONGEST_CLOSED_SURVEY_DAYS
 from surveys.services.survey_data.doubts import (
+    SAME_PASS,
+    is_entered_twice,
     is_second_site,
     weight_looks_like_sum,
     weights_disagree,
@@ -170,7 +172,8 @@ def _short_fish_flags(census: Census) -> Iterator[Flag]:
 
 def _second_site_flags(census: Census) -> Iterator[Flag]:
     for occasion in census.occasions if census.data.traits.has_passes else ():
-        first, *others = sorted({lift.place for lift in occasion.lifts})
+        named = {lift.place for lift in occasion.lifts if SAME_PASS not in lift.notes}
+        first, *others = sorted(named) or [""]
         if other := next((x for x in others if is_second_site(place=x, other_place=first)), None):
             places = f"at “{first}” and at “{other}”" if first else f"at “{other}” and elsewhere"
             yield Flag(
@@ -178,6 +181,15 @@ def _second_site_flags(census: Census) -> Iterator[Flag]:
                 "warning",
                 f"Pass {occasion.pass_number} has lifts {places}, which are added up as one pass. "
                 "If they are separate sites, make each a survey of its own.",
+            )
+            return
+        if occasion.pass_number and is_entered_twice(occasion.lifts):
+            yield Flag(
+                "pass_entered_twice",
+                "warning",
+                f"Pass {occasion.pass_number} was entered more than once, and its fish are added "
+                "up. Open Field entry and its sync button, and say whether that is one pass, "
+                "another site, or the same fish twice.",
             )
             return
 

@@ -67,6 +67,8 @@ class Operation:
     values: Values
     base: Values
     length_unit: str
+    # The device takes the species for bycatch. One that knows nothing of targets never does.
+    bycatch: bool
 
 
 def parse_operation(raw: Values) -> Operation:
@@ -80,6 +82,7 @@ def parse_operation(raw: Values) -> Operation:
         values=_parse_values(kind, raw.get("values") or {}),
         base=_parse_values(kind, raw.get("base") or {}),
         length_unit=parse_value("length_unit", str, raw.get("length_unit") or ""),
+        bycatch=raw.get("bycatch") is True,
     )
 
 

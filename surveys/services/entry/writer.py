@@ -15,7 +15,12 @@ from surveys.services.entry.mark_calendar import MarkCalendar
 from surveys.services.entry.rules import Path, RuleFault
 from surveys.services.history import Recorder
 from surveys.services.setup.species import find_or_add_species, find_species
-from surveys.services.setup.strata import admit_species, drop_emptied_strata, find_or_add_stratum
+from surveys.services.setup.strata import (
+    admit_species,
+    drop_emptied_strata,
+    find_or_add_stratum,
+    set_bycatch,
+)
 from surveys.services.survey_data.marks import spell_mark, spell_marks
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 
@@ -53,11 +58,13 @@ class Writer:
         self._corrections: list[str] = []
         self._lifts: dict[UUID, GearLift | None] = {}
         self._strata: dict[tuple[str, float | None, str], Stratum] = {}
+        self._marked_species: set[int] = set()
 
     def forget(self) -> None:
         """Drop what was looked up, once it may have changed or been rolled back."""
         self._lifts.clear()
         self._strata.clear()
+        self._marked_species.clear()
         self.aliases = {uuid: real for uuid, real in self.aliases.items() if uuid != real}
         self.calendar = MarkCalendar(self.survey)
 
@@ -89,8 +96,10 @@ class Writer:
             self._lifts |= {row.lift.uuid: row.lift} if row.lift else {}
         return row
 
-    def write(self, kind: str, uuid: UUID, row: Any, values: Values) -> None:
-        """Make the row, or set all of its fields."""
+    def write(
+        self, kind: str, uuid: UUID, row: Any, values: Values, *, bycatch: bool = False
+    ) -> None:
+        """Make the row, or set all of its fields. `bycatch` is as in `new_catch`."""
         identity = {} if row else {"uuid": uuid}
         if kind == "day":
             if values["date"] is None:
@@ -105,9 +114,9 @@ class Writer:
                 del fields["day"]
             days_and_lifts.write_lift(self.recorder, day, row, fields, self.path)
         elif row is None:
-            self.recorder.create(self.new_catch(uuid, values))
+            self.recorder.create(self.new_catch(uuid, values, bycatch=bycatch))
         else:
-            checked = self.new_catch(uuid, values, stored=values_of(row))
+            checked = self.new_catch(uuid, values, stored=values_of(row), bycatch=bycatch)
             names, left = (*CATCH_FIELDS, "lift", "date", "stratum"), row.stratum
             self.recorder.update_checked(row, **{name: getattr(checked, name) for name in names})
             if left != checked.stratum and drop_emptied_strata(self.recorder, [left]):
@@ -127,10 +136,13 @@ class Writer:
             self.recorder.delete(row)
         self.forget()
 
-    def new_catch(self, uuid: UUID, values: Values, stored: Values | None = None) -> Catch:
+    def new_catch(
+        self, uuid: UUID, values: Values, stored: Values | None = None, *, bycatch: bool = False
+    ) -> Catch:
         """Return a valid catch that is not saved yet, so that thousands can be saved together.
 
-        `stored` is the row as it was, if this is an edit.
+        `stored` is the row as it was, if this is an edit. A species that is new to the survey is a
+        target, unless the sender says that it is `bycatch`.
         """
         values = spelled(values, self.calendar)
         catch = Catch(uuid=uuid, **{name: values[name] for name in CATCH_FIELDS})
@@ -149,9 +161,19 @@ class Writer:
         had = list(self._faults(stored)) if stored and faults else []
         corrections = rules.enforce(faults, self.path, stored=had)
         catch.mark_given = rules.mark_to_store(fate=catch.fate, mark_given=catch.mark_given)
-        catch.stratum = self._stratum(values)
+        catch.stratum = self._stratum(values, bycatch)
+        if self.path is Path.SYNC and catch.mark_given:
+            self._target_marked_species(catch, stored)
         self._corrections += corrections
         return catch
+
+    def _target_marked_species(self, catch: Catch, stored: Values | None) -> None:
+        """A crew that marks a fish wants its estimate, whatever another boat took it for."""
+        species = catch.stratum.species
+        was_marked = stored and stored["mark_given"] and stored["species"] == species.name
+        if not was_marked and species.pk not in self._marked_species:
+            set_bycatch(self.recorder, self.survey, species, False)
+            self._marked_species.add(species.pk)
 
     def _faults(self, fish: Values) -> Iterator[RuleFault]:
         if fish["fate"] == Fate.LOST:
@@ -167,7 +189,7 @@ class Writer:
             raise ValidationError("Its lift is not stored: it was refused, held or deleted.")
         return lift
 
-    def _stratum(self, values: Values) -> Stratum:
+    def _stratum(self, values: Values, bycatch: bool) -> Stratum:
         name, sex = values["species"], values["sex"]
         width = self.survey.size_width
         size = rules.size_to_store(size=values["size"], length=values["length"], width=width)
@@ -182,8 +204,7 @@ class Writer:
             stratum = next(iter(known.select_related("species")), None)
             if stratum is None:
                 species = find_or_add_species(self.recorder, name)
-                # A script that sends a species wants its estimate.
-                if self.path is not Path.API:
+                if bycatch:
                     admit_species(self.recorder, self.survey, species)
                 stratum = find_or_add_stratum(self.recorder, self.survey, species, size, sex)
                 stratum.species = species

@@ -50,7 +50,7 @@ def apply_operation(writer: Writer, operation: Operation, *, overrule: bool = Fa
             raise Conflict(f"Someone else deleted this {kind}.")
         if operation.action != "delete":
             values = with_defaults(kind, operation.base | operation.values)
-            writer.write(kind, operation.row, None, values)
+            writer.write(kind, operation.row, None, values, bycatch=operation.bycatch)
         return
     stored = _corrected(values_of(row))
     base = _corrected(_as_stored(writer, operation.base))
@@ -94,7 +94,7 @@ def apply_operation(writer: Writer, operation: Operation, *, overrule: bool = Fa
                 for name in clashes
             )
         )
-    writer.write(kind, row.uuid, row, stored | offered)
+    writer.write(kind, row.uuid, row, stored | offered, bycatch=operation.bycatch)
 
 
 def steps_already_stored(writer: Writer, row: Row, steps: list[Operation]) -> int:

@@ -122,7 +122,8 @@ class _Batch:
         if adds_catch and operation.row not in self.taken_ids:
             check_unit(self.writer, operation)
             values = with_defaults("catch", operation.values)
-            self.new_catches.append(self.writer.new_catch(operation.row, values))
+            catch = self.writer.new_catch(operation.row, values, bycatch=operation.bycatch)
+            self.new_catches.append(catch)
             self.taken_ids.add(operation.row)
             return
         self._save_catches()

@@ -90,8 +90,13 @@ def test_weights_that_disagree_are_refused_but_never_cost_a_boat_its_fish(crew, 
     assert CatchStore(crew, survey).add([row | weights | {"weight": 8.2}]).created == 1
 
 
+def boat_with_bycatch(species):
+    day, lift, catch = boat(1, species)
+    return day, lift, catch | {"bycatch": True}
+
+
 def test_a_crews_new_species_is_bycatch_and_a_scripts_is_a_target(crew, survey, send):
-    send(*boat(1, "Painted turtle"))
+    send(*boat_with_bycatch("Painted turtle"))
     CatchStore(crew, survey).add([{"lift": GearLift.objects.get().uuid, "species": "Walleye"}])
     data = load_survey(survey)
     assert (data.targets, data.bycatch) == (["Bluegill", "Walleye"], {"Painted turtle"})
@@ -106,11 +111,11 @@ def test_a_crews_new_species_is_bycatch_and_a_scripts_is_a_target(crew, survey, 
 
 
 def test_undoing_the_first_turtle_leaves_a_later_one_bycatch(crew, survey, send):
-    day, lift, turtle = boat(1, "Painted turtle")
+    day, lift, turtle = boat_with_bycatch("Painted turtle")
     send(day, lift)
     send(turtle)
     first = survey.changes.first()
-    send(create("catch", **turtle["values"] | {"size": 9}))
+    send(create("catch", **turtle["values"] | {"size": 9}) | {"bycatch": True})
     undo(user=crew, change=first)
     assert load_survey(survey).bycatch == {"Painted turtle"}
 
@@ -142,7 +147,7 @@ def test_a_corrected_slip_takes_its_size_group_along_and_undo_brings_it_back(cre
 
 
 def test_a_mistaken_bycatch_species_leaves_the_survey_with_its_last_fish(survey, send):
-    day, lift, catch = boat(1, "Walleye")
+    day, lift, catch = boat_with_bycatch("Walleye")
     assert send(day, lift, catch, follow(catch, species="Bluegill")) == {"applied"}
     assert (survey.strata.count(), Bycatch.objects.count()) == (1, 0)
 

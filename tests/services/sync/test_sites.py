@@ -5,6 +5,10 @@ from uuid import uuid4
 import pytest
 
 from surveys.models import Catch, Status, StreamSection, Survey
+from surveys.services.analysis.data_warnings import survey_flags
+from surveys.services.analysis.ledger import Census
+from surveys.services.survey_data.doubts import SAME_PASS
+from surveys.services.survey_data.load import load_survey
 from surveys.services.sync.receive import receive
 from tests.builders import add_day, new_survey
 from tests.services.sync.test_sync import boat, create, follow
@@ -92,9 +96,34 @@ def target(**values):
     return {"id": str(uuid4()), "row": str(uuid4()), "action": "target", "values": values}
 
 
-def test_a_species_becomes_a_target_before_or_after_its_first_fish(survey, crew):
+def as_bycatch(lift, species):
+    return create("catch", lift=lift["row"], species=species) | {"bycatch": True}
+
+
+def test_a_device_that_knows_no_targets_keeps_the_estimate_of_a_new_species(survey, crew):
+    day, lift, _ = boat()
+    unmarked = create("catch", lift=lift["row"], species="Walleye")
+    assert outcomes(crew, survey, day, lift, unmarked) == ["applied"] * 3
+    assert not survey.bycatch.exists()
+
+
+def test_a_fish_that_is_given_a_mark_makes_its_species_a_target(survey, crew):
     day, lift, walleye = boat(species="Walleye")
-    others = [create("catch", lift=lift["row"], species=name) for name in ("Burbot", "Bowfin")]
+    walleye["values"]["mark_given"] = "t"
+    outcomes(crew, survey, day, lift, as_bycatch(lift, "Walleye"))
+    assert survey.bycatch.count() == 1
+    assert outcomes(crew, survey, walleye) == ["applied"]
+    assert not survey.bycatch.exists()
+    # A correction of an old fish does not overrule the biologist.
+    survey.bycatch.create(species=Catch.objects.first().stratum.species)
+    assert outcomes(crew, survey, follow(walleye, count=9)) == ["applied"]
+    assert survey.bycatch.count() == 1
+
+
+def test_a_species_becomes_a_target_before_or_after_its_first_fish(survey, crew):
+    day, lift, _ = boat()
+    walleye = as_bycatch(lift, "Walleye")
+    others = [as_bycatch(lift, name) for name in ("Burbot", "Bowfin")]
     batch = [day, lift, walleye, target(species="walleye"), target(species="Burbot"), *others]
     assert outcomes(crew, survey, *batch) == outcomes(crew, survey, *batch) == ["applied"] * 7
     assert [str(row) for row in survey.bycatch.all()] == ["Bowfin"]
@@ -132,3 +161,27 @@ def test_an_approved_survey_refuses_a_target_and_a_mend(survey, crew):
     mend = to_recapture(day)
     assert outcomes(crew, survey, mend, target(species="Burbot")) == ["refused"] * 2
     assert (survey.days.get().period, survey.strata.count()) == ("marking", 1)
+
+
+@pytest.mark.parametrize(
+    ("version", "first", "second", "warned"),
+    [
+        (7, {}, {}, ["pass_entered_twice"]),
+        (7, {"place": "Pool"}, {"place": "pool"}, ["pass_entered_twice"]),
+        (7, {}, {"notes": SAME_PASS}, []),
+        (7, {}, {"notes": SAME_PASS, "place": "Side channel"}, []),
+        (7, {"place": "Net 1"}, {"place": "Net 2"}, []),
+        (7, {}, {"pass_number": 2}, []),
+        # The desk, a file and the first release asked no question.
+        (4, {}, {}, []),
+    ],
+)
+def test_the_report_warns_of_a_pass_that_two_devices_entered(crew, version, first, second, warned):
+    survey, day = new_survey(crew, design="removal"), create("day", date="2020-05-01")
+    batch = [day]
+    for values in (first, second):
+        lift = create("lift", **{"day": day["row"], "pass_number": 1} | values)
+        lift["row"] = f"{lift['row'][:14]}{version}{lift['row'][15:]}"
+        batch += [lift, create("catch", lift=lift["row"], species="Bluegill", size=6)]
+    assert outcomes(crew, survey, *batch) == ["applied"] * 5
+    assert [flag.code for flag in survey_flags(Census(load_survey(survey)))] == warned
