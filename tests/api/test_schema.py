@@ -131,6 +131,7 @@ class Stored:
         kind = case.operation.definition.raw["tags"][0]
         ids = other if "snapshots" in case.path or (not plain and random.random() < 0.15) else own
         real = {"survey_id": ids["surveys"], "id": ids.get(kind), "revision": 1}
+        real["water_id"] = ids["places"]
         case.path_parameters = {name: real[name] for name in case.path_parameters or {}}
 
         def few(made_up):

@@ -106,7 +106,9 @@ def test_while_the_database_is_down_all_is_answered_503_and_then_the_server_reco
 
 
 def test_a_faulty_query_is_not_passed_off_as_an_outage(db, client, monkeypatch):
-    monkeypatch.setattr(home, "matching_surveys", lambda _: connection.cursor().execute("SELEKT"))
+    monkeypatch.setattr(
+        home.SurveyFilters, "matching_surveys", lambda _: connection.cursor().execute("SELEKT")
+    )
     client.raise_request_exception = False
     assert client.get("/").status_code == 500
 

@@ -20,7 +20,7 @@ METHODS = ("GET", "POST", "PATCH", "DELETE", "PUT", "HEAD", "OPTIONS")
 STRICT = {"default-src 'self'", "object-src 'none'", "base-uri 'none'", "frame-ancestors 'none'"}
 JUNK = ("\0", "9" * 30)
 QUERY_NAMES = "page q species precision revision from to year site cursor next check format"
-ANSWER_OPTIONS_FOR_ANY_ID = ("api:place-detail", "api:survey-detail")
+ANSWER_OPTIONS_FOR_ANY_ID = ("api:place-detail", "api:survey-detail", "api:water")
 READS_ITS_QUERY = ("report-table", "stream", "api:estimates", "api:survey-list")
 
 
