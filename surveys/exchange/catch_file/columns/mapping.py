@@ -31,11 +31,12 @@ from surveys.exchange.catch_file.columns.cells import (
     tidy,
     translation_key,
 )
-from surveys.exchange.catch_file.columns.contents import Contents
 from surveys.exchange.catch_file.columns.evident import read_evident_columns
 from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, field_kind
 from surveys.exchange.catch_file.columns.headings import heading_keys, plain, recognise, unit_in
 from surveys.exchange.catch_file.columns.hints import hints_of
+from surveys.exchange.catch_file.columns.unread.contents import Contents
+from surveys.exchange.catch_file.columns.unread.judge import judge_unread_columns
 from surveys.exchange.catch_file.files.table import Table
 
 # A second column of these says the same again, so leaving it out changes no figure.
@@ -120,7 +121,7 @@ def map_columns(
     placed = mapping.positions.keys() & {"site", "section"}
     judged = [s for s in unread if s.position not in table.keys or not placed]
     contents = Contents(sources, texts.sample, shape, options)
-    suspicions = contents.judge(judged)
+    suspicions = judge_unread_columns(contents, judged)
     _doubt_count_of_rows(contents, line, findings)
     awaited = set()
     for source in sources:

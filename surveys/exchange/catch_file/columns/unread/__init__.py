@@ -1,0 +1,1 @@
+"""The columns that no heading explains, and what each may be."""

@@ -1,0 +1,88 @@
+"""An unread column that may count the fish."""
+
+from collections import Counter
+from itertools import groupby, pairwise
+
+from surveys.exchange.catch_file.columns.guess import FileColumn
+from surveys.exchange.catch_file.columns.hints import hints_of
+from surveys.exchange.catch_file.columns.unread.contents import (
+    KIND,
+    LIFT,
+    OCCASION,
+    OF_ONE_FISH,
+    PLACE,
+    Contents,
+    Suspects,
+    Suspicion,
+)
+
+
+def suspect_counts(contents: Contents) -> Suspects:
+    if contents.shape not in ("catch", "histories") or any(
+        s.field == "count" for s in contents.sources
+    ):
+        return
+    likely = [source for source in contents.unread if _may_be_count(contents, source)]
+    if likely:
+        best = max(likely, key=lambda source: "count" in hints_of(source.heading))
+        yield best, Suspicion(["count"], "may be numbers of fish. No other column counts them")
+
+
+def _may_be_count(contents: Contents, source: FileColumn) -> bool:
+    numbers, hints = contents.numbers(source), hints_of(source.heading)
+    if not numbers or max(numbers) < 2 or contents.numbers_rows(source):
+        return False
+    if contents.is_aside(source, "") and not (
+        "count" in hints and hints.isdisjoint({"aside", "lift"})
+    ):
+        return False
+    if hints & {"place", "tag", "pass", "species", "code"} or _is_label(contents, source):
+        return False
+    if contents.has(*OF_ONE_FISH):
+        measured = [any(key) for key in contents.keys(*OF_ONE_FISH) if isinstance(key, tuple)]
+        pairs = list(zip(contents.column(source), measured, strict=True))
+        singles = [value in ("", "1") for value, is_measured in pairs if is_measured]
+        if sum(singles) * 10 >= len(singles) * 9 and len(singles) < len(pairs):
+            return True
+        if contents.has("tag", "weight") or contents.follows_length(source):
+            return False
+        # The number of a pool or a bucket stays the same for fish after fish.
+        runs = [value for value, _ in groupby(numbers)]
+        if len(runs) * 3 < len(numbers) and numbers.count(1) * 2 < len(numbers):
+            return False
+        if not contents.varies_within(contents.keys(*OCCASION, *KIND), source):
+            return False
+    if "count" in hints and (min(numbers) < 10 or not contents.has("length")):
+        return True
+    # A file of single fish repeats its rows. One that never does is a file of counts.
+    labels = [] if contents.has("length") else _labels(contents, source)
+    keys = contents.keys(*OCCASION, *LIFT, *KIND, "length", *contents.seen, also=labels)
+    if len(set(keys)) * 10 < len(keys) * 9:
+        return (
+            not contents.has("length") and numbers.count(1) * 4 > len(numbers) and max(numbers) > 15
+        )
+    return not contents.has("length") or _lengths_are_classes(
+        contents,
+    )
+
+
+def _lengths_are_classes(contents: Contents) -> bool:
+    lengths = sorted(set(contents.numbers(contents.read["length"]) or ()))
+    gaps = Counter(longer - shorter for shorter, longer in pairwise(lengths))
+    return len(lengths) > 3 and max(gaps.values()) * 10 >= gaps.total() * 8
+
+
+def _is_label(contents: Contents, source: FileColumn) -> bool:
+    """Whether its numbers go with the place or the species, as their codes do."""
+    return any(
+        len(set(keys)) * 2 <= len(keys) and not contents.varies_within(keys, source)
+        for keys in (contents.keys(*PLACE, "date"), contents.keys("species"))
+    )
+
+
+def _labels(contents: Contents, besides: FileColumn) -> list[FileColumn]:
+    return [
+        source
+        for source in contents.unread
+        if source is not besides and len(set(contents.column(source))) * 2 <= len(contents.rows)
+    ]

@@ -1,0 +1,79 @@
+"""Unread columns that may be tags."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from surveys.exchange.catch_file.columns.guess import FileColumn
+from surveys.exchange.catch_file.columns.hints import hints_of
+from surveys.exchange.catch_file.columns.unread.contents import (
+    OCCASION,
+    PLACE,
+    Contents,
+    Suspects,
+    Suspicion,
+)
+
+
+def suspect_tags(contents: Contents) -> Suspects:
+    if (
+        contents.shape != "catch"
+        or len(set(contents.keys("date", "period", "occasion", "year"))) < 2
+    ):
+        return
+    codes = [source for source in contents.unread if _holds_codes(contents, source)]
+    tags = [source for source in contents.sources if source.field == "tag"]
+    if tags or not contents.has("marks", "is_recapture", "pass"):
+        named = [source for source in codes if "tag" in hints_of(source.heading)]
+        for source in codes:
+            others = [other for other in (*tags, *codes) if other is not source]
+            is_one_of_pair = not tags and source in named and len(named) > 1
+            if (
+                is_one_of_pair
+                or any(_continues(contents, source, other) for other in others)
+                or (not any(tag.words for tag in tags) and _recurs_as_tag(contents, source))
+            ):
+                yield source, Suspicion(["tag"], "look like tags")
+
+
+def _holds_codes(contents: Contents, source: FileColumn) -> bool:
+    """Codes with digits, each seldom used twice on one occasion."""
+    if contents.is_aside(source, "tag") and "tag" not in hints_of(source.heading):
+        return False
+    groups = [
+        [value for value in values if re.search(r"\d", value)]
+        for values in contents.spread(contents.keys(*OCCASION), source)
+    ]
+    used, distinct = sum(map(len, groups)), sum(len(set(values)) for values in groups)
+    most = max(map(len, groups))
+    return distinct * 10 >= used * 9 and most > 1 and source.mostly(r"\S*\d\S*( \S+)?")
+
+
+def _continues(contents: Contents, source: FileColumn, other: FileColumn) -> bool:
+    """Whether one column's codes come back in the other, as new tags do under old tags."""
+    pairs = list(zip(contents.column(source), contents.column(other), strict=True))
+    ours = {value for value, beside in pairs if value != beside} - {""}
+    shared = ours & {beside for value, beside in pairs if value != beside}
+    apart = sum(1 for value, beside in pairs if value and beside) * 2 < len(ours)
+    return bool(shared) and not contents.is_filled(source) and (apart or len(shared) > 2)
+
+
+def _recurs_as_tag(contents: Contents, source: FileColumn) -> bool:
+    seen = defaultdict(set)
+    fish = contents.keys(*PLACE[:2], "species", also=[source])
+    for key, value, occasion in zip(
+        fish, contents.column(source), contents.keys(*OCCASION), strict=True
+    ):
+        if value:
+            seen[key].add(occasion)
+    recurs = any(len(occasions) > 1 for occasions in seen.values())
+    if "tag" in hints_of(source.heading):
+        return recurs or len(contents.rows) < source.texts.total()
+    if not recurs or contents.numbers_rows(source) or contents.follows_length(source):
+        return False
+    if contents.has("count") and not contents.read["count"].usually({"0", "1"}):
+        return False
+    # Lengths recur by chance. Tags are long, or hold letters, or are used in their order.
+    numbers = list(dict.fromkeys(contents.numbers(source) or ()))
+    in_order = sum(0 < later - earlier < 3 for earlier, later in pairwise(numbers))
+    return not numbers or min(numbers) > 2999 or in_order * 2 > len(numbers)
