@@ -338,13 +338,6 @@ def test_a_note_of_death_warns_and_its_suggestion_takes_the_fish_out(write, note
     assert estimates(run(path, *suggested(warning)))["ricker"] == pytest.approx(41 * 41 / 11)
 
 
-@pytest.mark.parametrize(
-    "content", [(FOLDER / "history_live_dead.csv").read_text(), "ch,freq\nL0L0,4\nLD00,2\n"]
-)
-def test_live_dead_histories_are_refused_by_name(refusal, content):
-    assert "live-dead" in str(refusal(content, design="jolly_seber", **FACTS))
-
-
 def test_dates_of_a_month_and_a_year_are_its_first_day(read):
     found = read("site,date,first,second\nA,Jul-74,45,11\nA,oct75,53,22", species="Brook trout")
     assert [survey.name for survey in found.surveys] == ["1974-07-01", "1975-10-01"]

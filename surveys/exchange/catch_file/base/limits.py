@@ -14,6 +14,7 @@ MOST_CELLS_PER_VALUE = 50
 MOST_CELLS_OF_SPARSE_SHEETS = 3_000_000
 # The limit of Python's CSV reader, and four times Excel's.
 MOST_CELL_CHARACTERS = 131_072
+LINES_SEARCHED_FOR_HEADER = 100
 
 
 def check_bytes(size: int) -> None:

@@ -271,9 +271,17 @@ def _yes_or_no(text: str) -> bool | None:
     return _choice(YES_OR_NO, "yes or no, or 1 or 0", text) == "yes" if text else None
 
 
+def history_digits(text: str) -> str:
+    return text.strip("';").replace(" ", "")
+
+
+def spells_live_dead(digits: str) -> bool:
+    return bool(re.fullmatch("(?:[L0][D0])+", digits.upper()) and digits.strip("0"))
+
+
 def _history(text: str) -> str:
-    digits = text.strip("';").replace(" ", "")
-    if re.fullmatch("(?:[L0][D0])+", digits.upper()) and digits.strip("0"):
+    digits = history_digits(text)
+    if spells_live_dead(digits):
         raise BadValue(LIVE_DEAD)
     if not re.fullmatch("[01]{1,500}", digits):
         raise BadValue("Write a 1 for each occasion that the fish was seen, and a 0 for the rest.")

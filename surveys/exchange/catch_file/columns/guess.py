@@ -80,6 +80,8 @@ class FileColumn:
     written: str = ""
     # Its values have shown what it is, whatever its heading suggests.
     settled: bool = False
+    # Where the heading is nothing but a unit, as "Nets" is.
+    unit: str = ""
 
     @cached_property
     def name(self) -> str:

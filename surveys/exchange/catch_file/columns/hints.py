@@ -7,7 +7,7 @@ from surveys.exchange.catch_file.columns.headings import words_of
 # A stem ending in * starts a word, and one starting with * ends it.
 _STEMS = {
     "place": "parent "
-    "site* station* stasjon* reach* section* stream* river* creek lake* pond* loc "
+    "site* station* stn stasjon* reach* section* stream* river* creek lake* pond* loc "
     "location* locali* lokal* water waterbody transect* plot tributary trib lieu* sitio* "
     "estacion* tramo* troncon* secteur* *strecke *stelle gewasser* see lago lac rio riviere",
     "count": "count counts number num no nr n # qty quantit* abund* tally total catch caught "
@@ -19,11 +19,17 @@ _STEMS = {
     "date": "date datum dato fecha",
     "code": "id code key uid guid",
     "lift": "net nets trap traps haul set lift gear panel mesh",
+    "position": "lat latitude lon long longitude lng utm* easting northing sample",
+    # As values, these describe a fish.
+    "trait": "m f u w j male* female* unk* undet* mann* weib* han hann hun hunn hona hane macho "
+    "hembra ja nein nei nej oui non si adult* juv* yoy fry parr smolt* immature mature ripe green "
+    "spent gravid wild hatchery stocked natural good fair poor normal healthy injur* alive live "
+    "dead released kept small medium large",
     # These describe the day or the fish, and no estimate rests on them.
     "aside": "*time* start end stop duration sec secs seconds min mins minutes hour* temp* depth "
     "width volt* amp* watt* hz conduct* ph oxygen flow discharge turbid* secchi weather wind "
     "crew observer* recorder* operator* netter* initials by staff lat* lon* utm* easting northing "
-    "cloud* "
+    "cloud* page sheet bucket tub tank color colour "
     "elev* row line index idx record order covariate* age weight wt mass biomass g kg mm cm "
     "length len photo* vial envelope sample scale* dna genetic* condition maturity sex stage "
     "lifestage origin note* comment* remark* year month day",

@@ -28,6 +28,7 @@ from surveys.exchange.catch_file.columns.cells import (
     LAST_PASS,
     YES_OR_NO,
     as_uuid,
+    comparable,
     tidy,
     translation_key,
 )
@@ -35,7 +36,9 @@ from surveys.exchange.catch_file.columns.evident import read_evident_columns
 from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, field_kind
 from surveys.exchange.catch_file.columns.headings import heading_keys, plain, recognise, unit_in
 from surveys.exchange.catch_file.columns.hints import hints_of
-from surveys.exchange.catch_file.columns.unread.contents import Contents
+from surveys.exchange.catch_file.columns.live_dead import refuse_live_dead
+from surveys.exchange.catch_file.columns.unread.contents import Contents, Suspicion
+from surveys.exchange.catch_file.columns.unread.flags import flags_deaths, put_likeliest_first
 from surveys.exchange.catch_file.columns.unread.judge import judge_unread_columns
 from surveys.exchange.catch_file.files.table import Table
 
@@ -74,8 +77,8 @@ class Mapping:
 class TableTexts(NamedTuple):
     # How often each column has each text.
     columns: list[Counter[str]]
-    # The first rows, and some of the rest.
-    sample: list[list[str]]
+    # Rows from all parts of the table, by their place in it.
+    sample: dict[int, list[str]]
 
 
 def translation_text(source: FileColumn, field_name: str, words: dict[str, str]) -> str:
@@ -116,6 +119,7 @@ def map_columns(
     mapping = Mapping(shape, values=values, chosen_by_user=chosen, columns=sources)
     line = table.header_line or None
     undecided = _place(sources, mapping, line, findings)
+    refuse_live_dead(sources, options, line, findings)
     unread = [s for s in sources if not s.field and s.position not in undecided]
     # A key that joined a visit to its fish says no more than the visit's own site.
     placed = mapping.positions.keys() & {"site", "section"}
@@ -125,8 +129,9 @@ def map_columns(
     _doubt_count_of_rows(contents, line, findings)
     awaited = set()
     for source in sources:
-        if suspicion := suspicions.get(source.position):
-            meant, reason = suspicion
+        suspicion = suspicions.get(source.position)
+        if suspicion and not suspicion.only_warns:
+            meant, reason = suspicion.fields, suspicion.reason
         elif source in unread:
             possible = guess.possible_fields(source, set(mapping.positions), shape)
             is_empty = not source.words and bool(texts.sample)
@@ -134,9 +139,12 @@ def map_columns(
                 source.words == {"1"} or contents.numbers_rows(source)
             )
             if possible is None or is_empty or counts_nothing:
+                if suspicion:
+                    _warn_of_ignored(source, suspicion, findings)
                 source.field = IGNORE
                 continue
-            meant, reason = possible, f"may change the figures of a file of the shape “{shape}”"
+            meant = put_likeliest_first(contents, source, possible)
+            reason = f"may change the figures of a file of the shape “{shape}”"
         else:
             continue
         meant = guess.workable_fields(meant, source, sources, options)
@@ -148,6 +156,15 @@ def map_columns(
         _check_needs(mapping, line, findings)
     _ask_for_facts(mapping, awaited, options, findings)
     return mapping
+
+
+def _warn_of_ignored(source: FileColumn, suspicion: Suspicion, findings: Findings) -> None:
+    option = option_text("map", f"{source.heading}={suspicion.fields[0]}")
+    findings.warn(
+        f"The ignored column {quoted(source.heading)} holds {_values_of(source)}, which "
+        f"{suspicion.reason}. If so, give {option}, with a value on every row; if not, "
+        f"{option_text('ignore-column', source.heading)}."
+    )
 
 
 def _doubt_count_of_rows(contents: Contents, line: int | None, findings: Findings) -> None:
@@ -236,6 +253,13 @@ def _apply_choices(
             worded = source.words <= YES_OR_NO.keys() and source.words - {"0", "1"}
             name = "is_recapture" if name == "recaptured" and worded and not words else name
             source.field, source.chosen_by_user = str(name), True
+            if name == "fate" and not words and flags_deaths(source):
+                fates = {"yes": "dead", "no": "released"}
+                words = {
+                    text: fates[YES_OR_NO[comparable(text)]]
+                    for text in source.texts
+                    if comparable(text) in YES_OR_NO
+                }
         if found and words:
             values[str(name)] = values.get(str(name), {}) | {
                 translation_key(str(old)): "" if new is None else str(new)
@@ -265,7 +289,7 @@ def _place(
         elif name not in mapping.positions:
             mapping.tags += [source] if name == "tag" else []
             mapping.positions[name] = source.position
-            mapping.units[name] = unit_in(source.heading, name)
+            mapping.units[name] = source.unit or unit_in(source.heading, name)
             findings.headings[name] = source.heading
         elif not source.chosen_by_user and (name in REDUNDANT or name in mapping.chosen_by_user):
             source.field = IGNORE

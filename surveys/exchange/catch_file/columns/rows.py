@@ -27,6 +27,7 @@ from surveys.exchange.catch_file.columns.guess import ALL_FIGURES, field_kind
 from surveys.exchange.catch_file.columns.mapping import Mapping, TableTexts
 from surveys.exchange.catch_file.columns.remarks import warn_of_remarks
 from surveys.exchange.catch_file.columns.tags import TagAliases
+from surveys.exchange.catch_file.columns.unread.sample import RowSample
 from surveys.exchange.catch_file.files.table import Lines, Table
 from surveys.exchange.catch_file.values.dates import looks_like_date
 from surveys.models import Fate
@@ -37,9 +38,6 @@ from surveys.services.survey_data.stored_fields import CATCH_FIELDS
 ROWS_AT_A_TIME = 500
 ROWS_BETWEEN_REPORTS = 5000
 LOST = Fate.LOST.value
-# Unread columns are judged on the first rows, and on the start of each later batch.
-FIRST_ROWS_SAMPLED = 2000
-LATER_ROWS_SAMPLED = 2000
 
 
 @dataclass(slots=True)
@@ -107,18 +105,16 @@ COLUMNS = [field.name.replace("pass_number", "pass") for field in fields(Row)[2:
 
 
 def collect_texts(table: Table, findings: Findings) -> TableTexts:
-    texts = TableTexts([Counter() for _ in table.header], [])
+    texts: list[Counter[str]] = [Counter() for _ in table.header]
+    sample = RowSample(table.header)
     rows = _whole_rows(table, Findings())
     while batch := [cells for _, cells in islice(rows, ROWS_AT_A_TIME)]:
         findings.preview.rows += len(batch)
         limits.check_rows(findings.preview.rows)
-        for counter, column in zip(texts.columns, zip(*batch, strict=False), strict=False):
+        for counter, column in zip(texts, zip(*batch, strict=False), strict=False):
             counter.update(column)
-        if len(texts.sample) < FIRST_ROWS_SAMPLED:
-            texts.sample.extend(batch)
-        elif len(texts.sample) < FIRST_ROWS_SAMPLED + LATER_ROWS_SAMPLED:
-            texts.sample.extend(batch[:10])
-    return texts
+        sample.add(batch)
+    return TableTexts(texts, sample.rows())
 
 
 def read_rows(

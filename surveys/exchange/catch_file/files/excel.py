@@ -15,6 +15,8 @@ from surveys.services.survey_data.numbers import is_ambiguous
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")
+# Elsewhere a time of day is dropped, so that a day's rows have one date.
+_TIMED_HEADINGS = {"lift_set_at", "lift_pulled_at"}
 
 
 class Workbook:
@@ -55,11 +57,18 @@ class Workbook:
         texts, numbers, rows = _Texts(), [], []
         # The rows begin at the sheet's first row, but at its first filled column.
         margin, blank = [""] * sheet.start[1], [""] * sheet.width
+        timed: list[int] = []
         for number, row in enumerate(sheet.iter_rows(), 1):
             if row != blank:
                 numbers.append(number)
                 # TRUE equals 1, so the type is part of the key.
                 rows.append(margin + [texts[type(cell), cell] for cell in row])
+                for place in timed:
+                    if isinstance(cell := row[place], dt.date):
+                        rows[-1][len(margin) + place] = _minute_text(cell)
+                if not timed and len(rows) <= limits.LINES_SEARCHED_FOR_HEADER:
+                    names = (str(cell).strip().casefold() for cell in row)
+                    timed = [place for place, name in enumerate(names) if name in _TIMED_HEADINGS]
                 if texts.longest > limits.MOST_CELL_CHARACTERS:
                     raise BadFile(limits.describe_long_cell(number))
         return numbers, rows
@@ -96,6 +105,13 @@ def _open_archive(content: bytes) -> zipfile.ZipFile:
     if any(name.casefold().endswith("workbook.bin") for name in archive.namelist()):
         raise BadFile(Fault("A binary workbook (.xlsb) is not read. Save it as .xlsx."))
     return archive
+
+
+def _minute_text(day: dt.date) -> str:
+    # Midnight comes as a date alone.
+    moment = day if isinstance(day, dt.datetime) else dt.datetime.combine(day, dt.time())
+    # A workbook keeps a fraction of a day, so 16:30 may come back as 16:29:59.999.
+    return f"{moment + dt.timedelta(seconds=0.5):%Y-%m-%d %H:%M}"
 
 
 def cell_text(cell: object) -> str:

@@ -21,7 +21,6 @@ from surveys.exchange.catch_file.values.dates import looks_like_date
 Lines = Iterator[tuple[int, list[str]]]
 
 SEPARATORS = ",;\t|"
-LINES_SEARCHED_FOR_HEADER = 100
 
 
 class NamedFile(NamedTuple):
@@ -139,7 +138,7 @@ def _kind_of_value(cell: str) -> str:
 def _find_header(lines: Callable[[], Lines], separator: str, score: HeaderScore) -> Table:
     best = Table([], 0, HeaderLikeness(False, -1), separator, lines)
     try:
-        for line, cells in islice(lines(), LINES_SEARCHED_FOR_HEADER):
+        for line, cells in islice(lines(), limits.LINES_SEARCHED_FOR_HEADER):
             filled = sum(1 for cell in cells if cell.strip())
             if filled and (likeness := score(cells[: limits.MOST_COLUMNS])) > best.score:
                 if _is_data_under(best, cells, likeness):

@@ -8,7 +8,6 @@ from dataclasses import replace
 from surveys.exchange.catch_file.base import limits
 from surveys.exchange.catch_file.base.preview import Question
 from surveys.exchange.catch_file.base.problems import BadValue, lines_text
-from surveys.exchange.catch_file.columns.cells import LIVE_DEAD
 from surveys.exchange.catch_file.columns.headings import year_in
 from surveys.exchange.catch_file.columns.rows import Row
 from surveys.exchange.catch_file.layouts.base import Reading, survey_key
@@ -33,11 +32,6 @@ def expand(reading: Reading) -> list[Row]:
     columns.sort(key=lambda name: int(name.removeprefix("seen:")))
     histories = _histories(reading, columns)
     occasions = len(histories[0])
-    if not columns and not reading.options.shape and _are_live_dead(histories):
-        advice = "If every digit is a live capture, give --shape histories."
-        first = reading.rows[0]
-        reading.findings.fault(f"{LIVE_DEAD} {advice}", first.line, "history")
-        reading.findings.stop_at_faults()
     stated = _stated_dates([reading.findings.headings[name] for name in columns], reading)
     _settle_design(reading, stated, occasions)
     dates = _dates(reading, stated, occasions)
@@ -91,15 +85,6 @@ def _histories(reading: Reading, columns: list[str]) -> list[list[bool]]:
         reading.findings.fault("A capture history needs two occasions or more.")
     reading.findings.stop_at_faults()
     return histories
-
-
-def _are_live_dead(histories: list[list[bool]]) -> bool:
-    """In pairs of live and dead, no fish is first seen dead, and none is seen after its death."""
-    seen = {tuple(i for i, caught in enumerate(history) if caught) for history in histories} - {()}
-    deaths = [places for places in seen if any(place % 2 for place in places)]
-    in_pairs = len(histories[0]) % 2 == 0 and len({places[0] for places in seen}) > 1
-    last_only = all(len(p) > 1 and not any(place % 2 for place in p[:-1]) for p in deaths)
-    return in_pairs and len(deaths) > 1 and len(seen) > 3 and last_only
 
 
 def _stated_dates(headings: list[str], reading: Reading) -> list[dt.date]:

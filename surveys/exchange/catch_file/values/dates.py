@@ -151,8 +151,12 @@ def month_number(text: str) -> int | None:
     return int(word) if word.isdecimal() and 1 <= int(word[:3]) <= 12 else next(named, None)
 
 
+def without_time(text: str) -> str:
+    return _TIME.sub("", text.casefold())
+
+
 def _parts(text: str) -> list[str]:
-    text = _FILLER.sub(" ", _TIME.sub("", text.casefold()))
+    text = _FILLER.sub(" ", without_time(text))
     if compact := re.fullmatch(r"((?:18|19|20)\d\d)(\d\d)(\d\d)", text):
         return list(compact.groups())
     if len(text) > 40 or not re.fullmatch(r"[-–/.,' 0-9a-z年月日]+", text):

@@ -14,11 +14,13 @@ from surveys.exchange.catch_file.columns.cells import (
 from surveys.exchange.catch_file.columns.guess import FileColumn, field_kind
 from surveys.exchange.catch_file.columns.headings import recognise
 from surveys.exchange.catch_file.columns.hints import hints_of
+from surveys.exchange.catch_file.values.dates import without_time
 
 PLACE = ("site", "section", "survey", "group", "year")
 OCCASION = (*PLACE, "date", "month", "occasion", "week", "period", "pass")
 KIND = ("species", "sex", "size", "marks", "mark_given", "fate", "is_recapture", "history")
 LIFT = ("gear", "lift")
+MARKED = ("marks", "mark_given", "is_recapture", "tag")
 OF_ONE_FISH = ("length", "weight", "tag")
 _TIME_OR_DECIMAL = re.compile(r".*\d:\d\d.*|-?\d*[.,]\d+|\d\d?h\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}")
 
@@ -28,6 +30,8 @@ class Suspicion(NamedTuple):
     fields: list[str]
     # Completes "The column holds 1, 2, 3, which ...".
     reason: str
+    # A sound file often looks the same, so it is read, with a warning.
+    only_warns: bool = False
 
 
 Suspects = Iterator[tuple[FileColumn, Suspicion]]
@@ -37,20 +41,31 @@ class Contents:
     """Some of a table's rows, in order, and the columns that are read so far."""
 
     def __init__(
-        self, sources: list[FileColumn], rows: Sequence[list[str]], shape: str, options: Options
+        self, sources: list[FileColumn], rows: dict[int, list[str]], shape: str, options: Options
     ) -> None:
         self.sources, self.shape, self.options = sources, shape, options
-        self.rows = [cells for cells in rows if sum(map(bool, cells)) > min(1, len(sources) - 2)]
+        fewest = min(1, len(sources) - 2)
+        # Rows that were neighbours in the table are in one stretch.
+        filled = [
+            (place - index, cells)
+            for index, (place, cells) in enumerate(rows.items())
+            if sum(map(bool, cells)) > fewest
+        ]
+        self._stretches = [stretch for stretch, _ in filled]
+        self.rows = [cells for _, cells in filled]
+        self.is_whole = not any(self._stretches)
         self.read = {s.field: s for s in sources if s.field and s.words}
         self.unread: list[FileColumn] = []
         self._columns: dict[int, list[str]] = {}
         self._comparable = cache(comparable)
+        self._day = cache(lambda cell: without_time(comparable(cell)))
         self._keys: dict[tuple[int, ...], list[Hashable]] = {}
 
     def column(self, source: FileColumn) -> list[str]:
         if source.position not in self._columns:
             cells = (row[source.position] for row in self.rows)
-            self._columns[source.position] = list(map(self._comparable, cells))
+            read = self._day if source.field == "date" else self._comparable
+            self._columns[source.position] = list(map(read, cells))
         return self._columns[source.position]
 
     def keys(self, *fields: str, also: Sequence[FileColumn] = ()) -> list[Hashable]:
@@ -79,7 +94,7 @@ class Contents:
     def numbers(self, source: FileColumn) -> list[int] | None:
         """Return its values if they are whole numbers, but for a rare slip."""
         values = list(filter(None, self.column(source)))
-        numbers = [int(value) for value in values if value.isdecimal() and len(value) < 8]
+        numbers = [int(value) for value in values if _is_whole_number(value)]
         return numbers if len(numbers) * 10 > len(values) * 9 else None
 
     def is_filled(self, source: FileColumn) -> bool:
@@ -87,10 +102,11 @@ class Contents:
 
     def numbers_rows(self, source: FileColumn) -> bool:
         """Whether it counts up by one, through the file or afresh for each day or species."""
-        numbers = self.numbers(source)
-        if not numbers or not self.is_filled(source):
+        if not self.numbers(source) or not self.is_filled(source):
             return False
-        steps = list(pairwise(numbers))
+        cells = zip(self._stretches, self.column(source), strict=True)
+        numbered = [(stretch, int(value)) for stretch, value in cells if _is_whole_number(value)]
+        steps = [(one[1], other[1]) for one, other in pairwise(numbered) if one[0] == other[0]]
         rising = sum(later == earlier + 1 for earlier, later in steps)
         restarts = sum(later in (0, 1) and later <= earlier for earlier, later in steps)
         if rising * 2 > len(steps) and all(earlier < later for earlier, later in steps):
@@ -98,9 +114,12 @@ class Contents:
         return rising > restarts and (rising + restarts) * 10 >= len(steps) * 9
 
     def is_aside(self, source: FileColumn, unless: str) -> bool:
-        hints = hints_of(source.heading)
         if source.dated or source.mostly(_TIME_OR_DECIMAL.pattern):
             return True
+        return self.is_headed_aside(source, unless)
+
+    def is_headed_aside(self, source: FileColumn, unless: str = "") -> bool:
+        hints = hints_of(source.heading)
         usual = (recognise(source.written) or ("",))[0]
         # Words under "Area" name a part of the water.
         return usual not in ("", "area") or (
@@ -131,3 +150,7 @@ class Contents:
             return self.keys(*PLACE, "date")
         years = (re.findall(r"(?:19|20)\d\d", date)[:1] for date in self.column(self.read["date"]))
         return [(place, *year) for place, year in zip(self.keys(*PLACE), years, strict=True)]
+
+
+def _is_whole_number(value: str) -> bool:
+    return value.isdecimal() and len(value) < 8

@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import groupby, pairwise
 
 from surveys.exchange.catch_file.columns.guess import FileColumn
+from surveys.exchange.catch_file.columns.headings import recognise
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.columns.unread.contents import (
     KIND,
@@ -23,6 +24,7 @@ def suspect_counts(contents: Contents) -> Suspects:
     ):
         return
     likely = [source for source in contents.unread if _may_be_count(contents, source)]
+    likely = likely or [s for s in contents.unread if _is_only_figure(contents, s)]
     if likely:
         best = max(likely, key=lambda source: "count" in hints_of(source.heading))
         yield best, Suspicion(["count"], "may be numbers of fish. No other column counts them")
@@ -64,6 +66,18 @@ def _may_be_count(contents: Contents, source: FileColumn) -> bool:
     return not contents.has("length") or _lengths_are_classes(
         contents,
     )
+
+
+def _is_only_figure(contents: Contents, source: FileColumn) -> bool:
+    """Whatever its heading, as "Net catch": without it, each sample caught just one fish."""
+    if contents.has(*OF_ONE_FISH, "size") or recognise(source.written):
+        return False
+    numbers = contents.numbers(source)
+    if not numbers or len(set(numbers)) < 2 or contents.numbers_rows(source):
+        return False
+    keys = contents.keys(*OCCASION, *LIFT, *KIND, *contents.seen)
+    telling = contents.has("pass") or "count" in hints_of(source.heading)
+    return telling and len(set(keys)) == len(keys) > 2
 
 
 def _lengths_are_classes(contents: Contents) -> bool:

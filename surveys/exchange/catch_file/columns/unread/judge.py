@@ -15,22 +15,26 @@ from surveys.exchange.catch_file.columns.unread.contents import (
     Suspicion,
 )
 from surveys.exchange.catch_file.columns.unread.counts import suspect_counts
+from surveys.exchange.catch_file.columns.unread.flags import suspect_recapture_flags
 from surveys.exchange.catch_file.columns.unread.passes import suspect_passes, suspect_passes_fished
 from surveys.exchange.catch_file.columns.unread.places import suspect_places
 from surveys.exchange.catch_file.columns.unread.tags import suspect_tags
 
 
 def judge_unread_columns(contents: Contents, unread: list[FileColumn]) -> dict[int, Suspicion]:
-    """Return, by position, the columns that must be asked about."""
+    """Return, by position, the columns to ask about or to warn of."""
     found: dict[int, Suspicion] = {}
     contents.unread = [s for s in unread if s.words and any(contents.column(s))]
     judges = (
         *(_suspect_dates, _suspect_species, _suspect_histories, suspect_passes),
-        *(suspect_passes_fished, _suspect_weeks, suspect_tags, suspect_counts, suspect_places),
+        *(suspect_passes_fished, _suspect_weeks, suspect_tags, suspect_recapture_flags),
+        *(suspect_counts, suspect_places, _suspect_effort),
     )
     for judge in judges if contents.rows else ():
         for source, suspicion in list(judge(contents)):
             found[source.position] = suspicion
+            if suspicion.only_warns:
+                continue
             # The other columns are judged as if this were answered.
             contents.read[suspicion.fields[0]] = source
             contents.unread = [other for other in contents.unread if other is not source]
@@ -79,4 +83,18 @@ def _suspect_weeks(contents: Contents) -> Suspects:
             and not contents.is_aside(source, "")
         ):
             yield source, Suspicion(["week", "size"], "may be the weeks of a trap's season")
+            return
+
+
+def _suspect_effort(contents: Contents) -> Suspects:
+    """Days and their catch, and one more column of numbers."""
+    if contents.shape != "catch" or not contents.has("count") or contents.has("effort"):
+        return
+    if contents.read.keys() - {"count", "date", "occasion", "year", "site"}:
+        return
+    for source in contents.unread:
+        measures = all(re.fullmatch(r"\d+([.,]\d+)?", word) for word in source.words)
+        if measures and not contents.numbers_rows(source) and not contents.is_headed_aside(source):
+            reason = "may be the effort that a catch-effort estimate needs"
+            yield source, Suspicion(["effort"], reason, only_warns=True)
             return

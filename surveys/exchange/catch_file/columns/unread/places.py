@@ -2,17 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from itertools import groupby, pairwise
 
-from surveys.exchange.catch_file.columns.cells import (
-    PERIODS,
-)
+from surveys.exchange.catch_file.columns.cells import PERIODS, YES_OR_NO
 from surveys.exchange.catch_file.columns.guess import FileColumn
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.columns.unread.contents import (
     KIND,
     LIFT,
+    MARKED,
     OCCASION,
     OF_ONE_FISH,
     PLACE,
@@ -26,28 +25,31 @@ def suspect_places(contents: Contents) -> Suspects:
     if contents.shape not in ("catch", "days", "catch_effort", "histories"):
         return
     likely = [source for source in contents.unread if _may_be_place(contents, source)]
-    if likely:
-        best = max(likely, key=lambda source: "place" in hints_of(source.heading))
+    doubtful = not likely and [s for s in contents.unread if _might_be_place(contents, s)]
+    if likely or doubtful:
+        best = max(doubtful or likely, key=lambda source: "place" in hints_of(source.heading))
         fields = [f for f in ("site", "section", "survey", "group") if not contents.has(f)]
         if contents.options.site and "section" in fields:
             fields.sort(key=lambda field: field != "section")
         if not contents.has("species") and not contents.options.species:
             fields.insert("place" in hints_of(best.heading), "species")
         reason = "tell apart rows that would otherwise be added together"
-        yield best, Suspicion(fields or ["group"], reason)
+        if doubtful:
+            reason = "may be places, and their fish were added together"
+        yield best, Suspicion(fields or ["group"], reason, only_warns=bool(doubtful))
 
 
 def _may_be_place(contents: Contents, source: FileColumn) -> bool:
     values, hinted = contents.column(source), "place" in hints_of(source.heading)
-    if contents.is_aside(source, "") or not contents.is_filled(source):
+    if not contents.is_filled(source) or (not hinted and len(set(values)) == len(values)):
         return False
-    if not hinted and len(set(values)) == len(values):
+    placed = _is_placed(contents)
+    if contents.is_aside(source, ""):
+        if placed or not _may_stand_for_place(contents, source):
+            return False
+        return _starts_afresh(contents, source) or _parts_counts(contents, source)
+    if not _divides_a_survey(contents, source):
         return False
-    if not contents.varies_within(contents.surveys, source) or _restates_a_field(contents, source):
-        return False
-    placed = contents.has("site", "section") or bool(
-        contents.options.site or contents.options.section
-    )
     # Marked fish move among the stations of one lake, whose catches are rightly added.
     if (
         contents.shape == "catch"
@@ -58,19 +60,122 @@ def _may_be_place(contents: Contents, source: FileColumn) -> bool:
     chosen = any(s.chosen_by_user and s.field == "section" for s in contents.sources)
     if (hinted and not chosen and not contents.has("section")) or _starts_afresh(contents, source):
         return True
-    fields = (*OCCASION, *LIFT, *KIND, "length", *contents.seen)
-    keys, finer = contents.keys(*fields), contents.keys(*fields, also=[source])
-    if contents.has("count", "unmarked") and not contents.has(*OF_ONE_FISH):
-        # Each value has several rows, and with it the rows that were alike no longer are.
-        repeats, left = len(keys) - len(set(keys)), len(keys) - len(set(finer))
-        timed = contents.shape in ("catch", "histories") or contents.has("date", "occasion")
-        parts = len(set(values)) * 2 <= len(values) and not _numbers_within(contents, keys, source)
-        return timed and parts and repeats > left * 2 and _spans_occasions(contents, source)
-    if placed or contents.numbers(source) or not _spans_occasions(contents, source):
+    if _has_only_counts(contents):
+        return _parts_counts(contents, source)
+    if contents.has("site", "section") or not _spans_occasions(contents, source):
         return False
+    numbers = contents.numbers(source)
+    if not placed and not numbers:
+        codes = source.mostly(r"\D+\d+") and len(set(values)) * 5 <= len(values)
+        if codes or _is_in_blocks(contents, source):
+            return True
+    if not _groups_fish(contents, source):
+        return False
+    # Small numbers are as often grades, or pools and buckets.
+    named = not numbers or min(numbers) > 1
+    return named and (_is_in_blocks(contents, source) or _hides_order_of_catch(contents))
+
+
+def _might_be_place(contents: Contents, source: FileColumn) -> bool:
+    """Whether it looks as sites do, and as some harmless columns do too."""
+    if contents.shape != "catch":
+        return False
+    if not contents.is_filled(source):
+        return _heads_blocks(contents, source)
+    if contents.is_aside(source, ""):
+        return _may_stand_for_place(contents, source) and _starts_afresh(contents, source)
+    if _has_only_counts(contents) or not _groups_fish(contents, source):
+        return False
+    if _is_placed(contents) and not contents.has("pass"):
+        return False
+    if not _divides_a_survey(contents, source) or not _spans_occasions(contents, source):
+        return False
+    if _tags_cross(contents, source):
+        return False
+    if contents.numbers(source):
+        return not contents.has("site", "section") and (
+            _hides_order_of_catch(contents) or _is_in_blocks(contents, source)
+        )
+    return (
+        not contents.has("site", "section")
+        or _is_in_blocks(contents, source)
+        or _hides_order_of_catch(contents)
+    )
+
+
+def _is_placed(contents: Contents) -> bool:
+    options = contents.options
+    return contents.has("site", "section") or bool(options.site or options.section)
+
+
+def _has_only_counts(contents: Contents) -> bool:
+    return contents.has("count", "unmarked") and not contents.has(*OF_ONE_FISH)
+
+
+def _divides_a_survey(contents: Contents, source: FileColumn) -> bool:
+    varies = contents.varies_within(contents.surveys, source)
+    return varies and not _restates_a_field(contents, source)
+
+
+def _may_stand_for_place(contents: Contents, source: FileColumn) -> bool:
+    """A removal's site may go by its coordinates, its river kilometre or its sample's code."""
+    if not contents.has("pass") or not _divides_a_survey(contents, source):
+        return False
+    return "position" in hints_of(source.heading) or not contents.is_headed_aside(source)
+
+
+def _parts_counts(contents: Contents, source: FileColumn) -> bool:
+    """Whether each value has several rows, and with it the rows that were alike no longer are."""
+    fields = (*OCCASION, *LIFT, *KIND, *contents.seen)
+    keys, finer = contents.keys(*fields), contents.keys(*fields, also=[source])
+    repeats, left = len(keys) - len(set(keys)), len(keys) - len(set(finer))
+    values = contents.column(source)
+    return (
+        _has_only_counts(contents)
+        and (contents.shape in ("catch", "histories") or contents.has("date", "occasion"))
+        and len(set(values)) * 2 <= len(values)
+        and not _numbers_within(contents, keys, source)
+        and repeats > left * 2
+        and _spans_occasions(contents, source)
+    )
+
+
+def _groups_fish(contents: Contents, source: FileColumn) -> bool:
+    """Whether it puts the fish in a few groups, by values that say nothing of a fish itself."""
+    values = set(contents.column(source)) - {""}
+    if contents.shape != "catch" or not contents.has("pass", "period", *MARKED):
+        return False
+    if len(values) * 8 > len(contents.rows) or "0" in values:
+        return False
+    of_fish = sum(value in YES_OR_NO or "trait" in hints_of(value) for value in values)
+    return of_fish * 2 <= len(values) and not contents.follows_length(source)
+
+
+def _is_in_blocks(contents: Contents, source: FileColumn) -> bool:
     blocks = contents.keys(*OCCASION, "species", also=[source])
-    in_blocks = sum(1 for _ in groupby(blocks)) == len(set(blocks)) <= len(blocks) / 3
-    return in_blocks or (source.mostly(r"\D+\d+") and len(set(values)) * 5 <= len(values))
+    return sum(1 for _ in groupby(blocks)) == len(set(blocks)) <= len(blocks) / 3
+
+
+def _hides_order_of_catch(contents: Contents) -> bool:
+    """In the order of catch, only a fish's own traits change from row to row."""
+    occasions = contents.keys(*OCCASION)
+    runs = sum(1 for _ in groupby(occasions))
+    if runs > max(2 * len(set(occasions)), len(occasions) / 5):
+        return True
+    lengths = contents.numbers(contents.read["length"]) if contents.has("length") else None
+    rises = [one < other for one, other in pairwise(lengths or ()) if one != other]
+    return len(rises) > 20 and not 0.15 < sum(rises) / len(rises) < 0.85
+
+
+def _heads_blocks(contents: Contents, source: FileColumn) -> bool:
+    """Whether it is filled only where the passes start again, as merged cells are."""
+    values = contents.column(source)
+    if not contents.has("pass") or not values[0] or contents.is_headed_aside(source):
+        return False
+    filled_down: list[str] = []
+    for value in values:
+        filled_down.append(value or filled_down[-1])
+    return _starts_afresh(contents, source, filled_down)
 
 
 def _numbers_within(contents: Contents, keys: list[Hashable], source: FileColumn) -> bool:
@@ -105,13 +210,13 @@ def _tags_cross(contents: Contents, source: FileColumn) -> bool:
     return any(len(values) > 1 for tag, values in places.items() if tag)
 
 
-def _starts_afresh(contents: Contents, source: FileColumn) -> bool:
+def _starts_afresh(contents: Contents, source: FileColumn, values: Sequence[str] = ()) -> bool:
     """Whether each value has one block of rows, in which the passes or periods start again."""
     field = next((f for f in ("pass", "period", "occasion", "date") if f in contents.read), "")
     if not field:
         return False
     steps = [PERIODS.get(step, step) for step in contents.column(contents.read[field])]
-    rows = zip(contents.surveys, contents.column(source), steps, strict=True)
+    rows = zip(contents.surveys, values or contents.column(source), steps, strict=True)
     blocks = [(key, [row[2] for row in run]) for key, run in groupby(rows, lambda row: row[:2])]
     if len(blocks) > len({key for key, _ in blocks}):
         return False

@@ -69,6 +69,9 @@ def _recurs_as_tag(contents: Contents, source: FileColumn) -> bool:
     recurs = any(len(occasions) > 1 for occasions in seen.values())
     if "tag" in hints_of(source.heading):
         return recurs or len(contents.rows) < source.texts.total()
+    if not contents.is_whole:
+        # A sample seldom holds both captures of a fish.
+        recurs |= sum(times > 1 for times in source.texts.values()) > 3
     if not recurs or contents.numbers_rows(source) or contents.follows_length(source):
         return False
     if contents.has("count") and not contents.read["count"].usually({"0", "1"}):

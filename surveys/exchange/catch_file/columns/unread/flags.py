@@ -1,0 +1,51 @@
+"""Unread columns of yes and no."""
+
+import re
+
+from surveys.exchange.catch_file.columns.cells import PERIODS, YES_OR_NO
+from surveys.exchange.catch_file.columns.guess import FileColumn
+from surveys.exchange.catch_file.columns.unread.contents import (
+    KIND,
+    LIFT,
+    MARKED,
+    OCCASION,
+    OF_ONE_FISH,
+    Contents,
+    Suspects,
+    Suspicion,
+)
+
+_DEATH = re.compile(r"dead|death|mort")
+
+
+def flags_deaths(source: FileColumn) -> bool:
+    return bool(_DEATH.search(source.name)) and source.words <= YES_OR_NO.keys()
+
+
+def suspect_recapture_flags(contents: Contents) -> Suspects:
+    """In a file of two periods and no marks, it says yes in the second period alone."""
+    if contents.shape != "catch" or not contents.has("period") or contents.has(*MARKED):
+        return
+    periods = [PERIODS.get(period) for period in contents.column(contents.read["period"])]
+    for source in contents.unread:
+        if source.words <= YES_OR_NO.keys() and not contents.is_aside(source, ""):
+            rows = zip(periods, contents.column(source), strict=True)
+            flagged = {period for period, value in rows if YES_OR_NO.get(value) == "yes"}
+            if flagged == {"recapture"} and not flags_deaths(source):
+                yield source, Suspicion(["is_recapture"], "may say which fish are recaptures")
+                return
+
+
+def put_likeliest_first(contents: Contents, source: FileColumn, fields: list[str]) -> list[str]:
+    """Read as marks, a yes under "Recap" or "Dead" would be a mark that nobody gave."""
+    if not source.words <= YES_OR_NO.keys():
+        return fields
+    samples = contents.keys(*OCCASION, *LIFT, *KIND)
+    of_days = contents.has("count") and not contents.has("period", *OF_ONE_FISH)
+    if flags_deaths(source):
+        likeliest = "fate"
+    elif of_days and len(set(samples)) == len(samples) and "recaptured" in fields:
+        likeliest = "recaptured"
+    else:
+        likeliest = "marks" if contents.has("mark_given") else "is_recapture"
+    return sorted(fields, key=lambda field: field != likeliest)

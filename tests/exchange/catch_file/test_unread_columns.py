@@ -1,0 +1,179 @@
+"""Simulated files with a column that no heading explains, made from known counts."""
+
+import datetime as dt
+import io
+import random
+
+import pytest
+import xlsxwriter
+
+from surveys.exchange.catch_file.read import NamedFile, read_catch_file
+from tests.exchange.catch_file.answering import counts, follow_messages, run, suggested, warnings
+from tests.exchange.catch_file.test_other_peoples_files import DAY, FOLDER, A, B, table
+
+BOTH = [[a + b for a, b in zip(A, B, strict=True)]]
+OF_FISH = "date,species,pass,length (mm)"
+MARKING, RECAPTURE = "2022-05-10,marking,Walleye", "2022-05-24,recapture,Walleye"
+
+
+def fish(*sites, catches=(A, B)):
+    chance = random.Random(1)
+    return [
+        (site, DAY, number, chance.randint(60, 240))
+        for site, passes in zip(sites, catches, strict=True)
+        for number, caught in enumerate(passes, 1)
+        for _ in range(caught)
+    ]
+
+
+def shuffled(rows):
+    return random.Random(2).sample(rows, len(rows))
+
+
+def totals(*sites):
+    pairs = zip(sites, (A, B), strict=True)
+    return [(site, DAY, p, n) for site, passes in pairs for p, n in enumerate(passes, 1)]
+
+
+LARGE = [3000, 1200, 400]
+STOPPED = {
+    "shuffled names": (table(f"q,{OF_FISH}", *shuffled(fish("oben", "unten"))), [A, B]),
+    "shuffled numbers": (table(f"q,{OF_FISH}", *shuffled(fish(101, 205))), [A, B]),
+    "sorted by pass and length": (
+        table(f"q,{OF_FISH}", *sorted(fish("oben", "unten"), key=lambda row: row[2:])),
+        [A, B],
+    ),
+    "numbers sorted by pass": (
+        table(f"q,{OF_FISH}", *sorted(fish(4, 5), key=lambda row: row[2])),
+        [A, B],
+    ),
+    "a small site after a large one": (
+        table(f"q,{OF_FISH}", *fish("Norr", "Syd", catches=(LARGE, B))),
+        [LARGE, B],
+    ),
+    "one bulk count deep in a large file": (
+        table(
+            f"q,{OF_FISH}",
+            *(rows := fish(1, catches=[LARGE]))[:2700],
+            (500, DAY, 1, ""),
+            *rows[2700:],
+        ),
+        [[3500, 1200, 400]],
+    ),
+    "tags of a large file": (
+        table(
+            "date,period,species,q",
+            *((MARKING, f"K{n * 7}") for n in range(3000)),
+            *((RECAPTURE, f"K{n * 7}") for n in range(2960, 3100)),
+        ),
+        [[3100, 40]],
+    ),
+    "dates with times": (
+        table(
+            "q,date,species,pass,count",
+            *((s, f"2022-07-05 9:{n:02}", "Cisco", p, n) for s, _, p, n in totals("Aa", "Bb")),
+        ),
+        [A, B],
+    ),
+    **{
+        f"sites by {heading}": (
+            table(f"{heading},date,species,pass,count", *totals(*sites)),
+            [A, B],
+        )
+        for heading, sites in (("rkm", (1.5, 7.2)), ("lat", (45.1, 46.3)), ("sample_id", "ST"))
+    },
+    "count headed like gear": (
+        table("date,species,pass,net catch", *((DAY, p, n) for p, n in enumerate(A, 1))),
+        [A],
+    ),
+    **{
+        f"recaptures under {heading}": (
+            table(
+                f"date,period,species,{heading},count",
+                *((MARKING, no, 50), (RECAPTURE, no, 30), (RECAPTURE, yes, 10)),
+            ),
+            [[80, 10]],
+        )
+        for heading, yes, no in (("Recap", 1, 0), ("Clip", "Y", "N"), ("status", "recap", "new"))
+    },
+    "days of one recapture or none": (
+        table(
+            "date,species,catch,recap", *((f"2022-05-1{n}", "Cisco", 20, n % 2) for n in range(4))
+        ),
+        [[78, 2]],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", STOPPED)
+def test_the_file_is_stopped_and_the_first_suggestion_gives_its_counts(write, name):
+    content, expected = STOPPED[name]
+    read, messages = follow_messages(write(content))
+    assert messages
+    assert counts(read) == sorted(expected)
+
+
+def test_what_may_be_sites_or_grades_is_warned_of_until_the_user_says(write):
+    path = write(table(f"q,{OF_FISH}", *shuffled(fish(1, 2))))
+    assert counts(run(path, *suggested(warnings(run(path))))) == [B, A]
+    assert not warnings(run(path, "--ignore-column", "q"))
+
+
+def test_sites_in_merged_cells_are_warned_of(read):
+    rows = [(site if p == 1 else "", day, p, n) for site, day, p, n in totals("Aa", "Bb")]
+    assert "may be places" in warnings(read(table("q,date,species,pass,count", *rows)))
+
+
+@pytest.mark.parametrize("values", ["mw", ("ja", "nein"), (0, 1, 2), ("adult", "juvenile")])
+def test_a_trait_of_shuffled_fish_is_no_site(read, values):
+    rows = [(values[row[3] % len(values)], *row[1:]) for row in shuffled(fish(1, 2))]
+    found = read(table(f"q,{OF_FISH}", *rows))
+    assert (counts(found), warnings(found)) == (BOTH, "")
+
+
+def test_a_yes_under_dead_is_suggested_as_the_fate(write):
+    rows = [(MARKING, 0, int(n < 4)) for n in range(30)] + [(RECAPTURE, 1, 0)]
+    read, _ = follow_messages(write(table("date,period,species,recap,Dead", *rows)))
+    assert sum(each.number for each in read.surveys[0].fish if each.fate == "dead") == 4
+
+
+@pytest.mark.parametrize(("heading", "unit"), [("nets", "nets"), ("Angler hours", "hours")])
+def test_a_unit_beside_each_days_catch_is_its_effort(read, heading, unit):
+    content = table(
+        f"day,catch,{heading},gear", (1, 90, 10, "T"), (2, 60, 12, "T"), (3, 41, 9, "T")
+    )
+    [survey] = read(content, species="Cisco", year=2022).surveys
+    assert survey.design == "catch_effort"
+    assert [(lift.effort, lift.effort_unit) for lift in survey.lifts] == [
+        (effort, unit) for effort in (10, 12, 9)
+    ]
+
+
+def test_an_unknown_figure_beside_each_days_catch_may_be_its_effort(write):
+    content = table("day,catch,Reusen", (1, 90, 10), (2, 60, 12), (3, 41, 9))
+    arguments = write(content), "--species", "Cisco", "--year", "2022"
+    answer = suggested(warnings(run(*arguments)))
+    assert run(*arguments, *answer).surveys[0].design == "catch_effort"
+
+
+@pytest.mark.parametrize(
+    "content", [(FOLDER / "history_live_dead.csv").read_text(), "ch,freq\nL0L0,4\nLD00,2\n"]
+)
+def test_live_dead_histories_are_refused_before_anything_is_asked(refusal, content):
+    [fault] = refusal(content).faults
+    assert "live-dead" in fault.message
+
+
+def test_a_workbook_keeps_the_time_of_a_set_and_one_date_for_a_day():
+    content = io.BytesIO()
+    times = dt.datetime(2022, 5, 9, 16, 30), dt.datetime(2022, 5, 10)
+    with xlsxwriter.Workbook(content, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(1, 1, ["date", "species", "lift_set_at", "lift_pulled_at"])
+        for row in (2, 3):
+            sheet.write_row(row, 1, [dt.datetime(2022, 5, 10, row), "Cisco", *times])
+    [lift] = read_catch_file(NamedFile("nets.xlsx", content.getvalue())).surveys[0].lifts
+    assert [str(time).replace("T", " ")[:16] for time in (lift.set_at, lift.pulled_at)] == [
+        "2022-05-09 16:30",
+        "2022-05-10 00:00",
+    ]
