@@ -60,6 +60,7 @@ def test_field_day_of_three_sites_on_two_phones(offline, survey, crew, biologist
     first.holds(2)
     first.page.reload()
     first.is_at("Site 3")
+    expect(first.main).to_contain_text("Last: Brook trout, 150 mm")
     second.start_site("site 3", length=80)
     second.tap("100 mm", 4)
     second.next_lift()
@@ -457,11 +458,14 @@ def test_field_day_lifts_a_net_again_where_it_stood(boat, lake):
 @pytest.mark.slow
 def test_field_day_sends_a_refused_mend_again_once_the_survey_is_reopened(boat, lake):
     boat.tap("6 in", 3)
+    boat.press("Has t")
+    boat.tap("6 in")
     boat.reconnect()
     boat.sync()
     boat.cut_off()
     boat.press("Days", "Edit day")
     boat.fill(period="recapture")
+    expect(boat.dialog).to_contain_text("3 fish are on record as given mark t.")
     boat.press("They got mark b")
     boat.shows("1 unsent")
     Survey.objects.update(status=Status.APPROVED)
@@ -473,4 +477,4 @@ def test_field_day_sends_a_refused_mend_again_once_the_survey_is_reopened(boat, 
     boat.press("Cancel")
     boat.sync()
     assert list(lake.days.values_list("period", "mark")) == [("recapture", "b")]
-    assert stored(lake, "mark_given") == {"b": 3}
+    assert stored(lake, "mark_given") == {"b": 4}

@@ -17,11 +17,13 @@ function markHint(traits) {
 async function mend(entryState, day, values, twin) {
   const { rows, survey } = entryState.localSurvey;
   const { mark } = twin ?? { mark: day.mark, ...values };
-  const fish = total(rows.followingMark(day).filter((row) => row.mark_given !== defaultMarkGiven(mark, row.marks)));
+  const changing = rows.followingMark(day).filter((row) => row.mark_given !== defaultMarkGiven(mark, row.marks));
+  // A recapture that had the day's mark already was not given it.
+  const fish = total(changing.filter((row) => row.mark_given === day.mark));
   const joining = twin ? `The survey has ${dayLabel(twin)} already, so the two days become one. ` : "";
   const name = (code) => (code ? `mark ${code}` : "no mark");
   let answer = "changed";
-  if (fish) {
+  if (changing.length) {
     answer = await askToChoose("Which mark did the fish get?", `${joining}${fishCount(fish)} ${fish === 1 ? "is" : "are"} on record as given ${name(day.mark)}.`,
       { kept: `They got ${name(day.mark)}`, changed: `They got ${name(mark)}` });
   } else if (twin) answer = await askToChoose("Join the two days?", `${joining}Every ${liftNoun(survey)} is kept.`, { changed: "Join them" });

@@ -1,6 +1,6 @@
 // The species, marks and handling that the next fish will get.
 import { button, el, redrawOnChange } from "./dom.js";
-import { markLabel } from "./labels.js";
+import { catchLabel, markLabel } from "./labels.js";
 import { isTarget, joinMarks, splitMarks } from "./rows.js";
 import { askToMakeTarget, openSpeciesChooser } from "./species-form.js";
 
@@ -65,8 +65,11 @@ export function undoBar(entryState) {
   return {
     node: el("div.undo-bar", {}, lastAction, undo),
     refresh() {
-      if (lastAction.textContent !== entryState.lastAction) lastAction.textContent = entryState.lastAction;
-      undo.disabled = !entryState.lastFish;
+      const { lastFish, localSurvey: { survey } } = entryState;
+      // After a reload, too, the crew must see what Undo would take.
+      const text = entryState.lastAction || (lastFish ? `Last: ${catchLabel(lastFish, survey)}` : "");
+      if (lastAction.textContent !== text) lastAction.textContent = text;
+      undo.disabled = !lastFish;
     },
   };
 }
