@@ -153,7 +153,7 @@ def test_no_recapture_and_no_convergence_fall_back(read, monkeypatch):
 def test_marks_that_have_not_mixed_leave_only_two_sample_estimates(read):
     strata = species_json(read(lake(fresh=0.1)))["strata"]
     assert {stratum["chosen"] for stratum in strata} == {"chapman"}
-    assert "had not mixed" in strata[0]["reason"]
+    assert "not have mixed" in strata[0]["reason"]
     assert "size_model" in strata[0]["estimates"]
 
 

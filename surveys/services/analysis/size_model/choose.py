@@ -105,8 +105,8 @@ def _unmixed_marks(sampler: Sampler, model: SpeciesModel) -> str:
     if p_value >= MIXING_SIGNIFICANCE:
         return ""
     return (
-        f"newly marked fish had not mixed: {seen:,} of the {total:,} recaptures were marked in "
-        f"the same period, where about {total * share:,.0f} would be expected"
+        f"newly marked fish may not have mixed: {seen:,} of the {total:,} recaptures were marked "
+        f"in the same period, where about {total * share:,.0f} would be expected"
     )
 
 

@@ -18,6 +18,8 @@ from surveys.services.analysis.stock.sample import StockSample
 from surveys.services.survey_data.types import Fish
 
 AGE_LENGTH_KEY = "age_length_key"
+FEWEST_TO_COMPARE = 10
+UNEVEN_AGEING = 3
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,16 @@ class SpeciesAges:
         """The catch of each age, in the size groups that have aged fish."""
         catches = (self.key.proportions * self.key.fish).round(9).tolist()
         return dict(zip(self.key.ages, catches, strict=True))
+
+    @property
+    def is_chosen_by_size(self) -> bool:
+        """Whether some size group with enough fish to tell was aged far less often than another."""
+        rates = [
+            counts.sum() / number
+            for number, counts in zip(self.numbers, self.key.counts, strict=False)
+            if number >= FEWEST_TO_COMPARE
+        ]
+        return bool(rates and max(rates) > UNEVEN_AGEING * min(rates))
 
     def list_key(self) -> list[tuple[float, float, dict[int, int]]]:
         """Return each size group caught, with its catch and its aged fish by age."""

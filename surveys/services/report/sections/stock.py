@@ -356,14 +356,20 @@ def growth_table(stock: SpeciesStock) -> Table | None:
     note = (
         f"Fitted to the {curve.fish:,} fish with a length and an age. It holds only for their ages."
     )
-    return Table("growth", "Growth (von Bertalanffy)", columns, rows, note)
+    return Table("growth", "Growth (von Bertalanffy)", columns, rows, note + _growth_bias(stock))
 
 
 def growth_sentence(stock: SpeciesStock) -> Sentence | None:
     if not (curve := stock.growth):
         return None
     length = _text(curve.l_infinity, "figure", unit=f" {stock.data.length_unit}")
-    return Sentence(f"Mean length levels off toward {length}.", "Growth")
+    return Sentence(f"Mean length levels off toward {length}.{_growth_bias(stock)}", "Growth")
+
+
+def _growth_bias(stock: SpeciesStock) -> str:
+    if stock.ages and stock.ages.is_chosen_by_size:
+        return " The fish were chosen for ageing by size, which tends to put the curve too high."
+    return ""
 
 
 def growth_plot(stock: SpeciesStock) -> Plot | None:

@@ -1,10 +1,15 @@
 """Cases small enough to work by hand. A bluegill is stock at 3 in, quality at 6, preferred at 8."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx  # noqa: PT013
 
+from surveys.services.analysis.estimate_survey import estimate_survey
+from surveys.services.analysis.stock import SurveyStock
+from surveys.services.report.sections.stock import growth_sentence
+from tests.builders import survey_data
 from tests.services.analysis.stock.catches import caught, messages, stock_of
 
 
@@ -166,3 +171,16 @@ def test_growth_finds_the_curve_that_the_fish_straddle():
 @pytest.mark.parametrize("length_at", [lambda age: age + 2, lambda age: 5, lambda age: 3 + 6 / age])
 def test_lengths_that_do_not_rise_and_level_off_have_no_curve(length_at):
     assert "level off" in messages(grown(length_at))["no_growth"]
+
+
+@pytest.mark.parametrize(("aged_of_the_small", "is_said"), [(5, True), (50, False)])
+def test_the_curve_says_so_where_fish_were_aged_by_size(aged_of_the_small, is_said):
+    data = survey_data("catch_only", ("", [(5, "", "", "released", 1)]))
+    [row], fish = data.fish, []
+    for age, number, aged in ((1, 100, aged_of_the_small), *((n, 10, 5) for n in (2, 3, 4, 5))):
+        length = 10 * (1 - math.exp(-0.5 * age))
+        sized = row._replace(group=row.group._replace(size=int(length)), length=length)
+        fish += [sized._replace(number=aged, age=age), sized._replace(number=number - aged)]
+    report = estimate_survey(replace(data, fish=fish, groups=list({f.group for f in fish})))
+    text = growth_sentence(SurveyStock(report).of(report.species[0])).text
+    assert ("by size" in text) == is_said
