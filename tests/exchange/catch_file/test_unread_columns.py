@@ -38,6 +38,7 @@ def totals(*sites):
 LARGE = [3000, 1200, 400]
 STOPPED = {
     "shuffled names": (table(f"q,{OF_FISH}", *shuffled(fish("oben", "unten"))), [A, B]),
+    "shuffled letters": (table(f"q,{OF_FISH}", *shuffled(fish("U", "M"))), [A, B]),
     "shuffled numbers": (table(f"q,{OF_FISH}", *shuffled(fish(101, 205))), [A, B]),
     "sorted by pass and length": (
         table(f"q,{OF_FISH}", *sorted(fish("oben", "unten"), key=lambda row: row[2:])),
@@ -128,6 +129,12 @@ def test_sites_in_merged_cells_are_warned_of(read):
 def test_a_trait_of_shuffled_fish_is_no_site(read, values):
     rows = [(values[row[3] % len(values)], *row[1:]) for row in shuffled(fish(1, 2))]
     found = read(table(f"q,{OF_FISH}", *rows))
+    assert (counts(found), warnings(found)) == (BOTH, "")
+
+
+@pytest.mark.parametrize("values", ["mw", ("0+", "1+"), ("Brut", "Adult"), ("<10cm", ">10cm")])
+def test_counts_by_sex_age_or_size_are_added(read, values):
+    found = read(table("q,date,species,pass,count", *totals(*values)))
     assert (counts(found), warnings(found)) == (BOTH, "")
 
 

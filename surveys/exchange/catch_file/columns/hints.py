@@ -20,20 +20,24 @@ _STEMS = {
     "code": "id code key uid guid",
     "lift": "net nets trap traps haul set lift gear panel mesh",
     "position": "lat latitude lon long longitude lng utm* easting northing sample",
-    # As values, these describe a fish.
-    "trait": "m f u w j male* female* unk* undet* mann* weib* han hann hun hunn hona hane macho "
-    "hembra ja nein nei nej oui non si adult* juv* yoy fry parr smolt* immature mature ripe green "
-    "spent gravid wild hatchery stocked natural good fair poor normal healthy injur* alive live "
-    "dead released kept small medium large",
     # These describe the day or the fish, and no estimate rests on them.
     "aside": "*time* start end stop duration sec secs seconds min mins minutes hour* temp* depth "
     "width volt* amp* watt* hz conduct* ph oxygen flow discharge turbid* secchi weather wind "
-    "crew observer* recorder* operator* netter* initials by staff lat* lon* utm* easting northing "
-    "cloud* page sheet bucket tub tank color colour "
+    "crew observer* recorder* operator* netter* initials by who staff lat* lon* utm* "
+    "easting northing cloud* page sheet bucket tub tank color colour "
     "elev* row line index idx record order covariate* age weight wt mass biomass g kg mm cm "
     "length len photo* vial envelope sample scale* dna genetic* condition maturity sex stage "
     "lifestage origin note* comment* remark* year month day",
 }
+# As values, these describe a fish.
+_TRAITS = (
+    "male* female* unk* undet* mannlich weiblich hann hunn hona hane macho hembra yes no true "
+    "false ja nein nei nej oui non si adult* juv* yoy fry brut parr smolt* immature mature ripe "
+    "green spent gravid milt roe wild hatchery stocked natural good fair poor normal healthy "
+    "injur* alive live dead released kept small medium large"
+)
+_TRAIT = re.compile("|".join(_TRAITS.replace("*", ".*").split()))
+_AGE_OR_SIZE = re.compile(r"(age ?)?[<>≤≥]?=? ?\d\d?\+{1,2}|[<>≤≥].+|age.?\d|[-–\d., ]+[cm]m")
 _SAYS_NOTHING = {"id", "name", "code", "no", "number", "#", "index", "key"}
 _PATTERNS = {
     meaning: re.compile("|".join(stem.replace("*", ".*") for stem in stems.split()))
@@ -47,3 +51,8 @@ def hints_of(heading: str) -> set[str]:
     # "Sample site" is a place, and "Water temperature" is not.
     nouns = [word for word in words if word not in _SAYS_NOTHING]
     return hints - {"aside"} if nouns and _PATTERNS["place"].fullmatch(nouns[-1]) else hints
+
+
+def names_trait(value: str) -> bool:
+    words = words_of(value)
+    return bool(_AGE_OR_SIZE.fullmatch(value) or (len(words) == 1 and _TRAIT.fullmatch(words[0])))

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import groupby, pairwise
 
-from surveys.exchange.catch_file.columns.cells import PERIODS, YES_OR_NO
+from surveys.exchange.catch_file.columns.cells import PERIODS
 from surveys.exchange.catch_file.columns.guess import FileColumn
-from surveys.exchange.catch_file.columns.hints import hints_of
+from surveys.exchange.catch_file.columns.hints import hints_of, names_trait
 from surveys.exchange.catch_file.columns.unread.contents import (
     KIND,
     LIFT,
@@ -19,6 +19,8 @@ from surveys.exchange.catch_file.columns.unread.contents import (
     Suspects,
     Suspicion,
 )
+
+_PAIRS_OF_LETTERS = ("mf", "mw", "yn", "jn", "tf")
 
 
 def suspect_places(contents: Contents) -> Suspects:
@@ -42,6 +44,8 @@ def suspect_places(contents: Contents) -> Suspects:
 def _may_be_place(contents: Contents, source: FileColumn) -> bool:
     values, hinted = contents.column(source), "place" in hints_of(source.heading)
     if not contents.is_filled(source) or (not hinted and len(set(values)) == len(values)):
+        return False
+    if not hinted and _describes_fish(source):
         return False
     placed = _is_placed(contents)
     if contents.is_aside(source, ""):
@@ -147,8 +151,16 @@ def _groups_fish(contents: Contents, source: FileColumn) -> bool:
         return False
     if len(values) * 8 > len(contents.rows) or "0" in values:
         return False
-    of_fish = sum(value in YES_OR_NO or "trait" in hints_of(value) for value in values)
-    return of_fish * 2 <= len(values) and not contents.follows_length(source)
+    return not _describes_fish(source) and not contents.follows_length(source)
+
+
+def _describes_fish(source: FileColumn) -> bool:
+    """Whether its values are sexes, stages, classes of age or size, or yes and no."""
+    words = source.words
+    if all(len(word) == 1 for word in words):
+        # U, M and L are reaches, so letters count only as a set.
+        return any(pair <= words <= pair | set("uij?") for pair in map(set, _PAIRS_OF_LETTERS))
+    return sum(map(names_trait, words)) * 2 > len(words)
 
 
 def _is_in_blocks(contents: Contents, source: FileColumn) -> bool:
