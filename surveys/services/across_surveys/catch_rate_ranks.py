@@ -109,7 +109,10 @@ def _read_rates(
     surveys: QuerySet[Survey], species: Collection[int], gear_names: Collection[str]
 ) -> Iterator[_Rate]:
     """A survey that set out to catch a species and caught none has a rate of 0."""
-    strata = Stratum.objects.filter(survey__in=surveys.values("pk"), species__in=species)
+    spellings = Gear.objects.order_by().values_list("name", flat=True).distinct()
+    gear = Gear.objects.filter(name__in=[n for n in spellings if n.casefold() in gear_names])
+    alike = surveys.filter(pk__in=gear.values("survey")).values("pk")
+    strata = Stratum.objects.filter(survey__in=alike, species__in=species)
     targets: dict[int, list[tuple[int, str]]] = defaultdict(list)
     rows = strata.exclude(IS_BYCATCH).values_list("survey", "species", "species__name").distinct()
     for survey, key, name in rows:
@@ -125,7 +128,7 @@ def _read_rates(
         .annotate(total=Sum("effort", filter=counts))
         .order_by()
     )
-    caught = _read_catches(species, left_out)
+    caught = _read_catches(strata, left_out)
     totals: dict[tuple[Any, ...], Counter[str]] = defaultdict(Counter)
     for row in _of_first_passes(efforts):
         if row["total"] and (row["name"] or "").casefold() in gear_names:
@@ -137,9 +140,9 @@ def _read_rates(
         yield _Rate._make((*about, total["catch"] / total["effort"]))
 
 
-def _read_catches(species: Collection[int], left_out: list[int]) -> dict[tuple[Any, ...], int]:
+def _read_catches(strata: QuerySet[Stratum], left_out: list[int]) -> dict[tuple[Any, ...], int]:
     """By species, gear and pass. A gear belongs to one survey."""
-    catches = Catch.objects.filter(stratum__species__in=species, lift__effort__isnull=False)
+    catches = Catch.objects.filter(stratum__in=strata.values("pk"), lift__effort__isnull=False)
     sums = catches.exclude(lift__in=left_out).values_list(
         "stratum__species", "lift__gear", "lift__pass_number"
     )
