@@ -95,6 +95,8 @@ def _check_sums(
                 continue
             line, many = rows[indexes[0]][0], sum(whole) >= FEWEST_FISH
             odd = source.field in LABELS and not value.isdecimal() and not source.dated
+            # Fish that were only counted have no length or tag, and are no total.
+            odd &= bool(value) or source.field not in ("length", "tag")
             evidence = sum(map(bool, figures[indexes[0]])) * len(indexes)
             if worded or (odd and many and evidence > 2):
                 _refuse(line, source, value, findings)
@@ -117,12 +119,16 @@ def _add_up(rows: list[Figures]) -> Figures:
 
 
 def _find_sums(figures: list[Figures]) -> Iterator[int]:
-    """Yield the index of each row that is the sum of the two or more rows just above it."""
+    """Yield the index of each row that is the sum of the two or more rows just above it.
+
+    Rows of one fish each add up to any number, so they show nothing.
+    """
     starts: dict[Figures, int] = {}
     running = tuple(0 for _ in figures[0]) if figures else ()
     for index, row in enumerate(figures):
         starts[running] = index
         start = starts.get(tuple(map(sub, running, row)), index)
-        if sum(map(any, figures[start:index][:50])) > 1:
+        above = figures[start : min(index, start + 50)]
+        if sum(map(any, above)) > 1 and any(sum(each) > 1 for each in above):
             yield index
         running = tuple(map(add, running, row))
