@@ -13,6 +13,8 @@ _FRAGILE = {"few_recaptures", "small_sample", "low_capture_probability"}
 _OF_SPECIES = {*_NO_ESTIMATE, *_FRAGILE, "large_population"}
 # The checks of the assumptions test the fit for the species, and the minimum is shown.
 _BY_CHANCE = {*_FRAGILE, "unequal_catchability", "below_minimum"}
+# A fault of one stratum's reciprocal limits, which a total does not use.
+_OF_OWN_LIMITS = {"unbounded", "narrow_limits"}
 _GAPS = {"incomplete_total", "unbounded_stratum"}
 # The flags that come of adding strata.
 OF_SUMS = {*_GAPS, "nothing_estimated", "incomplete_variance", "stratum_without_limits"}
@@ -23,13 +25,18 @@ def is_minor(ledgers: Iterable[Ledger], species: Ledger) -> bool:
     return sum(ledger.total.caught for ledger in ledgers) < MINOR_SHARE * species.total.caught
 
 
+def leaves_gap(result: Result) -> bool:
+    """Whether the data themselves set a stratum no upper limit."""
+    return result.upper is None and _OF_OWN_LIMITS.isdisjoint(flag.code for flag in result.flags)
+
+
 def stratum_result(result: Result, *, alone: bool, minor: bool) -> Result:
     """Return the result with a note in place of each warning that its species answers for."""
     # The modern total stands beside the manual's, and shows what the rounding costs.
     notes = {"rounding_bias"}
     flags: Iterable[Flag] = result.flags
     if not alone:
-        notes |= _BY_CHANCE | (_NO_ESTIMATE if minor else set())
+        notes |= _BY_CHANCE | _OF_OWN_LIMITS | (_NO_ESTIMATE if minor else set())
         flags = (flag for flag in flags if flag.code != "large_population")
     return replace(result, flags=tuple(_as_notes(flags, notes)))
 

@@ -127,7 +127,7 @@ class Stratifier:
         """Return the strata and the total, with the warnings moved to the species."""
         ledger = self.census.ledger(group for stratum in strata for group in stratum.groups)
         classic = [stratum for stratum in strata if stratum.estimates.chosen != SIZE_MODEL]
-        gaps = (stratum.ledger for stratum in classic if stratum.result.upper is None)
+        gaps = (each.ledger for each in classic if species_warnings.leaves_gap(each.result))
         minor, alone = species_warnings.is_minor(gaps, ledger), len(strata) == 1
         amend = partial(species_warnings.stratum_result, alone=alone, minor=minor)
         if not (alone and classic):

@@ -262,6 +262,13 @@ def test_a_removal_is_warned_of_once_and_only_with_enough_fish(read, convention)
     assert codes(large["total"]).count("large_population") == 1
 
 
+def test_a_manual_census_is_not_warned_of_for_each_stratums_own_limits(read):
+    reports = [estimate_survey(read(lake(seed), "manual")) for seed in range(6)]
+    flags = [f for r in reports for s in r.species[0].strata for f in s.result.flags]
+    assert {flag.severity for flag in flags if flag.code == "unbounded"} == {"note"}
+    assert "unbounded_stratum" not in [code for r in reports for code in warnings(r.source)]
+
+
 def test_a_made_up_date_raises_no_warning(read):
     text = "site,year,species,marked,caught,recaptured\nLong Lake,2020,Walleye,200,300,40\n"
     data = read(text, "manual")

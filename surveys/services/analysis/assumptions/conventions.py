@@ -59,8 +59,10 @@ def _described(result: Result) -> str:
 
 
 def _severity(topic: Topic, manual: Result, modern: Result) -> Outcome:
-    """A warning only where the modern limits rule the manual's figure out."""
-    return "warning" if topic is LOW and (manual.estimate or 0) < (modern.lower or 0) else "note"
+    """A warning only where each convention's limits rule the other's figure out."""
+    too_low = (manual.estimate or 0) < (modern.lower or 0)
+    too_narrow = manual.upper is not None and manual.upper < (modern.estimate or 0)
+    return "warning" if topic is LOW and too_low and too_narrow else "note"
 
 
 def _difference(manual: Result, modern: Result, rounded: bool) -> Topic | None:
