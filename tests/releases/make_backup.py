@@ -17,7 +17,9 @@ PASSWORD = "released-data-is-whole"
 
 def fill():
     from surveys.models import Role, User
+    from surveys.services.setup.agency import save_agency
     from surveys.services.sync.receive import receive
+    from surveys.services.workflow.discussion import save_discussion
     from tests.builders import jewett_lake
     from tests.operations.faults import create
     from tests.operations.site import build_site
@@ -28,7 +30,20 @@ def fill():
     site = build_site(crew, biologist)
     clash = {"action": "update", "row": str(site.catch.uuid), "base": {"count": 1}}
     receive(user=crew, survey=site.survey, operations=[create("catch", count=2) | clash])
+    save_agency(user=None, name="Simulated Agency")
+    times = {"set_at": "2021-05-04T18:00", "pulled_at": "2021-05-05T08:30"}
+    details = {"latitude": 44.5, "longitude": -84.25, "crew": "AB", "volts": 300, **times}
+    lift = create("lift", day=str(site.day.uuid), effort=1, conductivity=210, **details)
+    fish = {"lift": lift["row"], "species": site.species.name}
+    entries = [
+        create("catch", **fish, size=6, count=30, batch_weight=2400),
+        create("catch", **fish, length=6.2, sample="S9", age=3),
+        create("catch", lift=lift["row"], species="Painted turtle") | {"bycatch": True},
+    ]
+    results = receive(user=crew, survey=site.survey, operations=[lift, *entries])
+    assert {result["outcome"] for result in results} == {"applied"}, results
     jewett = jewett_lake(crew, biologist)
+    save_discussion(user=biologist, survey=jewett, discussion="Simulated.", recommendations="None.")
     sign_off(jewett, biologist)
     receive(user=crew, survey=jewett, operations=[new_loss(1)])
 
