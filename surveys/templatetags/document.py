@@ -11,14 +11,21 @@ from django.utils.safestring import SafeString
 
 from surveys.models import Survey
 from surveys.models.agency import Paper
-from surveys.services.report.blocks import Block, Table, Working
-from surveys.services.report.formatting import ShownColumn, shown_columns, shown_note, status_text
+from surveys.services.report.blocks import Block, Document, Notice, Table, Working
+from surveys.services.report.formatting import (
+    ShownColumn,
+    cell_text,
+    shown_columns,
+    shown_note,
+    status_text,
+)
 from surveys.services.setup.agency import agency_settings
 
 register = template.Library()
 register.filter(status_text)
 register.filter(shown_note)
 
+MOST_IN_HEADLINE = 6
 # A column's heading links to this entry of the glossary.
 _TERMS = {"Stratum": "stratum", "Estimate": "estimate", "Minimum": "minimum", "SE": "se"}
 _TERMS |= {"Catch per effort": "cpe"} | {letter: letter.lower() for letter in "MURC"}
@@ -28,6 +35,19 @@ _TERMS |= {"Catch per effort": "cpe"} | {letter: letter.lower() for letter in "M
 def group_by_kind(blocks: Iterable[Block]) -> list[tuple[str, list[Block]]]:
     """Neighbouring blocks of one kind, which share a list or a row of plots."""
     return [(kind, list(run)) for kind, run in groupby(blocks, lambda block: block.kind)]
+
+
+@register.filter
+def headline(document: Document) -> list[tuple[str, str]]:
+    """Return the first few species with their estimates, marked if the summary has a warning."""
+    blocks = document.sections[0].blocks
+    tables = (block for block in blocks if isinstance(block, Table))
+    rows = next((t.records() for t in tables if t.key in ("overview", "totals")), [])
+    is_doubted = any(isinstance(b, Notice) and b.severity != "note" for b in blocks)
+    return [
+        (str(row["species"]), f"{cell_text(row['estimate'], 'whole')}{' △' * is_doubted}")
+        for row in [row for row in rows if row.get("estimate") is not None][:MOST_IN_HEADLINE]
+    ]
 
 
 @register.filter

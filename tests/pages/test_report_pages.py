@@ -217,3 +217,13 @@ def test_a_snapshots_file_is_withheld_from_one_who_may_not_see_its_other_years(
         client.force_login(user)
         statuses.append(client.get(f"/surveys/{jewett.uuid}/revisions/1/snapshot.json").status_code)
     assert statuses == [403, 200]
+
+
+def test_the_page_opens_with_the_estimate_and_says_when_effort_is_partly_known(
+    client, jewett, crew
+):
+    GearLift.objects.filter(gear__name="ES", effort=3).update(effort=None)
+    client.force_login(crew)
+    page = client.get(f"{jewett.get_absolute_url()}report/").text
+    assert page.index("Bluegill <b>1,793</b>") < page.index("Brief PDF")
+    assert "ES (7 hours, known for 4 of 5 lifts)" in page

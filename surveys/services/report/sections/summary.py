@@ -251,12 +251,13 @@ def _place(data: SurveyData) -> str:
 
 
 def _gear(data: SurveyData) -> str:
-    efforts: dict[tuple[str, str], float] = {}
+    efforts: dict[tuple[str, str], list[float | None]] = {}
     for lift in data.lifts:
         if lift.gear:
-            key = lift.gear, lift.effort_unit
-            efforts[key] = efforts.get(key, 0) + (lift.effort or 0)
-    return ", ".join(
-        f"{gear} ({effort_text(effort, unit)})" if effort and unit else gear
-        for (gear, unit), effort in efforts.items()
-    )
+            efforts.setdefault((lift.gear, lift.effort_unit), []).append(lift.effort)
+    texts = []
+    for (gear, unit), own in efforts.items():
+        known = [effort for effort in own if effort]
+        part = f", known for {len(known)} of {len(own)} lifts" if len(known) < len(own) else ""
+        texts.append(f"{gear} ({effort_text(sum(known), unit)}{part})" if known and unit else gear)
+    return ", ".join(texts)
