@@ -18,7 +18,7 @@ from surveys.exchange.formula_guard import unguard
 from surveys.models import Fate, Gear, GearLift, SamplingDay, Survey
 from surveys.services.entry.rules import effort_from_times, lift_detail_faults
 from surveys.services.survey_data.marks import join_marks, split_marks
-from surveys.services.survey_data.stored_fields import LIFT_FIELDS
+from surveys.services.survey_data.stored_fields import DAY_FIELDS, LIFT_FIELDS
 from surveys.services.survey_data.types import Lift, SurveyData
 
 Values = dict[str, Any]
@@ -44,10 +44,9 @@ ANYONES_COLUMNS = tuple(
     if name.removeprefix("lift_") not in ("order", "effort_unit", "place", "settings", "notes")
 )
 DAY_COLUMNS: dict[str, tuple[type[Model], str]] = {
-    "day_mark": (SamplingDay, "mark"),
-    "water_temperature": (SamplingDay, "water_temperature"),
-    "temperature_unit": (SamplingDay, "temperature_unit"),
-    "day_notes": (SamplingDay, "notes"),
+    name if "temperature" in name else f"day_{name}": (SamplingDay, name)
+    for name in DAY_FIELDS
+    if name not in ("date", "period")
 }
 SETUP = "survey_setup"
 COLUMNS = (*LIFT_COLUMNS, *DAY_COLUMNS, *SURVEY_COLUMNS, SETUP)
