@@ -114,8 +114,12 @@ def test_the_file_is_stopped_and_the_first_suggestion_gives_its_counts(write, na
     assert counts(read) == sorted(expected)
 
 
-def test_what_may_be_sites_or_grades_is_warned_of_until_the_user_says(write):
-    path = write(table(f"q,{OF_FISH}", *shuffled(fish(1, 2))))
+@pytest.mark.parametrize("passes_in_order", [False, True])
+def test_what_may_be_sites_or_grades_is_warned_of_until_the_user_says(write, passes_in_order):
+    rows = shuffled(fish(1, 2))
+    if passes_in_order:
+        rows.sort(key=lambda row: row[2])
+    path = write(table(f"q,{OF_FISH}", *rows))
     assert counts(run(path, *suggested(warnings(run(path))))) == [B, A]
     assert not warnings(run(path, "--ignore-column", "q"))
 

@@ -97,9 +97,7 @@ def _might_be_place(contents: Contents, source: FileColumn) -> bool:
     if _tags_cross(contents, source):
         return False
     if contents.numbers(source):
-        return not contents.has("site", "section") and (
-            _hides_order_of_catch(contents) or _is_in_blocks(contents, source)
-        )
+        return not contents.has("site", "section")
     return (
         not contents.has("site", "section")
         or _is_in_blocks(contents, source)
