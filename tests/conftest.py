@@ -20,12 +20,15 @@ SLOW = (
     "browser/test_offline_sync.py::test_offline_refused_rows",
     "browser/test_offline_sync.py::test_two_offline_devices",
     "commands/test_serve.py::test_the_wheel",
+    "exchange/exports/test_round_trip.py::test_the_demo_comes_back",
     "operations/test_serving.py",
     "operations/test_crashes.py",
     "operations/test_deployment.py::test_serve_backs_up",
     "operations/test_outage.py",
+    "operations/test_query_counts.py",
     "operations/test_races.py",
     "operations/test_routes.py",
+    "services/analysis/stock/test_coverage.py::test_the_limits_hold",
 )
 
 
