@@ -116,10 +116,11 @@ class Stratifier:
         if model and modelled:
             groups = [group for stratum in modelled for group in stratum.groups]
             minimum = sum(self.estimator.minimum(stratum.ledger) for stratum in modelled)
-            if not parts:
-                return model.result(dict.fromkeys(groups, 1), minimum)
             parts.append(model.result(dict.fromkeys(groups, 1), minimum))
-        return estimators.total(parts, convention=self.data.convention, level=self.data.level)
+            if len(modelled) == len(strata):
+                return _naming_gaps(parts[0], modelled)
+        total = estimators.total(parts, convention=self.data.convention, level=self.data.level)
+        return _naming_gaps(total, modelled)
 
     def _judged(
         self, strata: list[StratumEstimates], total: Result, whole: Result, choice: ModelChoice
@@ -221,3 +222,15 @@ class Stratifier:
             )
         self._stale += [Stale(choice, "the pools have changed since") for choice in own.values()]
         return decided
+
+
+def _naming_gaps(total: Result, modelled: list[StratumEstimates]) -> Result:
+    """The model cannot estimate a stratum in which no unmarked fish was caught."""
+    gaps = [stratum for stratum in modelled if stratum.result.estimate is None]
+    if not gaps:
+        return total
+    labels = "; ".join(stratum.label for stratum in gaps)
+    message = f"The total has no estimate for {labels}, where no unmarked fish was caught."
+    known = any(stratum.result.minimum for stratum in gaps)
+    flag = estimators.Flag("incomplete_total", "warning" if known else "note", message)
+    return replace(total, flags=(*total.flags, flag))

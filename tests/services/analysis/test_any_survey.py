@@ -2,8 +2,10 @@
 
 import datetime as dt
 import json
+from random import Random
 from uuid import UUID
 
+import pytest
 from django.db import transaction
 from django.urls import reverse
 from hypothesis import HealthCheck, given, settings
@@ -102,6 +104,14 @@ surveys = st.randoms(use_true_random=True).map(random_survey)
 @given(surveys)
 def test_any_survey_has_a_report_whose_figures_are_in_order(data):
     check_report(data)
+
+
+@pytest.mark.parametrize("seed", [324, 2570])
+def test_a_modelled_total_names_the_strata_that_have_no_estimate(seed):
+    [species] = estimate_survey(random_survey(Random(seed))).species
+    [flag] = [flag for flag in species.total.flags if flag.code == "incomplete_total"]
+    assert species.total.method == "size_model"
+    assert "7 in" in flag.message
 
 
 @settings(
