@@ -96,12 +96,10 @@ def _might_be_place(contents: Contents, source: FileColumn) -> bool:
         return False
     if _tags_cross(contents, source):
         return False
-    if contents.numbers(source):
-        return not contents.has("site", "section")
-    return (
-        not contents.has("site", "section")
-        or _is_in_blocks(contents, source)
-        or _hides_order_of_catch(contents)
+    if not contents.has("site", "section"):
+        return True
+    return not contents.numbers(source) and (
+        _is_in_blocks(contents, source) or _hides_order_of_catch(contents)
     )
 
 
