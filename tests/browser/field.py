@@ -16,6 +16,7 @@ from tests.conftest import PASSWORD
 from tests.server import Server
 
 PHONE = {"viewport": {"width": 390, "height": 750}, "has_touch": True}
+AFTER_NEXT_FRAME = "new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))"
 
 
 def stored(survey, *fields):
@@ -131,6 +132,8 @@ class Phone:
     def sync(self, then="All sent"):
         self.status.click()
         self.press("Sync now")
+        # The page says "Syncing" only from its next frame, and until then it looks finished.
+        self.page.evaluate(AFTER_NEXT_FRAME)
         expect(self.main).not_to_contain_text("Syncing", timeout=20_000)
         self.shows(then)
 
