@@ -4,20 +4,21 @@ import hashlib
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from surveys.models import Catch, Change, Lake, Species, Survey, User
+from surveys.models import Catch, Lake, Species, Survey, User
 from surveys.services.access import visible_surveys
 from surveys.services.db.transactions import consistent_reads
 from surveys.services.setup.places import place_field
 from surveys.services.sync.conflicts import describe_waiting, waiting_count
 from surveys.services.sync.lists import (
     LISTS,
+    MOST_CHANGES,
     Rows,
-    changed_since,
-    names_older_than,
+    changed_by,
+    names_before,
     outline_of,
     whole_list,
 )
@@ -35,8 +36,9 @@ def device_state(
 ) -> dict[str, Any]:
     """A complete state's catches go to `take_catches` instead, if it is given, one by one."""
     with consistent_reads():
-        outline, latest = outline_of(survey), survey.changes.only("at", "survey").first()
-        news = _changes_after(survey, cursor, outline.names)
+        outline, changes = outline_of(survey), _changes_from(survey, cursor)
+        news = _news_since(survey, cursor, changes, outline.names)
+        latest = changes[0] if changes else _stamps(survey).first()
         waiting = waiting_count(survey)
         state: dict[str, Any] = {
             "format": FORMAT,
@@ -72,27 +74,38 @@ def _species() -> list[Any]:
     return list(Species.objects.values("name", "code", "max_length_mm"))
 
 
-def _cursor(change: Change, names: list[str]) -> str:
+def _stamps(survey: Survey) -> QuerySet[Any]:
+    """The `pk` and `at` of each change, newest first."""
+    return survey.changes.values_list("pk", "at", named=True)
+
+
+def _cursor(change: Any, names: list[str]) -> str:
     """Void after a renaming, which alters rows unrecorded, and after a restore from backup."""
     check = hashlib.sha256(repr((change.at, names)).encode()).hexdigest()[:12]
     return f"{change.pk}-{check}"
 
 
-def _changes_after(survey: Survey, cursor: str, names: list[str]) -> dict[str, list[Any]] | None:
-    """None where the device needs everything again."""
+def _changes_from(survey: Survey, cursor: str) -> list[Any]:
+    """The change that the cursor names, and before it in the list those that came later."""
     number = cursor.partition("-")[0]
     if not number.isdecimal() or len(number) > 18:
+        return []
+    return list(_stamps(survey).filter(pk__gte=int(number))[: MOST_CHANGES + 1])
+
+
+def _news_since(
+    survey: Survey, cursor: str, changes: list[Any], names: list[str]
+) -> dict[str, list[Any]] | None:
+    """None where the device needs everything again."""
+    if not changes or not cursor.startswith(f"{changes[-1].pk}-"):
         return None
-    last_seen = survey.changes.only("at", "survey").filter(pk=int(number)).first()
-    if last_seen is None:
-        return None
-    more = {}
+    last_seen, later, more = changes[-1], [change.pk for change in changes[:-1]], {}
     if _cursor(last_seen, names) != cursor:
         # One boat's new species or gear must not cost every other boat the whole survey.
-        if _cursor(last_seen, names_older_than(survey, last_seen.pk)) != cursor:
+        if _cursor(last_seen, names_before(survey, later)) != cursor:
             return None
         more["species"] = _species()
-    changed = changed_since(survey, last_seen.pk)
+    changed = changed_by(survey, later)
     return None if changed is None else changed | more
 
 

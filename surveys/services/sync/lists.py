@@ -50,7 +50,8 @@ class Outline(NamedTuple):
 
 
 def outline_of(survey: Survey) -> Outline:
-    survey.refresh_from_db(from_queryset=Survey.objects.select_related("lake", "section__stream"))
+    place = "lake" if survey.lake_id else "section__stream"
+    survey.refresh_from_db(from_queryset=Survey.objects.select_related(place))
     strata = list(survey.strata.values("size", "sex", name=F("species__name"), bycatch=IS_BYCATCH))
     gear = list(survey.gear.values("name", "effort_unit"))
     settings = {
@@ -76,26 +77,28 @@ def _names(species: Iterable[str], gear: Iterable[str]) -> list[str]:
     return [*sorted(set(species)), *gear]
 
 
-def names_older_than(survey: Survey, change: int) -> list[str]:
-    """The outline's names, without those that have come into the survey since that change."""
-    later = survey.changes.filter(pk__gt=change).order_by().values("pk")
-    rows = ChangedRow.objects.filter(change__in=later, change__gt=change, before__isnull=True)
-    made = rows.filter(model__in=["stratum", "gear"]).order_by().values("row_uuid")
+def _history_of(changes: list[int]) -> QuerySet[ChangedRow]:
+    # The bound keeps PostgreSQL from reading the whole history.
+    rows = ChangedRow.objects.filter(change__in=changes, change__gte=min(changes, default=0))
+    return rows.order_by()
+
+
+def names_before(survey: Survey, changes: list[int]) -> list[str]:
+    """The outline's names, without those that these changes brought into the survey."""
+    rows = _history_of(changes).filter(before__isnull=True)
+    made = rows.filter(model__in=["stratum", "gear"]).values("row_uuid")
     species = survey.strata.exclude(uuid__in=made).values_list("species__name", flat=True)
     return _names(species, survey.gear.exclude(uuid__in=made).values_list("name", flat=True))
 
 
 def whole_list(survey: Survey, name: str) -> Rows:
-    return _read_rows(LISTS[name], rows_of(survey, LISTS[name].kind))
+    return _read_rows(LISTS[name], rows_of(survey, LISTS[name].kind), many=True)
 
 
-def changed_since(survey: Survey, change: int) -> dict[str, list[Any]] | None:
-    """Each list's rows that later changes touched, as they are now, and the ids of the `deleted`.
+def changed_by(survey: Survey, changes: list[int]) -> dict[str, list[Any]] | None:
+    """Each list's rows that these changes touched, as they are now, and the ids of the `deleted`.
     None if there are too many."""
-    later = survey.changes.filter(pk__gt=change).order_by().values("pk")
-    # Saying the bound twice keeps PostgreSQL from reading the whole history.
-    history = ChangedRow.objects.filter(change__in=later, change__gt=change).order_by()
-    touched = list(history.values_list("model", "row_uuid")[: MOST_CHANGES + 1])
+    touched = list(_history_of(changes).values_list("model", "row_uuid")[: MOST_CHANGES + 1])
     if len(touched) > MOST_CHANGES:
         return None
     lists: dict[str, list[Any]] = {"deleted": []}
@@ -115,8 +118,10 @@ def _with_ids(survey: Survey, row_list: RowList, ids: list[UUID]) -> QuerySet[An
     return rows.filter(owner=survey.pk)
 
 
-def _read_rows(row_list: RowList, rows: QuerySet[Any]) -> Rows:
+def _read_rows(row_list: RowList, rows: QuerySet[Any], *, many: bool = False) -> Rows:
     columns = {"id": "uuid"} | {name: name for name in FIELDS[row_list.kind]} | row_list.lookups
-    for values in rows.order_by("pk").values_list(*columns.values()).iterator():
+    rows = rows.order_by("pk").values_list(*columns.values())
+    # Streaming costs PostgreSQL three more round trips.
+    for values in rows.iterator() if many else rows:
         row = dict(zip(columns, values, strict=True))
         yield row | {"gear": row["gear"] or ""} if row_list.kind == "lift" else row

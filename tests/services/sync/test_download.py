@@ -9,7 +9,7 @@ from surveys.services.entry import days_and_lifts
 from surveys.services.setup import places
 from surveys.services.setup.species import find_species, update_species
 from surveys.services.setup.survey import update_survey
-from surveys.services.sync import lists
+from surveys.services.sync import download, lists
 from surveys.services.sync.download import device_state
 from surveys.services.sync.receive import receive
 from surveys.services.undo import undo
@@ -76,6 +76,16 @@ def test_a_device_that_is_far_behind_gets_everything(jewett, crew, monkeypatch):
     monkeypatch.setattr(lists, "MOST_CHANGES", 1)
     fleet = Fleet(jewett, crew)
     retype(jewett, {"": 1, "t": 1})
+    assert fleet.check()
+
+
+def test_a_device_that_has_missed_many_changes_gets_everything(jewett, crew, monkeypatch):
+    monkeypatch.setattr(download, "MOST_CHANGES", 1)
+    fleet = Fleet(jewett, crew)
+    retype(jewett, {"": 1})
+    assert not fleet.check()
+    retype(jewett, {"": 2})
+    retype(jewett, {"": 3})
     assert fleet.check()
 
 
