@@ -49,14 +49,16 @@ def reserve_ids(model: type[Model], number: int) -> Sequence[int]:
 
 
 def insert_objects(rows: Sequence[Model]) -> None:
-    """`bulk_create`, without its cost of building a query where there is only one row."""
+    """`bulk_create`, without its cost of building a query where there is only one row.
+
+    Each row must have been given its related rows after those were saved.
+    """
     if len(rows) != 1 or rows[0].pk is not None:
         if rows:
             type(rows[0])._default_manager.bulk_create(rows, batch_size=2000)
         return
     [row], database = rows, connections[DEFAULT_DB_ALIAS]
     sql, fields = _insert_one(type(row))
-    row._prepare_related_fields_for_save("insert")  # type: ignore[attr-defined]
     values = [field.get_db_prep_save(field.pre_save(row, True), database) for field in fields]
     with database.cursor() as cursor:
         cursor.execute(sql, values)
