@@ -5,7 +5,7 @@ import gc
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
@@ -14,9 +14,10 @@ from surveys.exchange.reports import formats
 from surveys.models import Survey
 from surveys.models.agency import Paper
 from surveys.services.access import Action
-from surveys.services.across_surveys.ranked_report import ranked_document
+from surveys.services.across_surveys.catch_rate_ranks import FEWEST_OTHERS
+from surveys.services.across_surveys.ranked_report import rank_note, ranked_document, species_ranks
 from surveys.services.entry.rest.base import StaleEdit
-from surveys.services.report import Document, current_report, snapshot_document
+from surveys.services.report import Document, current_document, current_report, snapshot_document
 from surveys.services.report.flat_tables import flat_tables, table_json
 from surveys.services.report.formatting import SIMULATED
 from surveys.services.setup.agency import agency_settings
@@ -40,7 +41,7 @@ def report(request: HttpRequest, survey: Survey) -> HttpResponse:
 
 def _report_page(request: HttpRequest, survey: Survey, **unsaved: str) -> HttpResponse:
     wanted = request.GET.get("species", "")
-    document = ranked_document(survey, request.user, species=wanted)
+    document = current_document(survey, request.user, species=wanted)
     return render_survey(
         request,
         "report/report.html",
@@ -51,6 +52,14 @@ def _report_page(request: HttpRequest, survey: Survey, **unsaved: str) -> HttpRe
         simulated=SIMULATED,
         writing=written_parts(survey) | unsaved | {"version": discussion_version(survey)},
     )
+
+
+@survey_page(Action.VIEW)
+def ranks(request: HttpRequest, survey: Survey) -> HttpResponse:
+    """The page asks for this only when it comes into view, since it reads every like survey."""
+    found = species_ranks(survey, request.user, request.GET.get("species", ""))
+    context = {"ranks": found, "note": rank_note(survey), "fewest": FEWEST_OTHERS}
+    return render(request, "report/ranks.html", context)
 
 
 @survey_page(Action.REVIEW)

@@ -31,6 +31,7 @@ survey_pages = [
     path("", sheet.sheet, name="sheet"),
     path("field-sheet/", field_sheet.field_sheet, name="field-sheet"),
     path("report/", report.report, name="report"),
+    path("report/ranks/", report.ranks, name="report-ranks"),
     path("report/discussion/", report.discussion, name="discussion"),
     path("report.<slug:extension>", report.report_file, name="report-file"),
     path("report/tables/<slug:key>.<slug:extension>", report.report_table, name="report-table"),

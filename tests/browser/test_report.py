@@ -4,6 +4,7 @@ from surveys.exchange.demo.load import simulated_lake
 from surveys.exchange.importing import store_survey
 from tests.browser.steps import press, serious_violations, sign_in
 from tests.exchange.reports.reading import pdf_text
+from tests.services.test_catch_rate_ranks import netted
 
 
 def test_a_visitor_on_a_phone_picks_a_species_and_downloads_the_pdf(page):
@@ -23,6 +24,16 @@ def test_a_visitor_on_a_phone_picks_a_species_and_downloads_the_pdf(page):
         page.get_by_role("link", name="Brief PDF", exact=True).click()
     assert download.value.suggested_filename.endswith("-draft-brief.pdf")
     assert total in pdf_text(download.value.path().read_bytes())
+
+
+def test_a_catch_rate_is_ranked_once_its_table_is_on_show(page, crew):
+    survey = [netted(crew, f"Lake {n}", n, published=True) for n in range(1, 7)][4]
+    page.goto(f"{survey.get_absolute_url()}report/")
+    rank = page.locator("[data-fill-from]")
+    expect(rank).to_have_text("Rank among other surveys")
+    page.locator("#tables summary").first.click()
+    rank.scroll_into_view_if_needed()
+    expect(rank).to_contain_text("Rank: RTN, 2nd of 6.")
 
 
 def test_a_biologist_writes_the_discussion_and_cannot_leave_it_unsaved(page, jewett, biologist):

@@ -64,7 +64,7 @@ def survey_rights(site, readers):
     read += "sheet-table progress-table revisions revision revision-file saved-calculation stream "
     read += "stream-csv api:survey-sheet api:survey-progress api:survey-report api:snapshots "
     read += "water water-table api:water api:survey-ranks api:snapshot"
-    read += " api:survey-report-pdf"
+    read += " api:survey-report-pdf report-ranks"
     inside = "history difference revision-snapshot days inbox api:snapshot-file"
     habitat = {"POST": {"name": "Pool", "extent": 3, "unit": "mi"}}
     habitat_editors = tuple(who for who in BIOLOGISTS if who in readers)

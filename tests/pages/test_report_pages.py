@@ -135,8 +135,6 @@ def test_the_page_sums_up_every_species_and_details_one(member, pond, biologist,
 
 
 def test_the_pages_queries_do_not_grow_with_the_survey(member, pond, jewett):
-    # So that both have catch rates to rank.
-    GearLift.objects.filter(day__survey=pond).update(effort=1, gear=pond.gear.create(name="RTN"))
     counts = []
     for survey in (pond, jewett):
         with CaptureQueriesContext(connection) as queries:

@@ -104,9 +104,12 @@ def test_a_reports_rank_is_each_readers_own_and_in_no_snapshot(client, biologist
     snapshot = sign_off(survey, biologist)
     assert " of 7" not in snapshot_file(snapshot).decode()
     report = f"/surveys/{survey.uuid}/report/"
-    assert "3rd of 6" in client.get(report).text
+    ranks = f"{report}ranks/?species=Bluegill"
+    assert ranks in client.get(report).text
+    assert "RTN, 3rd of 6" in client.get(ranks).text
     client.force_login(biologist)
-    assert "3rd of 7" in client.get(report).text
+    update_species(user=biologist, species=Species.objects.get(name="Bluegill"), name="Bream")
+    assert "RTN, 3rd of 7" in client.get(ranks).text
     [row] = client.get(f"{report}tables/catch_per_effort.json").json()["rows"]
     assert row["rank"] == "3rd of 7"
 

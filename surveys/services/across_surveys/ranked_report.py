@@ -7,14 +7,37 @@ surveys that they may see.
 from dataclasses import replace
 from typing import Any, TypeGuard
 
-from surveys.models import Survey
+from surveys.models import Status, Survey
 from surveys.services.access import Visitor
-from surveys.services.across_surveys.catch_rate_ranks import RANK_NOTE, RateKey, rank_catch_rates
+from surveys.services.across_surveys.catch_rate_ranks import (
+    RANK_NOTE,
+    Rank,
+    RateKey,
+    rank_catch_rates,
+)
 from surveys.services.across_surveys.estimates_table import renamed_species
 from surveys.services.report import current_document
 from surveys.services.report.blocks import Block, Column, Document, Section, Table
 
 _TABLE = "catch_per_effort"
+
+
+def species_ranks(survey: Survey, user: Visitor, species: str) -> list[Rank]:
+    """Return the ranks of the species that has this name in the survey's report."""
+    name = _names_today(survey, {species})[species]
+    ranks = rank_catch_rates([survey], user, species=[name])[survey.pk]
+    return [rank for _, rank in sorted(ranks.items()) if rank.rank]
+
+
+def rank_note(survey: Survey) -> str:
+    is_approved = survey.status == Status.APPROVED
+    return RANK_NOTE + (" It is not part of what was approved." if is_approved else "")
+
+
+def _names_today(survey: Survey, species: set[str]) -> dict[str, str]:
+    """A signed report keeps a species' old name."""
+    renamed = renamed_species() if survey.status == Status.APPROVED else {}
+    return {name: renamed.get(name, name) for name in species}
 
 
 def ranked_document(survey: Survey, user: Visitor, **options: Any) -> Document:
@@ -24,10 +47,8 @@ def ranked_document(survey: Survey, user: Visitor, **options: Any) -> Document:
     named = {section.species for section in sections if any(map(_is_rates, section.blocks))}
     if not named:
         return document
-    renamed = renamed_species() if document.approval else {}
-    today = {name: renamed.get(name, name) for name in named}
+    today = _names_today(survey, named)
     ranks = rank_catch_rates([survey], user, species=list(today.values()))[survey.pk]
-    note = RANK_NOTE + (" It is not part of what was approved." if document.approval else "")
 
     def with_ranks(block: Block, species: str) -> Block:
         if not _is_rates(block):
@@ -41,7 +62,7 @@ def ranked_document(survey: Survey, user: Visitor, **options: Any) -> Document:
             block,
             columns=[*block.columns, Column("rank", "Rank", "text")],
             rows=[[*row, text] for row, text in zip(block.rows, texts, strict=True)],
-            note=f"{block.note} {note}",
+            note=f"{block.note} {rank_note(survey)}",
         )
 
     def ranked(section: Section) -> Section:
