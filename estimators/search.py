@@ -1,4 +1,4 @@
-"""Searches over whole numbers of fish, in a number of steps that grows with the logarithm."""
+"""Searches by halving. SciPy's would serve, but take longer to import than a survey to estimate."""
 
 import math
 from collections.abc import Callable
@@ -8,6 +8,14 @@ CEILING = 10**30
 _SECANT_STEPS = 12
 # Populations larger than this are found to one part in this many, not to the fish.
 _RESOLUTION = 10**8
+
+
+def last_true(holds: Callable[[float], bool], low: float, high: float, halvings: int) -> float:
+    """Just below the point between `low` and `high` at which `holds` turns false."""
+    for _ in range(halvings):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
 
 
 def first_true(holds: Callable[[int], bool], start: int) -> int:

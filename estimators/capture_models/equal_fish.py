@@ -22,6 +22,7 @@ from estimators.distributions import log_falling
 from estimators.docstrings import fill_docstring
 from estimators.outcome import unestimated
 from estimators.result import Flag, Result
+from estimators.search import last_true
 
 _NEW_FISH_DO_NOT_DECLINE = Flag(
     "no_depletion",
@@ -213,10 +214,7 @@ def _likeliest_unseen(seen: int, chances_at: Callable[[float], list[float]]) -> 
         low, high = high, 2 * high
         if low > _MOST_UNSEEN * seen:
             return None
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if rises(middle) else (low, middle)
-    return low
+    return last_true(rises, low, high, _HALVINGS)
 
 
 def _variance(model: str, size: float, chances: list[float]) -> float:

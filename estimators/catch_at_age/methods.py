@@ -9,6 +9,7 @@ from estimators.checks import Options
 from estimators.docstrings import fill_docstring
 from estimators.outcome import estimated, unestimated
 from estimators.result import Flag, InvalidInput, Result
+from estimators.search import last_true
 
 MAX_AGES, MAX_YEARS = 50, 100
 
@@ -191,15 +192,12 @@ def _share_caught(f: float, m: float) -> float:
 
 def _solve_f(catch_per_survivor: float, m: float) -> float:
     """Bisect on ln F; the bracket holds every ratio that the input limits allow."""
-    low, high = -300.0, 5.0
-    for _ in range(55):
-        middle = (low + high) / 2
-        f = math.exp(middle)
-        if f / (f + m) * math.expm1(f + m) < catch_per_survivor:
-            low = middle
-        else:
-            high = middle
-    return math.exp(low)
+
+    def is_too_low(log_f: float) -> bool:
+        f = math.exp(log_f)
+        return f / (f + m) * math.expm1(f + m) < catch_per_survivor
+
+    return math.exp(last_true(is_too_low, -300.0, 5.0, 55))
 
 
 def _rebuild_year_class(

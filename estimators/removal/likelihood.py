@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from estimators.distributions import log_falling
 from estimators.removal.passes import Passes
-from estimators.search import CEILING, first_true
+from estimators.search import CEILING, first_true, last_true
 
 _SEARCH_LIMIT = 1e12  # times the catch; beyond it the slope is all rounding error
 _HALVINGS = 26
@@ -102,10 +102,4 @@ def _find_peak(slope: Callable[[float], float], total: int) -> float | None:
         low, high = high, 4 * high
         if high > _SEARCH_LIMIT * total:
             return None
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        if slope(total + middle) > 0:
-            low = middle
-        else:
-            high = middle
-    return total + low
+    return total + last_true(lambda missed: slope(total + missed) > 0, low, high, _HALVINGS)
