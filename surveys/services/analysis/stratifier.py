@@ -29,6 +29,7 @@ from surveys.services.survey_data.size_groups import size_label
 from surveys.services.survey_data.types import Group, SurveyData
 
 MOST_STRATA_NAMED = 5
+_INCOMPLETE = "incomplete_total"
 WHY_THE_MODEL = "It uses every size group and every sample at once, which gives the closest limits."
 
 
@@ -113,14 +114,14 @@ class Stratifier:
         """The model's strata share its coefficients, so they are summed within it."""
         modelled = [stratum for stratum in strata if stratum.estimates.chosen == SIZE_MODEL]
         parts = [stratum.result for stratum in strata if stratum.estimates.chosen != SIZE_MODEL]
-        if model and modelled:
-            groups = [group for stratum in modelled for group in stratum.groups]
-            minimum = sum(self.estimator.minimum(stratum.ledger) for stratum in modelled)
-            parts.append(model.result(dict.fromkeys(groups, 1), minimum))
-            if len(modelled) == len(strata):
-                return _naming_gaps(parts[0], modelled)
-        total = estimators.total(parts, convention=self.data.convention, level=self.data.level)
-        return _naming_gaps(total, modelled)
+        add_up = partial(estimators.total, convention=self.data.convention, level=self.data.level)
+        if not (model and modelled):
+            return add_up(parts)
+        groups = [group for stratum in modelled for group in stratum.groups]
+        minimum = sum(self.estimator.minimum(stratum.ledger) for stratum in modelled)
+        summed = model.result(dict.fromkeys(groups, 1), minimum)
+        gaps = [stratum for stratum in modelled if not model.has_catch(stratum.groups)]
+        return _naming_gaps(add_up([*parts, summed]) if parts else summed, gaps)
 
     def _judged(
         self, strata: list[StratumEstimates], total: Result, whole: Result, choice: ModelChoice
@@ -224,13 +225,15 @@ class Stratifier:
         return decided
 
 
-def _naming_gaps(total: Result, modelled: list[StratumEstimates]) -> Result:
-    """The model cannot estimate a stratum in which no unmarked fish was caught."""
-    gaps = [stratum for stratum in modelled if stratum.result.estimate is None]
+def _naming_gaps(total: Result, gaps: list[StratumEstimates]) -> Result:
+    """`gaps` are the modelled strata in which no unmarked fish was caught."""
     if not gaps:
         return total
     labels = "; ".join(stratum.label for stratum in gaps)
     message = f"The total has no estimate for {labels}, where no unmarked fish was caught."
     known = any(stratum.result.minimum for stratum in gaps)
-    flag = estimators.Flag("incomplete_total", "warning" if known else "note", message)
-    return replace(total, flags=(*total.flags, flag))
+    flags = {flag.code: flag for flag in total.flags}
+    if classic := flags.get(_INCOMPLETE):
+        message, known = f"{message} {classic.message}", known or classic.severity == "warning"
+    flags[_INCOMPLETE] = Flag(_INCOMPLETE, "warning" if known else "note", message)
+    return replace(total, flags=tuple(flags.values()))

@@ -114,6 +114,27 @@ def test_a_modelled_total_names_the_strata_that_have_no_estimate(seed):
     assert "7 in" in flag.message
 
 
+def test_a_total_with_gaps_of_both_kinds_is_flagged_once():
+    days = [Day(dt.date(2010, 5, 1), "marking", "t"), Day(dt.date(2010, 5, 9), "recapture")]
+    marking, recapture = lifts = [Lift(day) for day in days]
+    groups = [Group(SPECIES, size) for size in (5, 6, 7, 8)]
+    fish = [Fish(recapture, days[1].date, group, "t", number=20) for group in groups[:2]]
+    for lift, mark in ((marking, "t"), (recapture, "")):
+        fish += [Fish(lift, lift.day.date, group, "", mark, number=100) for group in groups[:2]]
+    fish += [Fish(None, days[1].date, group, "t", fate="lost") for group in groups[2:]]
+    decisions = (
+        choices.PoolingChoice(species=SPECIES, cuts=[6, 7, 8]),
+        choices.MethodChoice(species=SPECIES, smallest=8, largest=8, method="bailey"),
+    )
+    parts = {"days": days, "lifts": lifts, "groups": groups, "fish": fish}
+    parts |= {"marks": [MarkPlan("t")], "choices": choices.Choices(decisions)}
+    data = SurveyData("Pond", None, "Gaps", Design.TWO_SAMPLE, "modern", **parts)
+    [species] = estimate_survey(data).species
+    [flag] = [flag for flag in species.total.flags if flag.code == "incomplete_total"]
+    assert "no estimate for 7 in" in flag.message
+    assert "1 of 2 strata could not be estimated" in flag.message
+
+
 @settings(
     max_examples=20, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
 )

@@ -1,7 +1,7 @@
 """One species' fitted model, from which any sum of its size groups can be had."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,11 @@ class SpeciesModel:
 
     def size_of(self, group: Group) -> float:
         return float(self.sizes[self.groups.index(group)])
+
+    def has_catch(self, groups: Collection[Group]) -> bool:
+        """Whether an unmarked fish of these groups is in the samples, as an estimate needs."""
+        pairs = zip(self.groups, self.fit.caught, strict=True)
+        return any(caught for group, caught in pairs if group in groups)
 
     def known_sum(self, weights: Mapping[Group, float]) -> float:
         """Return the least that a weighted sum can be, each counted fish being of the lightest."""
