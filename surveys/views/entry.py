@@ -76,7 +76,7 @@ def _lift_page(
     request: HttpRequest, survey: Survey, day: SamplingDay, stored: GearLift | None
 ) -> HttpResponse:
     data = request.POST or None
-    initial = initial_values(stored, LiftForm) if stored else next_lift(day)
+    initial = {} if data else initial_values(stored, LiftForm) if stored else next_lift(day)
     form = LiftForm(data, survey=survey, initial=initial)
     then = request.POST.get("then", "")
     every_mark = then == "every-mark" or "every-mark" in request.GET

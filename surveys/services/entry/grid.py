@@ -66,10 +66,14 @@ def mark_columns(
 
 
 def read_grid(lift: GearLift) -> Counter[Cell]:
+    return _as_grid(_catches_of(lift), lift.day)
+
+
+def _as_grid(catches: Iterable[Catch], day: SamplingDay) -> Counter[Cell]:
     grid: Counter[Cell] = Counter()
-    for catch in _catches_of(lift):
+    for catch in catches:
         grid[Cell(catch.stratum_id, catch.marks, "caught")] += catch.count
-        if (part := _part(catch, lift.day)) != "caught":
+        if (part := _part(catch, day)) != "caught":
             grid[Cell(catch.stratum_id, catch.marks, part)] += catch.count
     return grid
 
@@ -105,27 +109,31 @@ def save_lift(
         identity = {} if stored else {"uuid": uuid}
         lift = write_lift(recorder, day, stored, values | identity, Path.FORM)
         recorder.change.summary = f"{'Edited' if stored else 'Entered'} a lift of {day}: {lift}"
-        _write_grid(recorder, lift, edits)
+        _write_grid(recorder, lift, list(_catches_of(lift)) if stored else [], edits)
         if more_strata:
             admit_species(recorder, survey, more_strata.species)
             add_strata(recorder, survey, more_strata, planned=False)
     return lift
 
 
-def _write_grid(recorder: Recorder, lift: GearLift, edits: dict[Cell, Edit]) -> None:
-    stored = read_grid(lift)
+def _write_grid(
+    recorder: Recorder, lift: GearLift, catches: list[Catch], edits: dict[Cell, Edit]
+) -> None:
+    stored = _as_grid(catches, lift.day)
     changes = {
         cell: edit for cell, edit in edits.items() if edit.wanted not in (edit.seen, stored[cell])
     }
+    strata = lift.day.survey.strata.annotate(bycatch=IS_BYCATCH).in_bulk() if changes else {}
+    if any(cell.stratum_id not in strata for cell in changes):
+        raise ValidationError("A size group has been removed from the survey meanwhile.")
     errors = _cell_errors(lift, changes, stored)
     if errors:
         raise CellErrors(errors)
     wanted = Counter(dict(stored) | {cell: edit.wanted for cell, edit in changes.items()})
     rows: dict[Cell, list[Catch]] = defaultdict(list)
-    for catch in _catches_of(lift):
+    for catch in catches:
         rows[Cell(catch.stratum_id, catch.marks, _part(catch, lift.day))].append(catch)
     added: list[Catch] = []
-    strata = lift.day.survey.strata.annotate(bycatch=IS_BYCATCH).in_bulk() if changes else {}
     for caught in dict.fromkeys(cell._replace(measure="caught") for cell in changes):
         dead, not_marked = (caught._replace(measure=part) for part in ("dead", "not_marked"))
         rest = wanted[caught] - wanted[dead] - wanted[not_marked]
@@ -150,9 +158,6 @@ def _cell_errors(
     lift: GearLift, changes: dict[Cell, Edit], stored: Counter[Cell]
 ) -> dict[Cell, str]:
     day = lift.day
-    strata = set(day.survey.strata.values_list("pk", flat=True))
-    if any(cell.stratum_id not in strata for cell in changes):
-        raise ValidationError("A size group has been removed from the survey meanwhile.")
     calendar = MarkCalendar(day.survey)
     errors = {}
     for cell, edit in changes.items():
