@@ -12,7 +12,7 @@ from tests.operations.site import every_route
 # These act and redirect, or answer with data, as does every address without a last slash.
 NOT_SCREENS = """step take-on members publish withdraw-choice remove-calculation bring-back
     import-discard saved-mapping sign-out revoke-token password-link sync sync-board sync-sites
-    discussion export-survey export-all help help-page api/v1/ ^api/"""
+    discussion report-ranks export-survey export-all help help-page api/v1/ ^api/"""
 
 
 @pytest.fixture
