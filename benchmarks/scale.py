@@ -5,7 +5,7 @@
 
 It works on a throwaway copy of the simulated data, in SQLite or in the empty database that
 DATABASE_URL names. `--keep` saves the minute of building that data in later runs. WORKERS sets
-the server's `--workers` for the crews, and LOAD_SECONDS how long they work. It prints the rows
+the server's `--workers`, and LOAD_SECONDS how long the crews work. It prints the rows
 of docs/operators/performance.md.
 """
 
@@ -19,6 +19,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
@@ -63,7 +64,8 @@ def show_times(label, seconds, under=None):
 
 def serve(*args):
     database = {name: os.environ[name] for name in ["DATABASE_URL"] if name in os.environ}
-    return Server(os.environ["FISHTALLY_HOME"], *args, **database)
+    workers = ["--workers", os.environ["WORKERS"]] if "WORKERS" in os.environ else []
+    return Server(os.environ["FISHTALLY_HOME"], *args, *workers, **database)
 
 
 def children_of(*pids):
@@ -88,6 +90,11 @@ def processor_ticks():
     """Those that the virtual machine's host gave to others, and all."""
     ticks = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
     return ticks[-1], sum(ticks)
+
+
+def yardstick():
+    """Seconds for a fixed piece of Python, which tell a slow machine from slow code."""
+    return statistics.median(timeit.repeat("sum(n * n for n in range(10**6))", number=1))
 
 
 def person(server, name="biologist"):
@@ -192,7 +199,7 @@ def load(label, names):
         readers[number].get(sites[visit % len(sites)].path + paths[visit % len(paths)])
 
     with (
-        serve("--workers", os.environ.get("WORKERS", "1")) as server,
+        serve() as server,
         ThreadPoolExecutor(CREWS + READERS) as pool,
     ):
         writers = [person(server, f"crew{number}") for number in range(CREWS)]
@@ -292,6 +299,7 @@ def main():
             print(f"\n{name} ({connection.vendor}, load average {os.getloadavg()[0]:.1f})")
             stolen, ticks = processor_ticks()
             parts[name]()
+            show("The yardstick, a million squares summed in Python", 1000 * yardstick(), "ms")
             stolen_now, ticks_now = processor_ticks()
             show(
                 "CPU time that the host took",

@@ -16,6 +16,8 @@ from urllib.parse import unquote_to_bytes
 from wsgiref.util import FileWrapper
 
 from django.conf import settings
+from django.db import connection
+from django.template.loader import get_template
 from django.urls import reverse
 
 from surveys.config import wsgi
@@ -29,12 +31,16 @@ Send = Callable[[dict[str, Any]], Awaitable[None]]
 # Each thread has a database connection, and each reader may have a large report in memory.
 _readers = ThreadPoolExecutor(4, "reader")
 _writers = ThreadPoolExecutor(8, "writer")
+# On PostgreSQL, a second save can work while the first waits for the database.
+_turns = asyncio.Semaphore(1 if connection.vendor == "sqlite" else 2)
+_TURN_SECONDS = 0.1
 _FILE_BLOCK_BYTES = 2**18
 
 # The file, and what its form adds around it.
 _MOST_UPLOAD_BYTES = limits.MOST_BYTES + 100_000
-# These load the views and SciPy, for which the first report would otherwise wait.
+# These load the views, the template tags and SciPy, for which the first report would wait.
 _UPLOAD_PATH = reverse("imports")
+get_template("report/report.html")
 import_module("scipy.special")
 
 
@@ -86,9 +92,10 @@ def _in_large_blocks(file: IO[bytes], _block_size: int = 0) -> FileWrapper:
 
 
 async def _respond(environ: dict[str, Any], receive: Receive, send: Send) -> None:
-    threads = _readers if environ["REQUEST_METHOD"] in ("GET", "HEAD") else _writers
-    in_thread = partial(asyncio.get_running_loop().run_in_executor, threads)
-    start, content = await in_thread(_call_django, environ)
+    reads = environ["REQUEST_METHOD"] in ("GET", "HEAD")
+    in_thread = partial(asyncio.get_running_loop().run_in_executor, _readers if reads else _writers)
+    call = partial(in_thread, _call_django, environ)
+    start, content = await (call() if reads else _in_turn(call))
     await send(start)
     if isinstance(content, bytes):
         await send({"type": "http.response.body", "body": content})
@@ -103,6 +110,17 @@ async def _respond(environ: dict[str, Any], receive: Receive, send: Send) -> Non
     finally:
         client_left.cancel()
         await in_thread(content.close)
+
+
+async def _in_turn(start: Callable[[], asyncio.Future[Any]]) -> Any:
+    """Many saves at once fight over the interpreter, so a queue would clear ever more slowly.
+
+    One that outlasts its turn, as behind a lock, goes on in its thread and lets the next begin.
+    """
+    async with _turns:
+        answer = start()
+        await asyncio.wait([answer], timeout=_TURN_SECONDS)
+    return await answer
 
 
 def _call_django(environ: dict[str, Any]) -> tuple[dict[str, Any], Any]:

@@ -135,7 +135,8 @@ if os.environ.get("DATABASE_URL"):
     _database = dict(dj_database_url.parse(os.environ["DATABASE_URL"]))
 if _database["ENGINE"].endswith("sqlite3"):
     _database["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        # With the usual 2 MB of pages, a large survey's are read again for each size group.
+        "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL;PRAGMA cache_size=-12000",
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
     }

@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 from types import SimpleNamespace
 
+import pytest
 from django.core.management import call_command
 
 from surveys.help.manual import build_url, list_files
@@ -32,11 +33,36 @@ def test_the_wheel_serves_the_demo_and_the_manual_from_any_folder(tmp_path):
                 assert response.read()
 
 
-def test_windows_gets_one_worker_and_is_told(db, monkeypatch, capsys):
+@pytest.fixture
+def started(db, monkeypatch):
+    """The number of workers of each server that would have started."""
     started = []
-    monkeypatch.setattr(serve, "sys", SimpleNamespace(platform="win32"))
     monkeypatch.setattr(serve, "connections", SimpleNamespace(close_all=lambda: None))
     monkeypatch.setattr(serve, "_run_server", lambda _, __, workers, tls: started.append(workers))
+    return started
+
+
+@pytest.mark.parametrize(
+    ("vendor", "cores", "platform", "workers"),
+    [
+        ("sqlite", 8, "linux", 1),
+        ("postgresql", 8, "linux", 2),
+        ("postgresql", 1, "linux", 1),
+        ("postgresql", 8, "win32", 1),
+    ],
+)
+def test_postgresql_gets_a_second_worker_where_one_can_run(
+    started, monkeypatch, capsys, vendor, cores, platform, workers
+):
+    monkeypatch.setattr(serve, "connection", SimpleNamespace(vendor=vendor))
+    monkeypatch.setattr(serve, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(serve.os, "cpu_count", lambda: cores)
+    call_command("serve", "--port", "0", "--no-browser")
+    assert (started, capsys.readouterr().err) == ([workers], "")
+
+
+def test_windows_gets_one_worker_and_is_told(started, monkeypatch, capsys):
+    monkeypatch.setattr(serve, "sys", SimpleNamespace(platform="win32"))
     call_command("serve", "--workers", "4", "--port", "0", "--no-browser")
     assert started == [1]
     assert "Windows allows one worker" in capsys.readouterr().err

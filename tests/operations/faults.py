@@ -51,6 +51,7 @@ class Gate:
     def server(self, **variables):
         return Server(
             self.folder.with_name(f"{self.folder.name}-home"),
+            *("--workers", "1"),
             command=[sys.executable, str(Path(__file__).with_name("gated.py"))],
             DATABASE_URL=database_url(),
             FISHTALLY_SECRET_KEY=str(settings.SECRET_KEY),

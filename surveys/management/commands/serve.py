@@ -10,7 +10,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import connections
+from django.db import connection, connections
 
 from surveys.config.home import data_folder
 from surveys.services.accounts import users
@@ -25,14 +25,15 @@ class Command(BaseCommand):
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the network too")
         parser.add_argument("--port", type=int, default=8000, help="8000 unless you name another")
         parser.add_argument("--demo", action="store_true", help="add the published demo surveys")
-        parser.add_argument("--workers", type=int, default=1, help="processes; one on Windows")
+        parser.add_argument("--workers", type=int, help="processes: 1, or 2 with PostgreSQL")
         parser.add_argument("--certificate", type=Path, help="serve HTTPS with this PEM file")
         parser.add_argument("--key", type=Path, help="the certificate's private key, as PEM")
         parser.add_argument("--no-browser", action="store_true", help="never open a browser")
 
-    def handle(self, *, host: str, port: int, demo: bool, workers: int, **options: Any) -> None:
+    def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
         address = _free_address(host, port)
         tls = _tls_options(options["certificate"], options["key"])
+        workers = _usual_workers() if options["workers"] is None else options["workers"]
         if workers > 1 and sys.platform == "win32":
             # Granian does the same, with a warning that our log level hides.
             self.stderr.write(f"Windows allows one worker, so --workers {workers} has no effect.")
@@ -66,6 +67,12 @@ class Command(BaseCommand):
                 opener.daemon = True
                 opener.start()
         self.stdout.flush()
+
+
+def _usual_workers() -> int:
+    """A save takes twice the work on PostgreSQL, and fifty crews can outrun one process."""
+    can_share = (os.cpu_count() or 1) > 1 and sys.platform != "win32"
+    return 2 if can_share and connection.vendor == "postgresql" else 1
 
 
 def _has_desktop() -> bool:
