@@ -5,14 +5,17 @@ of fixed size, which needs no starting values and always ends.
 """
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from estimators.distributions import t_multiplier
 from estimators.size_model.curve import Array
-from estimators.stock.age_key import AgedFish
 from estimators.stock.means import Interval
+
+# The number of fish by age, which may hold a part of a year, and length.
+AgedFish = Mapping[tuple[float, float], int]
 
 FEWEST_FISH = 10
 FEWEST_AGES = 4

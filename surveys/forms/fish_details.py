@@ -7,7 +7,7 @@ from django import forms
 from surveys.forms.base import Form, NumberField, initial_values
 from surveys.forms.entry import stratum_size_label
 from surveys.models import MAX_AGE, Catch, Survey
-from surveys.services.entry.ages import WHOLE_YEARS
+from surveys.services.entry.ages import AGE_RULE
 from surveys.services.entry.fish_details import DETAILS, DetailEdit, may_be_sum
 from surveys.services.undo.describe import describe_catch
 
@@ -18,12 +18,10 @@ class FishDetailsForm(Form):
     sample = forms.CharField(
         required=False, max_length=60, widget=forms.TextInput(attrs={"class": "number"})
     )
-    age = forms.IntegerField(
-        required=False,
+    age = NumberField(
         min_value=0,
         max_value=MAX_AGE,
-        widget=forms.TextInput(attrs={"inputmode": "numeric", "class": "number"}),
-        error_messages=dict.fromkeys(("invalid", "min_value", "max_value"), WHOLE_YEARS),
+        error_messages=dict.fromkeys(("invalid", "min_value", "max_value"), AGE_RULE),
     )
     weighed = forms.ChoiceField(required=False, widget=forms.RadioSelect)
 

@@ -136,7 +136,8 @@ class Catch(Record):
     # Of all the row's fish together, where `weight` is of each.
     batch_weight = models.FloatField(null=True, blank=True, validators=[above_zero])
     sample = models.CharField("sample number", max_length=60, blank=True)
-    age = models.PositiveSmallIntegerField(
+    # Any decimals are the part of a year since the fish's last ring.
+    age = models.FloatField(
         "age in years",
         null=True,
         blank=True,

@@ -52,10 +52,14 @@ def test_a_list_is_read_however_it_is_laid_out(text):
     assert [(line.sample, line.age) for line in read_age_list(text)] == [("1", 3), ("A 2", 0)]
 
 
+def test_a_list_may_give_parts_of_a_year():
+    assert [line.age for line in read_age_list("1\t2.5\n2\t0,25")] == [2.5, 0.25]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        *((f"1\t3\n\n2\t{age}", "Line 3, value") for age in ("-1", "2.5", "3+", "201", "two")),
+        *((f"1\t3\n\n2\t{age}", "Line 3, value") for age in ("-1", "nan", "3+", "201", "two")),
         ("1,3\n,4", "Line 2: This age has no sample number"),
         ("1,180,3", "needs a header"),
         ("sample,age,final age\n1,2,3", "Several columns may hold the age"),
@@ -101,7 +105,7 @@ def test_the_ages_are_one_change_that_can_be_undone(client, survey):
 
 def test_an_upload_becomes_text_in_which_a_bad_age_can_be_mended(client, survey):
     page = send(client, survey, file=SimpleUploadedFile("lab.csv", b"sample,age\n1,x\n")).text
-    assert "Line 2, value “x”: An age is a whole number" in page
+    assert "Line 2, value “x”: An age is a number of years" in page
     assert "sample\tage\n1\tx</textarea>" in page
 
 

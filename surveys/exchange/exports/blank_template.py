@@ -32,7 +32,7 @@ NOTES = {
     "notes": "Anything else.",
     "batch_weight": "Of all the row's fish together, in {weight}.",
     "sample": "The number on the fish's scale envelope.",
-    "age": "In whole years, from 0.",
+    "age": "In years, from 0.",
     "lift_latitude": "In decimal degrees. One row of the lift is enough, here and to the right.",
     "lift_longitude": "In decimal degrees. West is minus.",
     "lift_set_at": "The local date and time of the set, such as 2021-04-22 16:30.",
@@ -46,7 +46,7 @@ _LAST_ROW = 20_000
 _RANGES: dict[str, dict[str, Any]] = {
     "pass": {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": 100},
     "count": {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": MAX_COUNT},
-    "age": {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": MAX_AGE},
+    "age": {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": MAX_AGE},
     "size": {"validate": "decimal", "criteria": ">=", "value": 0},
     **{
         name: {"validate": "decimal", "criteria": ">", "value": 0}

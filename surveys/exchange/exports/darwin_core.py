@@ -24,6 +24,7 @@ from surveys.services.report import current_report
 from surveys.services.report.formatting import SIMULATED
 from surveys.services.survey_data.formatting import effort_text, method_title
 from surveys.services.survey_data.place_size import measures_of
+from surveys.services.survey_data.size_groups import plain_number
 
 Record = dict[str, Any]
 
@@ -176,7 +177,7 @@ def _fish_measurements(survey: Survey) -> Iterator[Record]:
         if fish.batch_weight is not None:
             yield ids | _measure(fish.uuid, "total weight", fish.batch_weight, survey.weight_unit)
         if fish.age is not None:
-            yield ids | _measure(fish.uuid, "age", fish.age, "years")
+            yield ids | _measure(fish.uuid, "age", plain_number(fish.age), "years")
         if fish.sample:
             yield ids | _measure(fish.uuid, "sample number", fish.sample)
 

@@ -7,7 +7,8 @@ from surveys.exchange.catch_file.base.options import Options
 from surveys.exchange.catch_file.base.problems import BadFile, Fault, Findings
 from surveys.exchange.catch_file.files.table import HeaderLikeness, open_tables
 from surveys.models import MAX_AGE
-from surveys.services.entry.ages import WHOLE_YEARS, AgeLine
+from surveys.services.entry.ages import AGE_RULE, AgeLine
+from surveys.services.survey_data.numbers import parse_number
 
 MOST_LINES = 20_000
 _HEADINGS = {
@@ -111,11 +112,14 @@ def _read_line(
     )
     if age.casefold() in _UNREAD:
         return AgeLine(number, sample, None, species) if sample else None
-    years = re.fullmatch(r"([0-9]{1,3})([.,]0*)?", age)
-    if not years or int(years[1]) > MAX_AGE:
-        findings.fault(WHOLE_YEARS, number, value=age)
+    try:
+        years = parse_number(age, decimal_comma=True)
+    except ValueError:
+        years = None
+    if years is None or not 0 <= years <= MAX_AGE:
+        findings.fault(AGE_RULE, number, value=age)
     elif not sample:
         findings.fault("This age has no sample number.", number)
     else:
-        return AgeLine(number, sample, int(years[1]), species)
+        return AgeLine(number, sample, years, species)
     return None

@@ -15,14 +15,14 @@ from surveys.services.access import Actor
 from surveys.services.entry.writer import rows_of
 from surveys.services.history import editing
 
-WHOLE_YEARS = f"An age is a whole number of years, from 0 to {MAX_AGE}."
+AGE_RULE = f"An age is a number of years, from 0 to {MAX_AGE}."
 
 
 class AgeLine(NamedTuple):
     line: int
     sample: str
     # None for a sample that could not be read.
-    age: int | None
+    age: float | None
     # Tells fish apart where each species' envelopes are numbered from 1.
     species: str = ""
 
@@ -90,8 +90,8 @@ def plan_ages(survey: Survey, lines: Sequence[AgeLine]) -> AgePlan:
             plan.several_fish.append(SharedSample(line, catches))
         elif (first := first_lines.setdefault(catches[0].pk, line)).age != line.age:
             conflicts.append(
-                f"Line {line.line}: sample {line.sample} is aged {line.age} here, and {first.age} "
-                f"on line {first.line}. Keep one of them."
+                f"Line {line.line}: sample {line.sample} is aged {line.age:g} here, and "
+                f"{first.age:g} on line {first.line}. Keep one of them."
             )
         elif first is line and catches[0].age == line.age:
             plan.unchanged.append(line)

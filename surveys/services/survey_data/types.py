@@ -79,7 +79,7 @@ class Fish(NamedTuple):
     notes: str = ""
     batch_weight: float | None = None
     sample: str = ""
-    age: int | None = None
+    age: float | None = None
     uuid: UUID | None = None
 
 

@@ -38,8 +38,13 @@ def test_a_bad_age_is_named_by_its_line(read, refusal):
     found = read(rows("length,age", "1,6.5,2", "1,7.5,-1", "2,7.5,3"))
     assert [fish.age for fish in found.surveys[0].fish] == [2, None, 3]
     assert any("WARNING" in note and "age on line 3" in note for note in found.notes)
-    [fault] = refusal(rows("batch_weight,age", "1,5,2", "1,5,2.5")).faults
+    [fault] = refusal(rows("batch_weight,age", "1,5,2", "1,5,201")).faults
     assert (fault.line, fault.column) == (3, "age")
+
+
+def test_an_age_may_hold_a_part_of_a_year(survey):
+    data = survey("pass;length_in;age\n1;6,5;2,3\n2;3,1;0", species="Bluegill", year=2020)
+    assert [fish.age for fish in data.fish] == [2.3, 0]
 
 
 def test_a_weight_that_looks_like_a_sum_is_doubted_and_a_contradiction_refused(read, refusal):

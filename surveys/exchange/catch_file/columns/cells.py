@@ -29,6 +29,7 @@ from surveys.models import (
     StreamSection,
     Survey,
 )
+from surveys.models.base import above_zero
 from surveys.services.survey_data.marks import join_marks, split_marks
 from surveys.services.survey_data.starter_species import starter_species_by_name
 from surveys.services.survey_data.stored_fields import CATCH_FIELDS
@@ -38,9 +39,10 @@ Reader = Callable[[str], object]
 MISSING = {"", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "\\n", ".", "-", "--"}
 MISSING |= {"–", "—"}
 NO_MARK = {"no", "unmarked", "no mark", "false", "0"}
+# None of these can be 0.
 MEASURED = (
     *("effort", "section_length", "section_width", "area"),
-    *(name for name, field in CATCH_FIELDS.items() if isinstance(field, FloatField)),
+    *(name for name, field in CATCH_FIELDS.items() if above_zero in field.validators),
 )
 COUNTED = ("pass:", "recaptured", "unmarked", "newly_marked", "returned", "at_large", "marked")
 NUMERIC = (*MEASURED, "size", "count")
@@ -215,12 +217,15 @@ def make_readers(
 def _usual_reader(name: str, numbers: NumberReader) -> Reader:
     """For a catch's field that has no rule of its own: its model's type and bounds."""
     field = CATCH_FIELDS[name]
-    whole = isinstance(field, IntegerField)
 
     def read(text: str) -> object:
         if not text:
             return field.get_default()
-        value = _whole(numbers, 0, MAX_COUNT, "a whole number", text) if whole else text
+        value: object = text
+        if isinstance(field, IntegerField):
+            value = _whole(numbers, 0, MAX_COUNT, "a whole number", text)
+        elif isinstance(field, FloatField):
+            value = round(numbers.read(text), 9)
         try:
             return field.clean(value, None)
         except ValidationError as error:

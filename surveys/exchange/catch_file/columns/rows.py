@@ -69,7 +69,7 @@ class Row:
     notes: str
     batch_weight: float | None
     sample: str
-    age: int | None
+    age: float | None
     id: UUID | None
     group: str
     year: int | None
@@ -191,7 +191,7 @@ def read_rows(
     for row in rows if len(mapping.tags) > 1 else ():
         row.tag = aliases.name(row.tag)
     for column, bad_lines in unread.items():
-        wanted = "a whole number of years" if column == "age" else "short enough"
+        wanted = "a number of years" if column == "age" else "short enough"
         findings.warn(f"The {column} on {lines_text(bad_lines)} is not {wanted}, and was left out.")
     return rows
 

@@ -49,11 +49,12 @@ class SpeciesAges:
         """Where no aged fish has a size, they are taken as a random sample of the catch."""
         self._sample, self._options = sample, options
         by_size: dict[float | None, Counter[tuple[int, float]]] = defaultdict(Counter)
-        # The aged fish that were measured, by age and length.
-        self.measured: Counter[tuple[int, float]] = Counter()
+        # The aged fish that were measured, by age and length. Only here is a part of a year kept.
+        self.measured: Counter[tuple[float, float]] = Counter()
+        self.parts_of_years = {round((row.age or 0) % 1, 6) for row in aged} - {0}
         for row in aged:
             size, age = row.group.size, row.age or 0
-            by_size[size][age, row.length or (size or 0) + sample.width / 2] += row.number
+            by_size[size][int(age), row.length or (size or 0) + sample.width / 2] += row.number
             if row.length:
                 self.measured[age, row.length] += row.number
         # The key's size groups, and the catch of those that it lacks.
@@ -80,6 +81,11 @@ class SpeciesAges:
         """The catch of each age, in the size groups that have aged fish."""
         catches = (self.key.proportions * self.key.fish).round(9).tolist()
         return dict(zip(self.key.ages, catches, strict=True))
+
+    def mean_age(self, year: int) -> float:
+        """Of the measured fish of that year of age."""
+        own = [(age, fish) for (age, _), fish in self.measured.items() if int(age) == year]
+        return sum(age * fish for age, fish in own) / sum(fish for _, fish in own) if own else year
 
     @property
     def is_chosen_by_size(self) -> bool:

@@ -236,6 +236,8 @@ class SpeciesStock:
             )
         if not (ages := self.ages):
             return
+        if ages.parts_of_years:
+            yield _decimal_ages_flag(ages.parts_of_years)
         if ages.unaged:
             fish = sum(ages.unaged.values())
             share = fish / (fish + ages.key.fish)
@@ -325,6 +327,14 @@ class SpeciesStock:
             }
             for size, fish, aged in self.ages.list_key()
         ]
+
+
+def _decimal_ages_flag(parts: set[float]) -> Flag:
+    message = "An age of 2.3 is taken as 2.3 years in the growth curve, and as age 2 elsewhere."
+    if len(parts) > 1 and parts <= {0.1, 0.2, 0.3, 0.4, 0.5}:
+        doubt = " If the digits are years in fresh water and at sea, enter each fish's whole age."
+        return Flag("decimal_ages", "warning", message + doubt)
+    return _note("decimal_ages", message)
 
 
 def _note(code: str, message: str) -> Flag:

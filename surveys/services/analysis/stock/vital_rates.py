@@ -81,7 +81,7 @@ def estimate_mortality(ages: SpeciesAges, level: float) -> Mortality | str:
 
 
 def estimate_growth(ages: SpeciesAges, level: float) -> growth.GrowthCurve | str:
-    fish, classes = ages.measured.total(), len({age for age, _ in ages.measured})
+    fish, classes = ages.measured.total(), len({int(age) for age, _ in ages.measured})
     if fish < growth.FEWEST_FISH or classes < growth.FEWEST_AGES:
         return (
             f"It needs {growth.FEWEST_FISH} fish with a length and an age, of "

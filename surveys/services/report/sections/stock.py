@@ -373,7 +373,9 @@ def _growth_bias(stock: SpeciesStock) -> str:
 
 
 def growth_plot(stock: SpeciesStock) -> Plot | None:
-    means = {float(each.age): each.mean_length for each in stock.age_classes if each.mean_length}
+    if not (aged := stock.ages):
+        return None
+    means = {aged.mean_age(c.age): c.mean_length for c in stock.age_classes if c.mean_length}
     if len(means) < 2:
         return None
     series = [_points("Mean length", means)]

@@ -8,9 +8,9 @@ from pytest import approx  # noqa: PT013
 
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.stock import SurveyStock
-from surveys.services.report.sections.stock import growth_sentence
+from surveys.services.report.sections.stock import growth_plot, growth_sentence
 from tests.builders import survey_data
-from tests.services.analysis.stock.catches import caught, messages, stock_of
+from tests.services.analysis.stock.catches import caught, messages, netted, stock_of
 
 
 def test_psd_counts_a_fish_at_a_length_and_has_wilsons_limits():
@@ -166,6 +166,28 @@ def test_growth_finds_the_curve_that_the_fish_straddle():
         [10, 0.3, -0.5], rel=1e-5
     )
     assert curve["residual_sd"] == approx(math.sqrt(12 * 0.01 / 9))
+
+
+def test_growth_uses_the_part_of_a_year_and_the_key_does_not():
+    ages = [1, 2, 3.3, 4.3, 5.3, 6.3]
+    lengths = {age: 10 * (1 - math.exp(-0.3 * (age + 0.5))) for age in ages}
+    fish = [caught(lengths[age] + gap, age=age) for age in ages for gap in (-0.1, 0.1)]
+    stock = stock_of(fish)
+    found = [stock["growth"][name]["estimate"] for name in ("l_infinity", "k", "t0")]
+    assert found == approx([10, 0.3, -0.5], rel=1e-5)
+    assert [each["age"] for each in stock["ages"]] == [1, 2, 3, 4, 5, 6]
+    report = estimate_survey(netted(fish))
+    means, _ = growth_plot(SurveyStock(report).of(report.species[0])).series
+    assert means.x == approx(ages)
+
+
+@pytest.mark.parametrize(
+    ("ages", "severities"),
+    [((1, 2, 3), []), ((1.3, 2.3, 3), ["note"]), ((1.2, 1.3, 2.2), ["warning"])],
+)
+def test_decimal_ages_that_may_be_a_salmons_draw_a_warning(ages, severities):
+    flags = stock_of([caught(5.0, age=age) for age in ages])["flags"]
+    assert [flag["severity"] for flag in flags if flag["code"] == "decimal_ages"] == severities
 
 
 @pytest.mark.parametrize("length_at", [lambda age: age + 2, lambda age: 5, lambda age: 3 + 6 / age])
