@@ -85,6 +85,12 @@ def test_a_users_text_is_a_formula_in_no_file_and_leaves_its_name_safe(jewett, c
     assert guarded >= 9
 
 
+def test_the_species_twin_says_which_standards_each_has(jewett, crew, client):
+    client.force_login(crew)
+    rows = {row["name"]: row for row in records(get(client, "species-table", "csv").content)}
+    assert rows["Bluegill"]["standards"] == "lengths and weight"
+
+
 def test_the_twins_have_jewett_lakes_sheet_in_the_shape_of_the_reports(jewett, crew, client):
     client.force_login(crew)
     sheet = get(client, "sheet-table", jewett.uuid, "json").json()

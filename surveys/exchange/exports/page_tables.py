@@ -172,5 +172,8 @@ def water_table(record: WaterRecord, key: str) -> Table:
 
 def species_table() -> Table:
     keys = "name code scientific_name max_length_mm"
-    records: list[Record] = [dict(row) for row in Species.objects.values(*keys.split())]
-    return _table("species", "Species", keys, records)
+    records: list[Record] = [
+        {key: getattr(species, key) for key in keys.split()} | {"standards": species.standards_text}
+        for species in Species.objects.all()
+    ]
+    return _table("species", "Species", f"{keys} standards", records)
