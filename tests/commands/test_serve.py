@@ -24,6 +24,7 @@ def test_the_wheel_serves_the_demo_and_the_manual_from_any_folder(tmp_path):
     with Server(tmp_path / "home", "--demo", command=command, PYTHONPATH=site) as server:
         log = server.log.read_text()
         assert site in log
+        assert "Preparing the database" in log
         assert "Jewett Lake" in server.get("/")
         assert "--paper" in server.get("/static/fishtally.css")
         assert "Create the administrator" in server.get(re.search(r"/welcome/\w+/", log)[0])

@@ -38,7 +38,7 @@ class Command(BaseCommand):
             # Granian does the same, with a warning that our log level hides.
             self.stderr.write(f"Windows allows one worker, so --workers {workers} has no effect.")
             workers = 1
-        if backup := prepare_database():
+        if backup := prepare_database(self._say):
             self.stdout.write(f"The database is upgraded. As it was before, it is in {backup}")
         if demo:
             from surveys.exchange.demo.load import load_demo
@@ -55,6 +55,10 @@ class Command(BaseCommand):
         self._announce(url, open_browser=not options["no_browser"])
         connections.close_all()
         _run_server(address, port, workers, tls)
+
+    def _say(self, text: str) -> None:
+        self.stdout.write(text)
+        self.stdout.flush()
 
     def _announce(self, url: str, *, open_browser: bool) -> None:
         self.stdout.write(f"fishtally is at {url}/  (Ctrl+C stops it)")

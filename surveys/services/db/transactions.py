@@ -1,7 +1,7 @@
 """What the services need from the database beyond the ORM."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -69,7 +69,7 @@ def consistent_reads() -> Iterator[None]:
                 driver.isolation_level, driver.read_only = usual, None
 
 
-def prepare_database() -> Path | None:
+def prepare_database(announce: Callable[[str], None] = lambda _: None) -> Path | None:
     """Bring the tables up to date; quick when they are. Returns the backup made beforehand."""
     from django.core.management import call_command
 
@@ -81,6 +81,7 @@ def prepare_database() -> Path | None:
         raise OperationalError("a later release of fishtally has used it. Upgrade to that one.")
     if not has_pending_migrations():
         return None
+    announce("Preparing the database. This is needed once for each release.")
     with _one_migrator():
         upgrading = connection.vendor == "sqlite" and applied_migrations()
         backup = keep_safety_copy("upgrade") if upgrading else None
