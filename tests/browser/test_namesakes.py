@@ -24,8 +24,15 @@ def test_a_new_site_keeps_its_fish_until_the_crew_says_which_lake(new_page, crew
     phone.sync(then="1 to check")
     phone.page.reload()
     expect(phone.main).to_contain_text("Which Long Lake is it?")
+    phone.sync(then="1 to check")
+    # The site is offered again, and that refusal comes only after the crew's answer.
+    held = []
+    phone.page.route("**/sync/sites/", lambda route: held.append(route), times=1)
+    with phone.page.expect_request("**/sync/sites/"):
+        phone.press("Sync now")
     phone.press("Rename the site")
     phone.submit(county="barry")
+    held[0].continue_()
     phone.shows("All sent")
     survey = Survey.objects.get(lake__county="Barry", name="Fall estimate")
     assert stored(survey, "length") == {6.5: 1}

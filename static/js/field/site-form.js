@@ -92,7 +92,8 @@ export function openRenameForm({ localSurvey, sync }) {
       if (other && !(await askToConfirm(`${surveyName(other.survey)} is on this device already. These fish would be added to it.`, "Join them"))) return false;
       if (!localSurvey.copy.start) throw new FieldError("own", "The site has just been sent. Rename it in the full survey.");
       await localSurvey.amendStart({ ...names, is_new: typed.is_new === "yes", refusal: "" });
-      sync.run();
+      // The old name's refusal may still be on its way.
+      sync.run({ retry: true });
     },
   });
 }
