@@ -341,3 +341,8 @@ def test_a_note_of_death_warns_and_its_suggestion_takes_the_fish_out(write, note
 def test_dates_of_a_month_and_a_year_are_its_first_day(read):
     found = read("site,date,first,second\nA,Jul-74,45,11\nA,oct75,53,22", species="Brook trout")
     assert [survey.name for survey in found.surveys] == ["1974-07-01", "1975-10-01"]
+
+
+def test_a_row_with_an_ordinal_and_a_year_is_no_header(refusal):
+    error = refusal("sample,id\nfirst,2001\nfirst,2002\nsecond,2001\nsecond,2003\n")
+    assert [column.heading for column in error.preview.columns] == ["sample", "id"]

@@ -143,16 +143,18 @@ def header_score(cells: list[str], mapped: Iterable[str] = ()) -> HeaderLikeness
     fields = {found[0] for cell in cells if (found := recognise(cell))}
     others = [cell for cell in cells if not recognise(cell)]
     letters = {plain(cell) for cell in others} & {"m", "c", "r", "u", *chosen} - {""}
+    years = set(filter(year_in, others))
     series = {
         cell
         for cell in others
         if pass_in(cell)
-        or year_in(cell)
+        # One year alone is a value, and no series.
+        or (cell in years and len(years) > 1)
         or (cell[:1].isalpha() and not looks_like_date(cell) and names_occasion(cell))
         or species_pass_in(cell)
     }
     # Names such as "Greens48" or "T2" are numbered too, but a row of data has plain numbers.
-    if any(cell[:1].isdigit() and not year_in(cell) and cell not in series for cell in others):
+    if any(cell[:1].isdigit() and cell not in series for cell in others):
         series = set()
     whole = len(series) > 1 or len(letters) > 1 or any(pair <= fields for pair in _HEADER_PAIRS)
     return HeaderLikeness(whole, len(fields) + len(letters) + len(series), len(cells))
