@@ -29,6 +29,12 @@ def variance_of(result: Result) -> float | None:
     return (result.se or (result.upper - result.lower) / 2 / normal_multiplier(result.level)) ** 2
 
 
+def _is_usable(stratum: StratumEstimates) -> bool:
+    """A pool has no sizes if the gear that was chosen to share it out caught none of it."""
+    has_sizes = all(share.result.estimate is not None for share in stratum.shares)
+    return has_sizes and variance_of(stratum.result) is not None
+
+
 class SizedPopulation:
     def __init__(self, species: SpeciesEstimates, sample: StockSample, *, by_size: bool) -> None:
         """Without `by_size`, fish grow out of their groups, and every stratum spans them all."""
@@ -43,7 +49,7 @@ class SizedPopulation:
 
     def unusable_strata(self, weights: BySize) -> list[str]:
         """Return the labels of the strata in a sum that have no estimate to build on."""
-        return [s.label for s in self._strata_in(weights) if variance_of(s.result) is None]
+        return [s.label for s in self._strata_in(weights) if not _is_usable(s)]
 
     def has_upper_limit(self, weights: BySize) -> bool:
         return all(stratum.result.upper is not None for stratum in self._strata_in(weights))

@@ -9,6 +9,7 @@ from pytest import approx  # noqa: PT013
 from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.stock import SurveyStock
 from surveys.services.report.sections.stock import growth_plot, growth_sentence
+from surveys.services.survey_data.choices import ApportionChoice, Choices, PoolingChoice
 from tests.builders import survey_data
 from tests.services.analysis.stock.catches import caught, messages, netted, stock_of
 
@@ -68,6 +69,28 @@ def test_the_populations_psd_goes_by_each_sizes_estimate():
     assert stock["psd"]["quality"]["estimate"] == approx(100 * 96 / 396)
     assert stock["population_psd"]["quality"]["estimate"] == approx(20, abs=0.1)
     assert stock["catch_per_effort"][0]["catch"] == 280
+
+
+def population_of(data):
+    report = estimate_survey(data)
+    return report.species[0].total.estimate, SurveyStock(report).of(report.species[0]).as_dict()
+
+
+def shared_by_seine(net, seine, *, design, cuts):
+    pools = PoolingChoice(species="Bluegill", cuts=cuts)
+    choices = Choices((pools, ApportionChoice(species="Bluegill", gear="Seine")))
+    data = netted(net, seine, design=design, choices=choices)
+    object.__setattr__(data.lifts[1], "gear", "Seine")
+    return population_of(data)
+
+
+def test_a_pool_that_the_chosen_gear_missed_is_not_taken_for_no_fish():
+    net = [caught(4.5, 100, age=2), caught(5.5, 100, age=3), caught(6.5, 40, age=3)]
+    seine = [caught(6.5, 8), caught(7.5, 8, age=4)]
+    _, stock = shared_by_seine([*net, caught(7.5, 40)], seine, design="removal", cuts=[6])
+    assert stock["population_psd"] is None
+    assert "4–5 in" in messages(stock)["no_population_psd"]
+    assert [bool(each["abundance"]) for each in stock["ages"]] == [False, False, True]
 
 
 def test_a_population_with_no_upper_limit_has_no_psd_or_number_at_age():
