@@ -8,6 +8,7 @@ from estimators.distributions import normal_multiplier
 from surveys.services.analysis.size_model.model import SIZE_MODEL
 from surveys.services.analysis.stock.sample import BySize, StockSample
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
+from surveys.services.survey_data.types import Fish
 
 
 class _Pool(NamedTuple):
@@ -17,6 +18,8 @@ class _Pool(NamedTuple):
     variance: float
     shares: dict[float, float]
     caught: float
+    # The fish whose sizes gave the shares: fewer, if they are one gear's or one occasion's.
+    sampled: float
 
 
 def variance_of(result: Result) -> float | None:
@@ -36,9 +39,11 @@ def _is_usable(stratum: StratumEstimates) -> bool:
 
 
 class SizedPopulation:
-    def __init__(self, species: SpeciesEstimates, sample: StockSample, *, by_size: bool) -> None:
-        """Without `by_size`, fish grow out of their groups, and every stratum spans them all."""
-        self._species, self._sample, self._by_size = species, sample, by_size
+    def __init__(
+        self, species: SpeciesEstimates, sample: StockSample, occasion: list[Fish] | None
+    ) -> None:
+        """An open population has the catch of its `occasion`, and every stratum spans all sizes."""
+        self._species, self._sample, self._occasion = species, sample, occasion
         self.numbers = {each.size: each.result.estimate or 0 for each in species.by_size()}
         self._modelled = [group for stratum in species.modelled for group in stratum.groups]
         self._classic = [s for s in species.strata if s.estimates.chosen != SIZE_MODEL]
@@ -71,9 +76,9 @@ class SizedPopulation:
         for pool in self._pools:
             mean = sum(share * weights.get(size, 0) for size, share in pool.shares.items())
             gaps = {size: weights.get(size, 0) - mean for size in pool.shares}
-            of_shares = sum(pool.shares[size] * gap**2 for size, gap in gaps.items()) / pool.caught
+            of_shares = sum(pool.shares[size] * gap**2 for size, gap in gaps.items()) / pool.sampled
             if of_ratio:
-                of_shares *= max(1 - pool.caught / max(pool.number, 1), 1 / (pool.caught + 1))
+                of_shares *= max(1 - pool.sampled / max(pool.number, 1), 1 / (pool.sampled + 1))
             of_shares += self._sample.counted_variance(gaps) / pool.caught**2
             of_shares += sum(share**2 * doubts.get(size, 0) for size, share in pool.shares.items())
             square = pool.number**2 - (0 if of_ratio else min(pool.variance, pool.number**2))
@@ -115,12 +120,15 @@ class SizedPopulation:
                 shares = {size: self.numbers[size] / total for size in sizes}
                 number = stratum.result.estimate or 0
                 # Where the sexes are apart, a stratum has only its part of these sizes' catch.
-                caught = sum(self._sample.numbers.get(size, 0) for size in sizes)
-                pools.append(
-                    _Pool(number, variance, shares, max(caught * min(number / total, 1), 1))
-                )
+                part = min(number / total, 1)
+                sampled = caught = part * sum(self._sample.numbers.get(size, 0) for size in sizes)
+                if stratum.shares:
+                    sampled = sum(share.caught for share in stratum.shares)
+                elif self._occasion is not None:
+                    sampled = part * sum(f.number for f in self._occasion if f.group.size in shares)
+                pools.append(_Pool(number, variance, shares, max(caught, 1), max(sampled, 1)))
         return pools
 
     def _sizes(self, stratum: StratumEstimates) -> list[float]:
         own = {group.size for group in stratum.groups}
-        return [size for size in self.numbers if size in own or not self._by_size]
+        return [size for size in self.numbers if size in own or self._occasion is not None]

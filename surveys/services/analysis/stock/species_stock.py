@@ -10,6 +10,7 @@ from estimators import Flag
 from estimators.checks import Options
 from estimators.stock.growth import GrowthCurve
 from estimators.text import plural
+from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.stock import condition, size_structure, vital_rates
 from surveys.services.analysis.stock.ages import AgeClass, SpeciesAges, aged_fish
@@ -79,7 +80,9 @@ class SpeciesStock:
     def population(self) -> SizedPopulation | None:
         if not self.data.traits.gives_estimate:
             return None
-        return SizedPopulation(self.species, self.sample, by_size=self.report.estimator.by_size)
+        design = self.report.estimator
+        occasion = design.reported_catch(self._rows) if isinstance(design, OpenPopulation) else None
+        return SizedPopulation(self.species, self.sample, occasion)
 
     @cached_property
     def psd(self) -> size_structure.Psd | None:
@@ -200,8 +203,8 @@ class SpeciesStock:
         elif self.population and self.population.is_one_pool:
             yield _note(
                 "one_pool",
-                "All sizes share one estimate, so the population's PSD only repeats that of its "
-                "catch.",
+                "All sizes share one estimate, so the population's PSD does not correct for the "
+                "sizes that the gear favours.",
             )
 
     def condition_flags(self) -> Iterator[Flag]:

@@ -93,6 +93,23 @@ def test_a_pool_that_the_chosen_gear_missed_is_not_taken_for_no_fish():
     assert [bool(each["abundance"]) for each in stock["ages"]] == [False, False, True]
 
 
+def test_the_populations_psd_is_only_as_sure_as_the_chosen_gears_catch():
+    net = [caught(length, 100, mark_given="t") for length in (4.5, 6.5)]
+    seine = [caught(4.5, 10), caught(6.5, 10), caught(4.5, 4, marks="t")]
+    number, stock = shared_by_seine(net, seine, design="multiple_census", cuts=[])
+    psd = stock["population_psd"]["quality"]
+    assert (psd["estimate"], psd["se"]) == approx((50, 50 * math.sqrt((1 - 20 / number) / 20)))
+    assert "repeats" not in messages(stock)["one_pool"]
+
+
+def test_an_open_populations_psd_is_only_as_sure_as_its_occasions_catch():
+    tags = [range(40), range(30, 70), [*range(10), *range(60, 90)]]
+    days = [[caught(4.5 + 2 * (tag % 2), tag=f"T{tag}") for tag in own] for own in tags]
+    number, stock = population_of(netted(*days, design="jolly_seber"))
+    psd = stock["population_psd"]["quality"]
+    assert (psd["estimate"], psd["se"]) == approx((50, 50 * math.sqrt((1 - 40 / number) / 40)))
+
+
 def test_a_population_with_no_upper_limit_has_no_psd_or_number_at_age():
     fish = [caught(4.5, 30, mark_given="t", age=2)]
     stock = stock_of(fish, fish, design="multiple_census")
