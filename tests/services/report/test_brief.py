@@ -32,6 +32,7 @@ from tests.exchange.reports.reading import (
     sheets,
 )
 from tests.pages.test_report_pages import earlier, publish
+from tests.services.analysis.stock.catches import caught, netted
 from tests.services.report.samples import ALIVE, jewett_data
 from tests.services.report.test_document import FORMAT_1
 from tests.services.workflow.steps import sign_off
@@ -225,6 +226,21 @@ def test_a_catch_only_survey_is_told_by_its_catch_rates():
     text = pdf_text(write_pdf([document], brief=True))
     assert "Catch rate across years" in text
     assert "No estimate" not in text
+
+
+def bars_of(data, within):
+    plots = [figure.plot for figure in blocks_of(document_of(data), within, "figure")]
+    return {p.title: [(b.label, b.text) for b in p.bars] for p in plots if hasattr(p, "bars")}
+
+
+def test_the_size_structure_shows_the_longest_category_too():
+    shad = [caught(length, n, species="Gizzard shad") for length, n in ((8.0, 1), (12.0, 3))]
+    assert bars_of(netted(shad), "stocks")["Size structure of the catch"] == [
+        ("Stock, 7 to 11 in", "25%"),
+        ("Quality, from 11 in", "75%"),
+    ]
+    bars = bars_of(netted([caught(4.0, 9), caught(12.0)]), "stocks")["Size structure of the catch"]
+    assert bars[-1] == ("Trophy, from 12 in", "10%")
 
 
 def test_the_brief_of_format_1_is_its_summary_and_its_plots_of_sizes():

@@ -118,9 +118,9 @@ def _category(stock: SpeciesStock, name: str) -> str:
 def _size_structure(stock: SpeciesStock) -> BarList | None:
     if not stock.psd or len(stock.sample.numbers) < 2:
         return None
-    bars = [
-        _bar(_category(stock, name), share, unit="%") for name, share in stock.psd.within.items()
-    ]
+    # The longest category has no end, so it is not among those within two lengths.
+    shares = [*stock.psd.within.items(), *list(stock.psd.at_least.items())[-1:]]
+    bars = [_bar(_category(stock, name), share, unit="%") for name, share in shares]
     while len(bars) > 2 and not bars[-1].value:
         bars.pop()
     doubts = " ".join(flag.message for flag in stock.size_flags() if flag.code in _ABOUT_PSD)
