@@ -8,9 +8,11 @@ from django.core.management import call_command
 from playwright.sync_api import expect
 
 from surveys.models import GearLift, Status, Survey
+from surveys.services.sync.receive import receive
 from tests import builders
 from tests.browser.field import PHONE, Phone, brook, stored
 from tests.browser.steps import press, serious_violations
+from tests.services.sync.test_sync import create
 
 HERE = {"geolocation": {"latitude": 44.123456, "longitude": -85.5}, "permissions": ["geolocation"]}
 BY_PASS = ("lift__pass_number",)
@@ -478,3 +480,21 @@ def test_field_day_sends_a_refused_mend_again_once_the_survey_is_reopened(boat, 
     boat.sync()
     assert list(lake.days.values_list("period", "mark")) == [("recapture", "b")]
     assert stored(lake, "mark_given") == {"b": 4}
+
+
+@pytest.mark.slow
+def test_field_day_keeps_its_species_when_another_boat_adds_one(offline, survey, crew):
+    phone = offline(crew)
+    start_first_pass(phone)
+    phone.tap("100 mm")
+    phone.holds(1)
+    grayling = {"species": "Arctic grayling", "smallest": 75, "largest": 150}
+    receive(user=crew, survey=survey, operations=[create("", **grayling) | {"action": "target"}])
+    phone.reconnect()
+    phone.sync()
+    phone.press("Tap")
+    expect(phone.main).to_contain_text("Arctic grayling")
+    phone.tap("100 mm")
+    phone.holds(2)
+    phone.sync()
+    assert stored(survey, "stratum__species__name") == {"Brook trout": 2}

@@ -68,10 +68,9 @@ export class EntryState extends EventTarget {
     return [...new Set([...names, ...Object.keys(this.choices.ranges)])].sort();
   }
 
+  // The first one shown stays, so that a species that another boat adds cannot take the next taps.
   get species() {
-    if (this.choices.species) return this.choices.species;
-    const all = this.allSpecies;
-    return all.find((name) => isTarget(this.localSurvey.survey, name)) ?? all[0];
+    return (this.choices.species ??= this.allSpecies.find((name) => isTarget(this.localSurvey.survey, name)) ?? this.allSpecies[0]);
   }
 
   // The list's own name for a typed name or agency code.
