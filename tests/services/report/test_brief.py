@@ -243,6 +243,13 @@ def test_the_size_structure_shows_the_longest_category_too():
     assert bars[-1] == ("Trophy, from 12 in", "10%")
 
 
+def test_shares_that_leave_out_the_bycatch_say_so():
+    fish = [caught(6.0, 10), caught(20.0, 10, species="Pike"), caught(9.0, 80, species="Carp")]
+    assert bars_of(netted(fish, bycatch=frozenset({"Carp"})), "summary") == {
+        "Share of the catch of target species": [("Bluegill", "50%"), ("Pike", "50%")]
+    }
+
+
 def test_the_brief_of_format_1_is_its_summary_and_its_plots_of_sizes():
     document = document_from_dict(json.loads(FORMAT_1.read_text("utf-8")))
     text = pdf_text(write_pdf([document], brief=True))

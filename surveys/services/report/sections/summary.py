@@ -207,7 +207,8 @@ def _catches_picture(report: SurveyEstimates) -> Iterator[Figure]:
     caught = Counter({species.name: number_caught(species) for species in report.species})
     if len(caught) > 1 and (total := caught.total()):
         bars = [Bar(name, n, None, None, f"{n / total:.0%}") for name, n in caught.most_common()]
-        yield Figure(BarList("Share of the catch", bars))
+        which = " of target species" if report.source.bycatch else ""
+        yield Figure(BarList(f"Share of the catch{which}", bars))
 
 
 def _dates(data: SurveyData) -> str:
