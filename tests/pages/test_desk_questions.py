@@ -67,7 +67,7 @@ def test_weights_and_ages_are_checked_at_their_fields(client, day):
         row = Catch.objects.get().uuid
         return client.post(url, {f"{row}-{k}": v for k, v in ({"age": ""} | values).items()})
 
-    assert "whole number of years" in post(age="2,5").text
+    assert "An age is a number of years" in post(age="old").text
     assert "do not weigh 900 together" in post(weight="8", batch_weight="900").text
     assert "Is it the weight of all 30?" in post(weight="2400").text
     assert post(weight="2400", weighed="all", age="0").status_code == 302
