@@ -188,3 +188,30 @@ def test_a_workbook_keeps_the_time_of_a_set_and_one_date_for_a_day():
         "2022-05-09 16:30",
         "2022-05-10 00:00",
     ]
+
+
+def marked_in_part(heading, yes="Y", no="N"):
+    """Of 30 fish, 20 are marked. Then 15 are caught, and 5 of them have the mark."""
+    rows = (MARKING, yes, "N", 20), (MARKING, no, "N", 10), (RECAPTURE, no, "N", 10)
+    return table(f"date,period,species,{heading},recap,count", *rows, (RECAPTURE, no, "Y", 5))
+
+
+def marks_at_large(catch_file):
+    return sum(each.number for each in catch_file.surveys[0].fish if each.mark_given)
+
+
+@pytest.mark.parametrize("words", [("TRUE", "FALSE"), (1, 0), ("y", "n"), ("T", "F"), ("x", "")])
+def test_a_yes_under_clipped_is_suggested_as_the_mark_given(write, words):
+    read, _ = follow_messages(write(marked_in_part("Clipped", *words)))
+    assert (marks_at_large(read), counts(read)) == (20, [[40, 5]])
+
+
+def test_a_yes_for_some_fish_of_the_marking_run_may_be_the_mark_given(write):
+    path = write(marked_in_part("Merkt"))
+    assert marks_at_large(run(path, *suggested(warnings(run(path))))) == 20
+
+
+def test_a_clip_that_new_fish_have_in_both_runs_is_no_mark_given(write):
+    content = marked_in_part("Ad clip") + f"{RECAPTURE},Y,N,8\n"
+    read, _ = follow_messages(write(content))
+    assert (marks_at_large(read), counts(read)) == (30, [[48, 5]])

@@ -37,7 +37,7 @@ from surveys.exchange.catch_file.columns.guess import MARK_COUNTS, FileColumn, f
 from surveys.exchange.catch_file.columns.headings import heading_keys, plain, recognise, unit_in
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.columns.live_dead import refuse_live_dead
-from surveys.exchange.catch_file.columns.unread.contents import Contents, Suspicion
+from surveys.exchange.catch_file.columns.unread.contents import PLACE, Contents, Suspicion
 from surveys.exchange.catch_file.columns.unread.flags import flags_deaths, put_likeliest_first
 from surveys.exchange.catch_file.columns.unread.judge import judge_unread_columns
 from surveys.exchange.catch_file.files.table import Table
@@ -159,10 +159,11 @@ def map_columns(
 
 
 def _warn_of_ignored(source: FileColumn, suspicion: Suspicion, findings: Findings) -> None:
-    option = option_text("map", f"{source.heading}={suspicion.fields[0]}")
+    advice = f"give {option_text('map', f'{source.heading}={suspicion.fields[0]}')}"
+    advice += ", with a value on every row" if suspicion.fields[0] in PLACE else ""
     findings.warn(
         f"The ignored column {quoted(source.heading)} holds {_values_of(source)}, which "
-        f"{suspicion.reason}. If so, give {option}, with a value on every row; if not, "
+        f"{suspicion.reason}. If so, {advice}; if not, "
         f"{option_text('ignore-column', source.heading)}."
     )
 
@@ -260,6 +261,8 @@ def _apply_choices(
                     for text in source.texts
                     if comparable(text) in YES_OR_NO
                 }
+            if name == "mark_given" and not words and source.words == {"t", "f"}:
+                words = {"f": ""}
         if found and words:
             values[str(name)] = values.get(str(name), {}) | {
                 translation_key(str(old)): "" if new is None else str(new)

@@ -15,7 +15,10 @@ from surveys.exchange.catch_file.columns.unread.contents import (
     Suspicion,
 )
 from surveys.exchange.catch_file.columns.unread.counts import suspect_counts
-from surveys.exchange.catch_file.columns.unread.flags import suspect_recapture_flags
+from surveys.exchange.catch_file.columns.unread.flags import (
+    suspect_marking_flags,
+    suspect_recapture_flags,
+)
 from surveys.exchange.catch_file.columns.unread.passes import suspect_passes, suspect_passes_fished
 from surveys.exchange.catch_file.columns.unread.places import suspect_places
 from surveys.exchange.catch_file.columns.unread.tags import suspect_tags
@@ -28,7 +31,7 @@ def judge_unread_columns(contents: Contents, unread: list[FileColumn]) -> dict[i
     judges = (
         *(_suspect_dates, _suspect_species, _suspect_histories, suspect_passes),
         *(suspect_passes_fished, _suspect_weeks, suspect_tags, suspect_recapture_flags),
-        *(suspect_counts, suspect_places, _suspect_effort),
+        *(suspect_marking_flags, suspect_counts, suspect_places, _suspect_effort),
     )
     for judge in judges if contents.rows else ():
         for source, suspicion in list(judge(contents)):
