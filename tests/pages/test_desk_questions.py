@@ -67,12 +67,15 @@ def test_weights_and_ages_are_checked_at_their_fields(client, day):
         row = Catch.objects.get().uuid
         return client.post(url, {f"{row}-{k}": v for k, v in ({"age": ""} | values).items()})
 
-    assert "An age is a number of years" in post(age="old").text
+    assert "An age is a number of years" in post(age="-1").text
     assert "do not weigh 900 together" in post(weight="8", batch_weight="900").text
     assert "Is it the weight of all 30?" in post(weight="2400").text
     assert post(weight="2400", weighed="all", age="0").status_code == 302
     assert Catch.objects.values_list("weight", "batch_weight", "age").get() == (None, 2400, 0)
     assert "Someone has made this 0" in post(age="3").text
+    row = Catch.objects.get().uuid
+    client.post(url, {f"{row}-age": "2,5", f"seen-{row}-age": "0"})
+    assert Catch.objects.get().age == 2.5
 
 
 def test_a_survey_is_copied_for_next_year(client, jewett):
