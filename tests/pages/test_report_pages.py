@@ -10,9 +10,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from surveys.models import Catch, GearLift, Survey
+from surveys.models import Catch, GearLift, Species, Survey
 from surveys.services.calculator.saved import save_calculation
 from surveys.services.report import survey_document
+from surveys.services.setup.species import update_species
 from surveys.services.signoff.approve import approve
 from surveys.services.workflow.status import reopen, submit
 from tests import builders
@@ -191,6 +192,13 @@ def test_a_correction_to_another_year_shows_at_once(jewett, biologist):
     assert rows_of(survey_document(jewett, biologist), "years")[0]["estimate"] == 500
     builders.enter(other.days.get(period="recapture"), {"": 50})
     assert rows_of(survey_document(jewett, biologist), "years")[0]["estimate"] == 1000
+
+
+def test_a_signed_year_is_compared_after_its_species_is_renamed(jewett, biologist):
+    signed(earlier(biologist, 1996), biologist)
+    update_species(user=biologist, species=Species.objects.get(name="Bluegill"), name="Bream")
+    [row] = rows_of(survey_document(jewett, biologist), "changes")
+    assert (row["species"], row["then"]) == ("Bream", 500)
 
 
 def test_a_snapshot_keeps_no_draft_year_and_shows_no_hidden_one(member, jewett, biologist):

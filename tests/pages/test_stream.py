@@ -7,15 +7,17 @@ from django.urls import reverse
 from scipy import stats
 
 from surveys.exchange.importing import import_surveys
-from surveys.models import Catch, Habitat, Stream, StreamSection, Survey
+from surveys.models import Catch, Habitat, Species, Stream, StreamSection, Survey
 from surveys.services.across_surveys.stream_sections import save_habitat
 from surveys.services.across_surveys.stream_total import estimate_stream_total
 from surveys.services.analysis.density import two_stage
 from surveys.services.analysis.density.two_stage import SampledSection
 from surveys.services.history import touch
+from surveys.services.setup.species import update_species
 from surveys.services.signoff import approve
 from surveys.services.workflow.status import submit
 from tests.builders import survey_data
+from tests.services.workflow.steps import sign_off
 
 
 def add_section(user, name, habitat, metres, catches, survey="Test"):
@@ -107,6 +109,13 @@ def test_an_approved_survey_counts_by_its_snapshot_and_before_a_draft(creek, bio
     touch(Survey.objects.all())
     add_section(biologist, "A", "pool", 100, (10, 2), survey="Again")
     assert estimate_stream_total(creek, biologist).total.estimate == pytest.approx(1600)
+
+
+def test_an_approved_section_keeps_its_fish_when_their_species_is_renamed(creek, biologist):
+    sign_off(Survey.objects.get(section__name="A"), biologist)
+    update_species(user=biologist, species=Species.objects.get(name="Trout"), name="Char")
+    found = estimate_stream_total(creek, biologist, species="Char")
+    assert (found.total.estimate, found.all_species) == (pytest.approx(1600), ["Char"])
 
 
 def test_a_visitor_gets_only_published_sections(creek, client, outsider):

@@ -6,12 +6,13 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
-from surveys.models import ChangedRow, SamplingDay, Species, Stratum, Survey
+from surveys.models import SamplingDay, Species, Stratum, Survey
 from surveys.services.access import Visitor, visible_surveys
 from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
 from surveys.services.entry.rest.places_and_species import places_called
 from surveys.services.report.build import labelled_report
 from surveys.services.report.drafts import from_drafts
+from surveys.services.report.signed import renamed_species
 from surveys.services.setup.waters import Which
 from surveys.services.survey_data.size_groups import plain_number
 from surveys.services.workflow.status import signed_reports
@@ -64,18 +65,6 @@ def estimate_rows(
             rows = [figures for figures in rows if figures["species"] == name]
         about = _survey_columns(survey, revision)
         yield from (about | figures for figures in rows if row in (None, figures["row"]))
-
-
-def renamed_species() -> dict[str, str]:
-    """Return today's name for each former one, since a snapshot keeps the name of its day."""
-    names = dict(Species.objects.values_list("uuid", "name"))
-    edits = ChangedRow.objects.filter(row_uuid__in=list(names), before__isnull=False)
-    taken = set(names.values())
-    return {
-        before["name"]: names[uuid]
-        for uuid, before in edits.order_by("pk").values_list("row_uuid", "before")
-        if before and before["name"] not in taken
-    }
 
 
 def _names_of(species: Species) -> list[str]:

@@ -15,9 +15,9 @@ from surveys.services.across_surveys.catch_rate_ranks import (
     RateKey,
     rank_catch_rates,
 )
-from surveys.services.across_surveys.estimates_table import renamed_species
 from surveys.services.report import current_document
 from surveys.services.report.blocks import Block, Column, Document, Section, Table
+from surveys.services.report.signed import renamed_species
 
 _TABLE = "catch_per_effort"
 

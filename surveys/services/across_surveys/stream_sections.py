@@ -15,10 +15,10 @@ from surveys.services.analysis.density.amounts import Amount
 from surveys.services.analysis.estimate_survey import SurveyEstimates, report_as_dict
 from surveys.services.history import recording
 from surveys.services.report.drafts import from_drafts
+from surveys.services.report.signed import signed_with_todays_names
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.place_size import Measures, measures_of
 from surveys.services.survey_data.size_groups import size_label
-from surveys.services.workflow.status import signed_reports
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def dated_surveys(stream: Stream, user: Visitor) -> list[tuple[dt.date, Survey]]
 def load_sections(surveys: list[tuple[dt.date, Survey]]) -> list[SectionSurvey]:
     approved = {
         pk: (revision, report.get("quantities", {}).get("place", {}), _species_totals(report))
-        for pk, revision, report in signed_reports(survey for _, survey in surveys)
+        for pk, revision, report in signed_with_todays_names(survey for _, survey in surveys)
     }
     drafts = from_drafts([survey for _, survey in surveys if survey.pk not in approved], _draft)
     visits = []

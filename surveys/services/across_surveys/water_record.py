@@ -12,15 +12,15 @@ from django.http import Http404
 from surveys.models import Lake, Stream, Survey
 from surveys.services.access import Visitor, visible_surveys
 from surveys.services.across_surveys.catch_rate_ranks import Rank, RateKey, rank_catch_rates
-from surveys.services.across_surveys.estimates_table import find_surveys, renamed_species
+from surveys.services.across_surveys.estimates_table import find_surveys
 from surveys.services.analysis.estimate_survey import SurveyEstimates, total_with_warnings
 from surveys.services.analysis.stock.species_stock import SurveyStock
 from surveys.services.report.build import labelled_report
 from surveys.services.report.drafts import from_drafts
+from surveys.services.report.signed import signed_with_todays_names
 from surveys.services.setup.places import surveys_of
 from surveys.services.survey_data.designs import traits_of
 from surveys.services.survey_data.size_groups import size_label
-from surveys.services.workflow.status import signed_reports
 
 Figures = dict[str, Any]
 
@@ -89,17 +89,16 @@ def load_water_record(water: Lake | Stream, user: Visitor) -> WaterRecord:
     surveys = sorted(found, key=lambda s: (s.first_date is None, s.first_date, s.name, s.pk))
     fished = [survey for survey in surveys if survey.first_date]
     counted = [survey for survey in fished if not survey.simulated] or fished
-    signed = {pk: (number, _figures(report)) for pk, number, report in signed_reports(counted)}
+    signed = {
+        pk: (number, _figures(report)) for pk, number, report in signed_with_todays_names(counted)
+    }
     # A revision that an earlier release approved has no catch rates, and its rows still give them.
     unsigned = [s for s in counted if s.pk not in signed or not _has_rates(signed[s.pk][1])]
     drafts, ranks = from_drafts(unsigned, _draft), rank_catch_rates(counted, user)
-    renamed = renamed_species() if signed else {}
     estimates: list[Estimate] = []
     rates: list[Rate] = []
     for survey in counted:
         revision, figures = signed.get(survey.pk) or (None, drafts[survey.pk])
-        for each in figures:
-            each["species"] = renamed.get(each["species"], each["species"])
         if traits_of(survey.design).gives_estimate:
             estimates += (Estimate(survey, revision, e["species"], **e["total"]) for e in figures)
         if survey.pk in drafts:

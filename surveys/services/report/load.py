@@ -24,11 +24,12 @@ from surveys.services.report.sections.years import (
     survey_ids_in,
     without_hidden_surveys,
 )
+from surveys.services.report.signed import signed_with_todays_names
 from surveys.services.report.stored import document_from_dict
 from surveys.services.setup.agency import agency_settings
 from surveys.services.survey_data.load import load_survey
 from surveys.services.workflow.snapshots import snapshot_file
-from surveys.services.workflow.status import current_snapshot, signed_reports
+from surveys.services.workflow.status import current_snapshot
 
 
 def current_document(
@@ -109,7 +110,7 @@ def _outline_surveys(surveys: list[Survey], *, rates: bool) -> list[SurveyOutlin
     uuids = {survey.pk: str(survey.uuid) for survey in surveys}
     outlines = {
         pk: SurveyOutline(report, uuids[pk], f"Revision {revision}")
-        for pk, revision, report in signed_reports(surveys)
+        for pk, revision, report in signed_with_todays_names(surveys)
     }
     drafts = [survey for survey in surveys if survey.pk not in outlines]
     outlines |= from_drafts(drafts, lambda report: outline_draft(report, rates=rates))
