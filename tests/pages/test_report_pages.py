@@ -10,11 +10,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from surveys.exchange.importing import store_survey
 from surveys.models import Catch, GearLift, Species, Survey
 from surveys.services.calculator.saved import save_calculation
 from surveys.services.report import survey_document
 from surveys.services.setup.species import update_species
 from surveys.services.signoff.approve import approve
+from surveys.services.undo import undo
 from surveys.services.workflow.status import reopen, submit
 from tests import builders
 from tests.exchange.reports.reading import pdf_text, rows_of, sheet_rows
@@ -223,6 +225,19 @@ def test_a_snapshots_file_is_withheld_from_one_who_may_not_see_its_other_years(
         client.force_login(user)
         statuses.append(client.get(f"/surveys/{jewett.uuid}/revisions/1/snapshot.json").status_code)
     assert statuses == [403, 200]
+
+
+def test_an_administrator_has_all_that_was_signed_after_another_year_is_removed(
+    client, administrator
+):
+    passes = [(number, [(6, "", "", "dead", fish)]) for number, fish in ((1, 120), (2, 60))]
+    surveys = (builders.survey_data("removal", *passes, name=name) for name in "AB")
+    old, new = (store_survey(data, user=None, summary="In", published=True) for data in surveys)
+    signed(new, administrator)
+    undo(user=administrator, change=old.changes.get())
+    client.force_login(administrator)
+    assert years(client, new) == ["A", "B"]
+    assert client.get(f"/surveys/{new.uuid}/revisions/1/snapshot.json").status_code == 200
 
 
 def test_the_page_opens_with_the_estimate_and_says_when_effort_is_partly_known(

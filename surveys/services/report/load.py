@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
-from surveys.models import Snapshot, Status, Survey
+from surveys.models import Snapshot, Status, Survey, User
 from surveys.services.access import Visitor, visible_surveys
 from surveys.services.analysis.estimate_survey import (
     SurveyEstimates,
@@ -60,6 +60,9 @@ def snapshot_document(snapshot: Snapshot, user: Visitor, *, species: str | None 
 
 def _hidden_surveys(document: Document, user: Visitor) -> set[str]:
     """Return the ids of the surveys whose figures it holds, and that this reader may not see."""
+    if isinstance(user, User) and user.is_administrator:
+        # Not even one that has since been removed, or nobody could have the report as signed.
+        return set()
     named = survey_ids_in(document)
     visible = visible_surveys(user).filter(uuid__in=named).values_list("uuid", flat=True)
     return named - {str(uuid) for uuid in visible}
