@@ -193,6 +193,8 @@ HARMLESS = {
     "Projekt": "P7",
     "Water temp": "1{p}",
     "Dead": "NA",
+    "mortalities": "0",
+    "mort": "No",
     "catch_raw_id": "4{mm}",
     "num_fish_caught": "1",
     "Gewicht": "{mm}",
@@ -346,3 +348,9 @@ def test_dates_of_a_month_and_a_year_are_its_first_day(read):
 def test_a_row_with_an_ordinal_and_a_year_is_no_header(refusal):
     error = refusal("sample,id\nfirst,2001\nfirst,2002\nsecond,2001\nsecond,2003\n")
     assert [column.heading for column in error.preview.columns] == ["sample", "id"]
+
+
+@pytest.mark.parametrize("cells", ["NA,151", "151,"])
+def test_an_empty_column_gives_way_to_a_filled_one_of_its_field(survey, cells):
+    data = survey(f"date,species,Fork length (mm),Total length (mm)\n{DAY},{cells}")
+    assert [each.length for each in data.fish] == [151]

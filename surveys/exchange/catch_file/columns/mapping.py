@@ -138,7 +138,8 @@ def map_columns(
             counts_nothing = possible == ["count"] and (
                 source.words == {"1"} or contents.numbers_rows(source)
             )
-            if possible is None or is_empty or counts_nothing:
+            none_died = flags_deaths(source) and "yes" not in map(YES_OR_NO.get, source.words)
+            if possible is None or is_empty or counts_nothing or none_died:
                 if suspicion:
                     _warn_of_ignored(source, suspicion, findings)
                 source.field = IGNORE
@@ -276,7 +277,7 @@ def _place(
 ) -> set[int]:
     """Give each field one column. Returns the positions that are asked about."""
     undecided = set()
-    for source in sorted(sources, key=lambda source: not source.chosen_by_user):
+    for source in sorted(sources, key=lambda source: (not source.chosen_by_user, not source.words)):
         name = source.field
         if name in ("", IGNORE):
             continue
@@ -294,7 +295,9 @@ def _place(
             mapping.positions[name] = source.position
             mapping.units[name] = source.unit or unit_in(source.heading, name)
             findings.headings[name] = source.heading
-        elif not source.chosen_by_user and (name in REDUNDANT or name in mapping.chosen_by_user):
+        elif not source.chosen_by_user and (
+            name in REDUNDANT or name in mapping.chosen_by_user or not source.words
+        ):
             source.field = IGNORE
         else:
             first = quoted(findings.headings[name])
