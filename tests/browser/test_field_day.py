@@ -498,3 +498,32 @@ def test_field_day_keeps_its_species_when_another_boat_adds_one(offline, survey,
     phone.holds(2)
     phone.sync()
     assert stored(survey, "stratum__species__name") == {"Brook trout": 2}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("reply", ["lost", "late"])
+def test_field_day_renames_a_site_that_the_server_has_just_made(offline, crew, reply):
+    phone = offline(crew)
+    phone.start_site("Site 3")
+    phone.tap("100 mm", 2)
+    phone.holds(2)
+    phone.press("Days", "Rename this site")
+    held = []
+
+    def hold_reply(route):
+        if "Site 3" in (route.request.post_data or ""):
+            held.append((route, route.fetch()))
+            phone.page.evaluate("window.siteIsMade = true")
+        else:
+            route.continue_()
+
+    phone.page.route("**/sync/sites/", hold_reply)
+    phone.page.evaluate("dispatchEvent(new Event('online'))")
+    phone.page.wait_for_function("() => window.siteIsMade")
+    phone.submit(own="Site 4")
+    route, response = held[-1]
+    route.abort() if reply == "lost" else route.fulfill(response=response)
+    phone.reconnect()
+    phone.sync()
+    phone.is_at("Site 4")
+    assert (stored(site("Site 3")), stored(site("Site 4"))) == ({}, {100: 2})

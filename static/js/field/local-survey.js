@@ -139,9 +139,12 @@ export class LocalSurvey extends EventTarget {
   }
 
   // The server's survey of this site has another id where someone else started it first.
-  finishStart(id) {
+  // Does nothing if the site was renamed since it was `offered`.
+  finishStart(id, offered) {
     return this.#runInOrder(async () => {
+      await this.#read();
       const { start, ...copy } = this.copy;
+      if (!start || start.id !== offered.id) return;
       const [from, to] = [this.key, surveyKey(copy.user.id, id)];
       await writeStores((stores) => adoptSurvey(stores, from, to, { ...copy, survey: { ...copy.survey, id } }));
       if (from !== to) {

@@ -4,7 +4,7 @@ import { fishCount, liftNoun, surveyName } from "./labels.js";
 import { findStoredSites, startSite } from "./new-site.js";
 import { crewAndGear } from "./next-lift.js";
 import { POSITION_FIELDS, checkPosition, fillPosition } from "./position.js";
-import { total } from "./rows.js";
+import { newId, total } from "./rows.js";
 import { SHARED_SETUP, traitsOf } from "./server-rules.js";
 import { storedSurveys } from "./stored-surveys.js";
 
@@ -91,7 +91,8 @@ export function openRenameForm({ localSurvey, sync }) {
       const other = findStoredSites(localSurvey.copy.user, names).find((stored) => stored !== localSurvey);
       if (other && !(await askToConfirm(`${surveyName(other.survey)} is on this device already. These fish would be added to it.`, "Join them"))) return false;
       if (!localSurvey.copy.start) throw new FieldError("own", "The site has just been sent. Rename it in the full survey.");
-      await localSurvey.amendStart({ ...names, is_new: typed.is_new === "yes", refusal: "" });
+      // The server may have made the old name's survey already, and would answer the old id with it.
+      await localSurvey.amendStart({ ...names, id: newId(), is_new: typed.is_new === "yes", refusal: "" });
       // The old name's refusal may still be on its way.
       sync.run({ retry: true });
     },

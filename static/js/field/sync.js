@@ -128,8 +128,8 @@ export class Sync extends EventTarget {
     try {
       if ((await fetchJson(path, { signal })).user !== user.id) throw new SyncFailure("wrong_user");
       const reply = await fetchJson(path, { body: { format: 1, user: user.id, id: survey.id, ...site, setup }, signal });
-      await localSurvey.finishStart(reply.survey);
-      return true;
+      await localSurvey.finishStart(reply.survey, site);
+      return !localSurvey.copy.start;
     } catch (error) {
       if (!["refused", "not_member"].includes(error.code)) throw error;
       const notMember = "You are no longer a member of the survey that this site copies. Ask to be added.";
