@@ -104,6 +104,10 @@ MISREAD = {
         ),
         [A],
     ),
+    "run of a salmon": (
+        table("date,species,Run,count", (DAY, "Spring", 46), (DAY, "Late fall", 9), (DAY, "", 5)),
+        [[46, 0], [9, 0], [5, 0]],
+    ),
     "tag in Polish": (tagging("date,species,Znaczek", NEW, [*NEW[2:5], "", ""]), [[12, 3]]),
     "old tag beside a known column": (
         tagging("date,species,tag,Alt", [f"{t}," for t in NEW], ["Z1,", "Z2,", ",K70", ",K77"]),

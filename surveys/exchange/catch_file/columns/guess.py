@@ -9,7 +9,14 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from surveys.exchange.catch_file.base.options import Options
-from surveys.exchange.catch_file.columns.cells import PERIODS, YES_OR_NO, as_uuid, name_key, tidy
+from surveys.exchange.catch_file.columns.cells import (
+    PERIODS,
+    YES_OR_NO,
+    as_uuid,
+    name_key,
+    numbered_label,
+    tidy,
+)
 from surveys.exchange.catch_file.columns.headings import (
     LONGEST_HEADING,
     names_occasion,
@@ -251,11 +258,20 @@ def _by_itself(source: FileColumn) -> str:
         return "date" if source.dated else ""
     if field == "recaptured" and source.words <= YES_OR_NO.keys() and source.words - {"0", "1"}:
         return "is_recapture"
+    if _names_salmon_runs(source):
+        return ""
     if field == "week" and not source.mostly(r"\d\d?"):
         return "date" if source.dated else ""
     if field in {"area", "section_length", "section_width"} and not source.mostly(r"[\d.,' ]+"):
         return ""
     return field
+
+
+def _names_salmon_runs(source: FileColumn) -> bool:
+    """Under "Run", words such as Spring and Fall are no passes."""
+    words = source.words if source.name == "run" else ()
+    named = (len(word) > 1 and word not in PERIODS and not numbered_label(word) for word in words)
+    return bool(words) and all(named)
 
 
 def _guess_series(sources: list[FileColumn], free: list[FileColumn], options: Options) -> None:
@@ -387,6 +403,8 @@ def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[st
         return ["occasion", "date"]
     if usual in _NEVER_DROPPED and not fits_shape(usual, shape):
         return [usual, *(MARK_COUNTS if usual in ("marks", "mark_given") else ())]
+    if _names_salmon_runs(source) and len(source.words) > 1 and not fields & {"group", "pass"}:
+        return ["group"]
     if name == "sample" and "date" in absent and fields.isdisjoint({"period", "pass", "occasion"}):
         return [
             field for field in ("period", "pass", "occasion", "survey") if fits_shape(field, shape)

@@ -145,7 +145,8 @@ def map_columns(
                 source.field = IGNORE
                 continue
             meant = put_likeliest_first(contents, source, possible)
-            reason = f"may change the figures of a file of the shape “{shape}”"
+            reason = "may change the figures"
+            reason += "" if shape == "catch" else f" of a file of the shape “{shape}”"
         else:
             continue
         meant = guess.workable_fields(meant, source, sources, options)
