@@ -527,3 +527,22 @@ def test_field_day_renames_a_site_that_the_server_has_just_made(offline, crew, r
     phone.sync()
     phone.is_at("Site 4")
     assert (stored(site("Site 3")), stored(site("Site 4"))) == ({}, {100: 2})
+
+
+@pytest.mark.slow
+def test_field_day_takes_a_second_tab_along_to_the_site_that_it_joins(offline, crew):
+    first, theirs = offline(crew), brook(crew, section="Site 2")
+    first.start_site("Site 2")
+    first.tap("100 mm", 2)
+    first.holds(2)
+    second = Phone(first.page.context.new_page())
+    second.page.route("**/sync/sites/", lambda route: route.abort())
+    second.page.goto(first.page.url)
+    second.holds(2)
+    first.reconnect()
+    first.sync()
+    second.shows("All sent").tap("100 mm")
+    second.holds(3)
+    second.sync()
+    first.shows("All sent").holds(3)
+    assert stored(theirs) == {100: 3}

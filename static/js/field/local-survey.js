@@ -52,6 +52,12 @@ export class LocalSurvey extends EventTarget {
       queue: await queueOf(stores, this.key),
     });
     const found = await readStores(read);
+    // Another tab may have sent this new site, and got another id for it.
+    const movedTo = !found.copy && this.copy?.start && loadChoices(this.key).movedTo;
+    if (movedTo) {
+      this.key = surveyKey(this.copy.user.id, movedTo);
+      return this.#read();
+    }
     // A survey that another tab removed comes back with the next sync.
     this.#show({ ...found, copy: found.copy ?? this.copy });
   }
@@ -152,7 +158,7 @@ export class LocalSurvey extends EventTarget {
         saveChoices(from, { movedTo: id });
       }
       this.key = to;
-      tabs?.postMessage(to);
+      for (const key of [from, to]) tabs?.postMessage(key);
       await this.#read();
     });
   }

@@ -44,14 +44,14 @@ class StoredSurveys extends EventTarget {
   async load(key) {
     const localSurvey = this.find(key)?.localSurvey ?? new LocalSurvey(key);
     await localSurvey.load();
-    if (localSurvey.copy && !this.find(key)) {
+    if (localSurvey.copy && !this.find(localSurvey.key)) {
       const sync = new Sync(localSurvey);
       this.syncs.push(sync);
       sync.addEventListener("change", () => this.#changed(sync));
       localSurvey.addEventListener("change", () => this.#changed(sync));
       this.#changed(sync);
     }
-    return this.find(key);
+    return this.find(localSurvey.key);
   }
 
   // For a survey that this tab has just written to without opening it.
