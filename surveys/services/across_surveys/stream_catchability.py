@@ -140,5 +140,5 @@ def _estimate_species(
             reason="One pass cannot show what share of the fish it took, so that is borrowed.",
         )
         strata.append(replace(stratum, estimates=estimates))
-    cuts = SizeCuts(report.source, report.estimator, report.sized)
+    cuts = SizeCuts(report.source, report.estimator, report.sized, report.apportioning)
     return cuts.cut_by_size(replace(species, strata=strata, total=estimate(), model=None))

@@ -15,6 +15,7 @@ from surveys.services.analysis.size_shares import (
     SizeSample,
 )
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates, stratum_label
+from surveys.services.analysis.unmeasured_fish import Apportioning
 from surveys.services.survey_data.choices import (
     AboveChoice,
     ApportionChoice,
@@ -24,10 +25,13 @@ from surveys.services.survey_data.types import Fish, Group, SurveyData
 
 
 class SizeCuts:
-    def __init__(self, source: SurveyData, estimator: Estimator, sized: Census) -> None:
+    def __init__(
+        self, source: SurveyData, estimator: Estimator, sized: Census, apportioning: Apportioning
+    ) -> None:
         """`sized` is the census before counted fish were apportioned."""
         self.source, self.estimator, self.sized = source, estimator, sized
         self.census, self.data, self.choices = estimator.census, estimator.data, source.choices
+        self._batches = apportioning.batches
         self.stale: list[Stale] = []
 
     @cached_property
@@ -74,6 +78,7 @@ class SizeCuts:
             species,
             strata=strata,
             by_size=cache(lambda: cutter().by_size()),
+            cutter=cutter,
             above=[cutter().total_above(size) for size in sizes],
             apportioned_by=cutter().sample.gear if choice or sizes else "",
         )
@@ -83,7 +88,10 @@ class SizeCuts:
         return [f for f in fish if f.lift and f.lift.gear.casefold() == wanted] if gear else fish
 
     def _cutter(self, species: SpeciesEstimates, gear: str) -> SizeCutter:
-        sample = SizeSample(self._size_sample(species.name, gear), self.data, gear)
+        fish = self._size_sample(species.name, gear)
+        lifts = {row.lift for row in fish}
+        batches = [batch for batch in self._batches.get(species.name, ()) if batch.lift in lifts]
+        sample = SizeSample(fish, batches, self.data, gear)
         groups = [
             group for group in self.census.species[species.name] if self.census.has_fish(group)
         ]
@@ -113,9 +121,9 @@ class SizeCuts:
             SizeGroupShare(
                 group,
                 stratum_label([group], self.data),
-                sample.counts[group],
-                sample.counts[group] / caught if caught else None,
-                sample.part(stratum.result, sample.counts[group], caught, cutter.known[group]),
+                round(sample.total([group])),
+                sample.total([group]) / caught if caught else None,
+                sample.part(stratum.result, groups, {group: 1}, cutter.known[group]),
             )
             for group in (groups if len(groups) > 1 else [])
         ]

@@ -2,15 +2,21 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import NormalDist
 from typing import NamedTuple
+
+import numpy as np
 
 import estimators
 from estimators import Flag, Result
 from estimators.checks import Options
 from estimators.outcome import Limits, estimated, unestimated
+from surveys.services.analysis.apportioning_error import ApportioningError
 from surveys.services.analysis.size_model.model import SpeciesModel
+from surveys.services.analysis.unmeasured_fish import Batch
 from surveys.services.survey_data.types import Fish, Group, SurveyData
 
 FEW_FISH = 20
@@ -43,19 +49,41 @@ class SizeResult(NamedTuple):
 class SizeSample:
     """The fish whose sizes stand for one species' size structure."""
 
-    def __init__(self, fish: list[Fish], data: SurveyData, gear: str) -> None:
+    def __init__(self, fish: list[Fish], batches: list[Batch], data: SurveyData, gear: str) -> None:
         self.data, self.gear = data, gear or "all gear"
-        self.counts: Counter[Group] = Counter()
+        self._sized: Counter[Group] = Counter()
         self.lengths: dict[Group, Counter[float]] = defaultdict(Counter)
         for row in fish:
             if row.number and row.group.size is not None:
-                group = row.group if data.split_by_sex else row.group._replace(sex="")
-                self.counts[group] += row.number
+                group = self._stratum_of(row.group)
+                self._sized[group] += row.number
                 if row.length:
                     self.lengths[group][row.length] += row.number
+        # With none of its own sized, a gear's counted fish would only repeat another gear's sizes.
+        self._batches = batches if self._sized else []
+        counts: dict[Group, float] = defaultdict(float, self._sized)
+        for batch in self._batches:
+            each = batch.number / batch.measured.total()
+            for size, measured in batch.measured.items():
+                counts[self._stratum_of(batch.group)._replace(size=size)] += each * measured
+        # Sorted, so that the order of the rows cannot change a sum's last digit.
+        self.counts = dict(sorted(counts.items()))
 
-    def total(self, groups: list[Group]) -> int:
-        return sum(self.counts[group] for group in groups)
+    def _stratum_of(self, group: Group) -> Group:
+        return group if self.data.split_by_sex else group._replace(sex="")
+
+    def total(self, groups: list[Group]) -> float:
+        return sum(self.counts.get(group, 0) for group in groups)
+
+    def counted_variance(self, effects: Mapping[Group, float]) -> float:
+        """Return the doubt in a sum over fish that comes of guessing the counted ones' groups."""
+        if not self._batches:
+            return 0
+        return self._error.variance(np.array([effects.get(group, 0) for group in self.counts]))
+
+    @cached_property
+    def _error(self) -> ApportioningError:
+        return ApportioningError(self._batches, list(self.counts), self._stratum_of)
 
     def fraction_above(self, group: Group, size: float) -> float:
         """Within a size group, by its measured fish; without any, as if spread evenly."""
@@ -66,24 +94,31 @@ class SizeSample:
             return min(max(even, 0), 1)
         return sum(n for length, n in lengths.items() if length >= size) / lengths.total()
 
-    def part(self, whole: Result, hits: float, caught: int, minimum: float) -> Result:
-        """The part of an estimate that `hits` of `caught` fish stand for."""
-        options = Options(whole.convention, whole.level, None)
+    def part(
+        self, whole: Result, pool: list[Group], wanted: Mapping[Group, float], minimum: float
+    ) -> Result:
+        """Return the part of a pool's estimate that is the `wanted` fraction of each group."""
+        options, caught = Options(whole.convention, whole.level, None), self.total(pool)
         if whole.estimate is None or not caught:
             why = "The pool has no estimate to share."
             if whole.estimate is not None:
                 why = f"The catch of {self.gear} has no sized fish of the pool. Choose other gear."
             flags = [Flag("not_apportioned", "invalid", why)]
             return unestimated("apportioned", options, minimum=minimum, flags=flags, details={})
-        size, share = whole.estimate, hits / caught
+        size, sized = whole.estimate, sum(self._sized[group] for group in pool)
+        share = min(sum(self.total([g]) * wanted.get(g, 0) for g in pool) / caught, 1)
         # A catch that is most of the population leaves little doubt of its sizes.
         unseen = max(1 - caught / max(size, 1), 1 / (caught + 1))
-        variance = share * (1 - share) * unseen / caught
+        variance, sample = share * (1 - share) * unseen / caught, caught / unseen
+        if caught > sized:
+            gaps = {group: wanted.get(group, 0) - share for group in pool}
+            variance += self.counted_variance(gaps) / caught**2
+            sample = share * (1 - share) / variance if 0 < share < 1 else max(sized, 1)
         se = None
         if whole.se is not None:
             se = math.sqrt((share * whole.se) ** 2 + (size**2 + whole.se**2) * variance)
         message = (
-            f"The share rests on {caught:,} fish in the catch of {self.gear}. Choose a gear that "
+            f"The share rests on {sized:,} fish in the catch of {self.gear}. Choose a gear that "
             "caught more, if it takes all these sizes alike."
         )
         return estimated(
@@ -91,10 +126,10 @@ class SizeSample:
             options,
             estimate=size * share,
             se=se,
-            limits=_product_limits(whole, share, caught / unseen),
+            limits=_product_limits(whole, share, sample),
             minimum=minimum,
-            flags=[Flag("few_fish_to_apportion", "warning", message)] if caught < FEW_FISH else [],
-            details={"pooled_estimate": size, "share": share, "caught": caught},
+            flags=[Flag("few_fish_to_apportion", "warning", message)] if sized < FEW_FISH else [],
+            details={"pooled_estimate": size, "share": share, "caught": round(caught)},
         )
 
 
@@ -136,7 +171,7 @@ class SizeCutter:
         for pool, result in self.classic:
             sized = {group: group.size for group in pool if group.size is not None}
             for group, size in sized.items():
-                share = self.sample.counts[group], self.sample.total(list(sized)), self.known[group]
+                share = list(sized), {group: 1}, self.known[group]
                 parts[size].append(result if len(sized) == 1 else self.sample.part(result, *share))
         for size in {group.size for group in self.modelled if group.size is not None}:
             parts[size] += self._from_model({g: 1 for g in self.modelled if g.size == size})
@@ -161,9 +196,9 @@ class SizeCutter:
             elif len(over) == len(groups):
                 parts.append(result)
             elif over or self._cut_groups(groups, size):
-                hits = sum(sample.counts[g] * sample.fraction_above(g, size) for g in groups)
+                wanted = {group: sample.fraction_above(group, size) for group in groups}
                 minimum = sum(self.known[group] for group in over)
-                parts.append(sample.part(result, hits, sample.total(groups), minimum))
+                parts.append(sample.part(result, groups, wanted, minimum))
                 message = f"The size cuts a stratum, which is shared by the catch of {sample.gear}."
                 flags += [Flag("size_cuts_stratum", "note", message), *parts[-1].flags]
                 flags += self._flags_of_cut(groups, size)
@@ -192,7 +227,7 @@ class SizeCutter:
 
     def _flags_of_cut(self, groups: list[Group], size: float) -> list[Flag]:
         counts, lengths = self.sample.counts, self.sample.lengths
-        if not any(counts[g] and not lengths.get(g) for g in self._cut_groups(groups, size)):
+        if not any(g in counts and not lengths.get(g) for g in self._cut_groups(groups, size)):
             return []
         message = (
             "The size falls within a size group that has no measured fish, so its fish "

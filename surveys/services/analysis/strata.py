@@ -9,6 +9,7 @@ from surveys.services.analysis.designs import Estimates
 from surveys.services.analysis.ledger import Ledger
 from surveys.services.analysis.size_model.model import SIZE_MODEL, SpeciesModel
 from surveys.services.analysis.size_shares import (
+    SizeCutter,
     SizeGroupShare,
     SizeResult,
     TotalAboveSize,
@@ -48,6 +49,8 @@ class SpeciesEstimates:
     sizes_label: str
     # Each size group's number, worked out when it is first asked for.
     by_size: Callable[[], list[SizeResult]] = list
+    # What cuts it by size, likewise.
+    cutter: Callable[[], SizeCutter] | None = None
     # The size model, if any stratum's estimate is taken from it.
     model: SpeciesModel | None = None
     above: list[TotalAboveSize] = field(default_factory=list)

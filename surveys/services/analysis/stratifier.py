@@ -39,7 +39,7 @@ class Stratifier:
     ) -> None:
         """`sized` is the census before counted fish were apportioned."""
         self.estimator, self.apportioning = estimator, apportioning
-        self._cuts = SizeCuts(source, estimator, sized)
+        self._cuts = SizeCuts(source, estimator, sized, apportioning)
         self.is_modern = estimator.data.convention == Convention.MODERN
         self.census, self.data, self.choices = estimator.census, estimator.data, source.choices
         self.flags: list[Flag] = []

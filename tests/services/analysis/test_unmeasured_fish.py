@@ -12,6 +12,12 @@ from surveys.services.analysis.estimate_survey import estimate_survey
 from surveys.services.analysis.unmeasured_fish import apportion, split_in_proportion
 from surveys.services.progress.board import build_board
 from surveys.services.progress.daily_sheet import build_sheet
+from surveys.services.survey_data.choices import (
+    AboveChoice,
+    ApportionChoice,
+    Choices,
+    PoolingChoice,
+)
 from surveys.services.survey_data.types import Day, Lift
 from tests.builders import survey_data
 
@@ -139,3 +145,38 @@ def test_a_real_conflict_is_still_shown():
     days = [fish(5, 1, given="t"), fish(None, 1, given="t")], [fish(5, 6, "t")]
     report = estimate_survey(measured("multiple_census", *(("", day) for day in days)))
     assert len(build_sheet(report, "Trout").conflicts) == 1
+
+
+def shared_pool(*choices):
+    """One pool. The net counts 280 and finds 2 large in 20; the boat finds 16 large in 20."""
+    net = [fish(4, 18, given="t"), fish(6, 2, given="t"), fish(None, 280, given="t")]
+    boat = [fish(4, 4), fish(6, 16), fish(4, 5, "t"), fish(6, 1, "t")]
+    data = measured("multiple_census", (None, net), (None, boat))
+    for lift, gear in zip(data.lifts, ("Net", "Boat"), strict=True):
+        object.__setattr__(lift, "gear", gear)
+    choices = Choices((AboveChoice(species="Trout", size=6), *choices))
+    return estimate_survey(replace(data, choices=choices)).species[0]
+
+
+@pytest.mark.parametrize(
+    ("gear", "share"), [(None, (2 + 28 + 16) / 320), ("Net", 2 / 20), ("Boat", 16 / 20)]
+)
+def test_a_pool_is_shared_by_the_counted_fish_too(gear, share):
+    species = shared_pool(*([ApportionChoice(species="Trout", gear=gear)] if gear else []))
+    # 300 marks, and 6 recaptures in 26 fish.
+    large = 300 * 26 / 6 * share
+    assert species.above[0].result.estimate == pytest.approx(large)
+    assert [each.result.estimate for each in species.by_size()] == pytest.approx(
+        [1300 - large, large]
+    )
+
+
+def test_counted_fish_make_a_pools_share_no_surer_than_its_measured_ones():
+    """Two passes take nearly every fish, so the doubt is that of 50 large in 100 measured."""
+    first = [fish(4, 50), fish(6, 50), fish(None, 9900)]
+    data = measured("removal", (1, first), (2, [fish(4, 1), fish(6, 1)]))
+    choices = PoolingChoice(species="Trout", cuts=[]), AboveChoice(species="Trout", size=6)
+    [above] = estimate_survey(replace(data, choices=Choices(choices))).species[0].above
+    assert above.result.se == pytest.approx(10_000 * 0.05, rel=0.02)
+    # Wilson's limits for 50 of 100.
+    assert (above.result.lower, above.result.upper) == pytest.approx((4038, 5962), rel=0.01)

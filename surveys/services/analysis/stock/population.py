@@ -6,9 +6,10 @@ from typing import NamedTuple
 from estimators import Result
 from estimators.distributions import normal_multiplier
 from surveys.services.analysis.size_model.model import SIZE_MODEL
-from surveys.services.analysis.stock.sample import BySize, StockSample
+from surveys.services.analysis.size_shares import SizeSample
+from surveys.services.analysis.stock.sample import BySize
 from surveys.services.analysis.strata import SpeciesEstimates, StratumEstimates
-from surveys.services.survey_data.types import Fish
+from surveys.services.survey_data.types import Group
 
 
 class _Pool(NamedTuple):
@@ -16,10 +17,11 @@ class _Pool(NamedTuple):
 
     number: float
     variance: float
+    sizes: dict[Group, float]
     shares: dict[float, float]
+    # The fish that gave the shares, which may be only one gear's or one occasion's.
     caught: float
-    # The fish whose sizes gave the shares: fewer, if they are one gear's or one occasion's.
-    sampled: float
+    sample: SizeSample
 
 
 def variance_of(result: Result) -> float | None:
@@ -39,11 +41,9 @@ def _is_usable(stratum: StratumEstimates) -> bool:
 
 
 class SizedPopulation:
-    def __init__(
-        self, species: SpeciesEstimates, sample: StockSample, occasion: list[Fish] | None
-    ) -> None:
-        """An open population has the catch of its `occasion`, and every stratum spans all sizes."""
-        self._species, self._sample, self._occasion = species, sample, occasion
+    def __init__(self, species: SpeciesEstimates, *, by_size: bool) -> None:
+        """Without `by_size`, as in an open population, every stratum spans all sizes."""
+        self._species, self._by_size = species, by_size
         self.numbers = {each.size: each.result.estimate or 0 for each in species.by_size()}
         self._modelled = [group for stratum in species.modelled for group in stratum.groups]
         self._classic = [s for s in species.strata if s.estimates.chosen != SIZE_MODEL]
@@ -76,10 +76,11 @@ class SizedPopulation:
         for pool in self._pools:
             mean = sum(share * weights.get(size, 0) for size, share in pool.shares.items())
             gaps = {size: weights.get(size, 0) - mean for size in pool.shares}
-            of_shares = sum(pool.shares[size] * gap**2 for size, gap in gaps.items()) / pool.sampled
+            of_shares = sum(pool.shares[size] * gap**2 for size, gap in gaps.items()) / pool.caught
             if of_ratio:
-                of_shares *= max(1 - pool.sampled / max(pool.number, 1), 1 / (pool.sampled + 1))
-            of_shares += self._sample.counted_variance(gaps) / pool.caught**2
+                of_shares *= max(1 - pool.caught / max(pool.number, 1), 1 / (pool.caught + 1))
+            effects = {group: gaps[size] for group, size in pool.sizes.items()}
+            of_shares += pool.sample.counted_variance(effects) / pool.caught**2
             of_shares += sum(share**2 * doubts.get(size, 0) for size, share in pool.shares.items())
             square = pool.number**2 - (0 if of_ratio else min(pool.variance, pool.number**2))
             variance += mean**2 * pool.variance + square * of_shares
@@ -112,23 +113,21 @@ class SizedPopulation:
 
     @cached_property
     def _pools(self) -> list[_Pool]:
-        pools = []
-        for stratum in self._classic:
-            sizes, variance = self._sizes(stratum), variance_of(stratum.result)
-            total = sum(self.numbers[size] for size in sizes)
-            if total and variance is not None:
-                shares = {size: self.numbers[size] / total for size in sizes}
-                number = stratum.result.estimate or 0
-                # Where the sexes are apart, a stratum has only its part of these sizes' catch.
-                part = min(number / total, 1)
-                sampled = caught = part * sum(self._sample.numbers.get(size, 0) for size in sizes)
-                if stratum.shares:
-                    sampled = sum(share.caught for share in stratum.shares)
-                elif self._occasion is not None:
-                    sampled = part * sum(f.number for f in self._occasion if f.group.size in shares)
-                pools.append(_Pool(number, variance, shares, max(caught, 1), max(sampled, 1)))
+        assert self._species.cutter
+        cutter, pools = self._species.cutter(), []
+        for groups, result in cutter.classic:
+            sizes = {group: group.size for group in groups if group.size is not None}
+            caught, variance = cutter.sample.total(list(sizes)), variance_of(result)
+            if result.estimate and variance is not None and (caught or len(sizes) == 1):
+                shares = {
+                    size: cutter.sample.total([group]) / caught if caught else 1
+                    for group, size in sizes.items()
+                }
+                pools.append(
+                    _Pool(result.estimate, variance, sizes, shares, max(caught, 1), cutter.sample)
+                )
         return pools
 
     def _sizes(self, stratum: StratumEstimates) -> list[float]:
         own = {group.size for group in stratum.groups}
-        return [size for size in self.numbers if size in own or self._occasion is not None]
+        return [size for size in self.numbers if size in own or not self._by_size]

@@ -10,7 +10,6 @@ from estimators import Flag
 from estimators.checks import Options
 from estimators.stock.growth import GrowthCurve
 from estimators.text import plural
-from surveys.services.analysis.designs.open_population import OpenPopulation
 from surveys.services.analysis.estimate_survey import SurveyEstimates
 from surveys.services.analysis.stock import condition, size_structure, vital_rates
 from surveys.services.analysis.stock.ages import AgeClass, SpeciesAges, aged_fish
@@ -80,9 +79,7 @@ class SpeciesStock:
     def population(self) -> SizedPopulation | None:
         if not self.data.traits.gives_estimate:
             return None
-        design = self.report.estimator
-        occasion = design.reported_catch(self._rows) if isinstance(design, OpenPopulation) else None
-        return SizedPopulation(self.species, self.sample, occasion)
+        return SizedPopulation(self.species, by_size=self.report.estimator.by_size)
 
     @cached_property
     def psd(self) -> size_structure.Psd | None:
