@@ -177,6 +177,17 @@ MISREAD = {
         ),
         [[10, 1]],
     ),
+    **{
+        f"days under {header}": (
+            table(f"date,{header}", *((f"2022-05-0{day}", row) for day, row in enumerate(rows, 1))),
+            [[70, 13]],
+        )
+        for header, rows in {
+            "Recaptured,Total": ("0,30", "4,25", "9,28"),
+            "Marked,Unmarked": ("0,30", "4,21", "9,19"),
+            "Unmarked,Clipped": ("30,0", "21,4", "19,9"),
+        }.items()
+    },
     "days of two lakes": (
         table(
             "Järvi,date,catch,recap,newly marked",
@@ -326,6 +337,21 @@ def test_a_weekly_trap_table_is_one_stratified_season():
     assert estimates(read)["ricker"] == pytest.approx(331 * 1599 / 49)
     assert estimates(read)["schaefer"] == pytest.approx(100 * 41 + 150 * 31 + 80 * 258 / 8)
     assert "not fished in week 10" in warnings(read)
+
+
+def test_marked_beside_the_unmarked_and_recaptured_is_not_suggested_as_the_catch(write):
+    rows = (DAY, 28, 0, 30), ("2022-07-06,Brown trout", 0, 4, 21)
+    read, _ = follow_messages(write(table("date,species,Marked,Recaptured,Unmarked", *rows)))
+    assert sum(fish.number for fish in read.surveys[0].fish if fish.mark_given) == 28
+    assert counts(read) == [[51, 4]]
+
+
+def test_days_that_start_with_recaptures_may_be_a_traps_weeks(write):
+    path = write(table("Week,Released,Recaptured,Catch", (10, 100, 10, 400), (11, 150, 30, 900)))
+    arguments = path, "--species", "Coho", "--year", "2022"
+    assert "--shape weeks" in warnings(run(*arguments))
+    read = run(*arguments, "--shape", "weeks", "--map", "Released=marked")
+    assert estimates(read)["schaefer"] == pytest.approx(100 * 400 / 10 + 150 * 900 / 30)
 
 
 def test_a_trap_season_runs_over_the_new_year_and_names_a_missing_week(read):

@@ -94,6 +94,11 @@ class FileColumn:
     def name(self) -> str:
         return plain(self.heading)
 
+    @property
+    def usual(self) -> str:
+        """The field that its heading names, whether or not it is read so."""
+        return (recognise(self.written) or ("",))[0]
+
     @cached_property
     def words(self) -> set[str]:
         common = self.texts.most_common(VALUES_EXAMINED)
@@ -382,23 +387,32 @@ def _find_age_and_sample(sources: list[FileColumn]) -> None:
 
 
 def workable_fields(
-    meant: list[str], source: FileColumn, sources: list[FileColumn], options: Options
+    meant: list[str], source: FileColumn, others: list[FileColumn], options: Options
 ) -> list[str]:
     """Return those fields that the file would have a use for, were the column mapped to them."""
 
     def shape_with(field: str) -> str:
-        others = [other for other in sources if other is not source]
         return options.shape or guess_shape([*others, replace(source, field=field)])
 
-    return [field for field in dict.fromkeys(meant) if fits_shape(field, shape_with(field))]
+    # The unmarked fish have a use once another column is mapped to the recaptures.
+    return [
+        field
+        for field in dict.fromkeys(meant)
+        if field == source.usual == "unmarked" or fits_shape(field, shape_with(field))
+    ]
 
 
-def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[str] | None:
-    """Return what an unmapped column may be, or None if it is safe to leave out."""
+def possible_fields(
+    source: FileColumn, fields: set[str], shape: str, awaited: Collection[str] = ()
+) -> list[str] | None:
+    """Return what an unmapped column may be, or None if it is safe to leave out.
+
+    `awaited` are the fields that other unmapped columns are likely to be given.
+    """
     name, absent = source.name, [f for f in ("date", *_MISSPELT, "marks") if f not in fields]
     if "date" in absent and source.dated and fits_shape("date", shape):
         return ["date"]
-    usual = (recognise(source.written) or ("", ""))[0]
+    usual = source.usual
     if usual == "occasion" and fields.isdisjoint({"date", "occasion"}) and fits_shape(usual, shape):
         return ["occasion", "date"]
     if usual in _NEVER_DROPPED and not fits_shape(usual, shape):
@@ -414,10 +428,13 @@ def possible_fields(source: FileColumn, fields: set[str], shape: str) -> list[st
     if _HOLDS_FIGURES.search(name):
         if shape in ("days", "strata") or not source.mostly(r"\D+|[01]"):
             meant = ["count", "recaptured", "unmarked", *MARK_COUNTS, "marked"]
+            if "unmarked" in (usual, *fields, *awaited):
+                meant.sort(key=lambda field: field == "count")
+            meant.sort(key=lambda field: field != usual or field == "marked")
         else:
             meant = ["marks", "mark_given", "is_recapture", "fate"]
             meant += ["recaptured", "newly_marked"] if source.binary else []
-        return [field for field in meant if field not in fields]
+        return [field for field in meant if field not in fields and field not in awaited]
     absent = [field for field in (*absent, "mark_given", "size") if fits_shape(field, shape)]
     absent = [field for field in absent if field not in fields]
     first_word = re.split(r"[\W_]", source.heading.casefold())[0]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -127,13 +127,17 @@ def map_columns(
     contents = Contents(sources, texts.sample, shape, options)
     suspicions = judge_unread_columns(contents, judged)
     _doubt_count_of_rows(contents, line, findings)
-    awaited = set()
+    awaited: set[str] = set()
+    # A field is offered as if the file's other questions had their likeliest answers.
+    answered = {s: s.usual for s in unread if s.usual in ("recaptured", "unmarked")}
+    answered |= {s: name for name, s in contents.read.items() if not s.field}
     for source in sources:
         suspicion = suspicions.get(source.position)
         if suspicion and not suspicion.only_warns:
             meant, reason = suspicion.fields, suspicion.reason
         elif source in unread:
-            possible = guess.possible_fields(source, set(mapping.positions), shape)
+            taken = {name for other, name in answered.items() if other is not source}
+            possible = guess.possible_fields(source, set(mapping.positions), shape, taken)
             is_empty = not source.words and bool(texts.sample)
             counts_nothing = possible == ["count"] and (
                 source.words == {"1"} or contents.numbers_rows(source)
@@ -149,7 +153,8 @@ def map_columns(
             reason += "" if shape == "catch" else f" of a file of the shape “{shape}”"
         else:
             continue
-        meant = guess.workable_fields(meant, source, sources, options)
+        others = [replace(s, field=answered.get(s, s.field)) for s in sources if s is not source]
+        meant = guess.workable_fields(meant, source, others, options)
         awaited.update(meant[:1])
         _ask(source, f"It holds {_values_of(source)}, which {reason}.", meant, line, findings)
         source.field = ""

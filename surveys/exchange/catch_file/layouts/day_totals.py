@@ -32,6 +32,11 @@ def expand(reading: Reading) -> list[Row]:
                 row.figures["recaptured"] = row.figures["recaptured"] or 0
             recaptured = row.figures["recaptured"] = reading.needed(row, "recaptured")
             row.figures["unmarked"] = reading.unmarked(row, recaptured)
+        if days[0].figures["recaptured"] and column != "at_large" and not reading.options.shape:
+            reading.findings.warn(
+                "The first day has recaptures, so this may be no census. For a trap's season, "
+                'give --shape weeks, and map the marked fish released with --map "Heading=marked".'
+            )
     reading.findings.stop_at_faults()
     if column == "returned":
         _check_returned_column(reading)

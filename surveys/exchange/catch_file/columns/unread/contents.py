@@ -12,7 +12,6 @@ from surveys.exchange.catch_file.columns.cells import (
     comparable,
 )
 from surveys.exchange.catch_file.columns.guess import FileColumn, field_kind
-from surveys.exchange.catch_file.columns.headings import recognise
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.values.dates import without_time
 
@@ -120,9 +119,8 @@ class Contents:
 
     def is_headed_aside(self, source: FileColumn, unless: str = "") -> bool:
         hints = hints_of(source.heading)
-        usual = (recognise(source.written) or ("",))[0]
         # Words under "Area" name a part of the water.
-        return usual not in ("", "area") or (
+        return source.usual not in ("", "area") or (
             bool(hints & {"aside", "lift"}) and unless not in hints
         )
 

@@ -20,7 +20,7 @@ from surveys.exchange.catch_file.columns.unread.contents import (
 
 def suspect_counts(contents: Contents) -> Suspects:
     if contents.shape not in ("catch", "histories") or any(
-        s.field == "count" for s in contents.sources
+        s.field == "count" or (not s.field and s.usual == "unmarked") for s in contents.sources
     ):
         return
     likely = [source for source in contents.unread if _may_be_count(contents, source)]
