@@ -1,6 +1,7 @@
 """A crew's day with no signal, which ends with exactly its fish in the database."""
 
 import csv
+import datetime as dt
 import io
 
 import pytest
@@ -546,3 +547,24 @@ def test_field_day_takes_a_second_tab_along_to_the_site_that_it_joins(offline, c
     second.sync()
     first.shows("All sent").holds(3)
     assert stored(theirs) == {100: 3}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("change", [{"date": "2020-04-30"}, {"mark": "b"}], ids=["date", "mark"])
+def test_field_day_corrects_a_day_without_another_boats_fish(boat, lake, change):
+    boat.tap("6 in")
+    boat.holds(1)
+    boat.press("Days", "Edit day")
+    boat.submit(**change)
+    builders.enter(builders.add_day(lake, "2020-05-01"), {"": 10})
+    boat.reconnect()
+    boat.sync(then="1 to check")
+    expect(boat.main).to_contain_text("Someone else has entered a lift on this day")
+    assert stored(lake, "lift__day__date", "mark_given") == {(dt.date(2020, 5, 1), "t"): 11}
+    # Having seen the other lift, the crew may correct the whole day.
+    boat.press("Discard", "Discard")
+    boat.shows("All sent").press("Days", "Edit day")
+    boat.submit(**change)
+    boat.sync()
+    date, mark = dt.date.fromisoformat(change.get("date", "2020-05-01")), change.get("mark", "t")
+    assert stored(lake, "lift__day__date", "mark_given") == {(date, mark): 11}

@@ -23,7 +23,8 @@ async function mend(entryState, day, values, twin) {
   const joining = twin ? `The survey has ${dayLabel(twin)} already, so the two days become one. ` : "";
   const name = (code) => (code ? `mark ${code}` : "no mark");
   let answer = "changed";
-  if (changing.length) {
+  // Where the period stays, a new mark can only mean that the fish got it.
+  if (changing.length && (twin || (values.period ?? day.period) !== day.period)) {
     answer = await askToChoose("Which mark did the fish get?", `${joining}${fishCount(fish)} ${fish === 1 ? "is" : "are"} on record as given ${name(day.mark)}.`,
       { kept: `They got ${name(day.mark)}`, changed: `They got ${name(mark)}` });
   } else if (twin) answer = await askToChoose("Join the two days?", `${joining}Every ${liftNoun(survey)} is kept.`, { changed: "Join them" });
@@ -63,7 +64,9 @@ export function openDayForm(entryState, day) {
       const refused = entryState.localSurvey.refused.find(({ operation }) => operation.row === day?.id)?.operation;
       if (refused?.action === "mend") throw new FieldError("", "The server refused this day's last change. Discard that under Sync first.");
       const isStored = day && !refused;
-      if (isStored && (twin || (periods && values.period !== day.period))) return mend(entryState, day, values, twin);
+      // These are true of every fish of the day, so the server must know which lifts the crew has seen.
+      const changesFish = isStored && ["date", "period", "mark"].some((name) => name in values && values[name] !== day[name]);
+      if (changesFish || (isStored && twin)) return mend(entryState, day, values, twin);
       if (twin && refused?.action === "update") throw new FieldError("date", "The survey has that day already. Discard this change under Sync, and make it again to join the two.");
       if (twin) throw new FieldError("date", `The survey has that day already. Add your ${liftNoun(survey)} to it.`);
       const saved = await store(entryState, "day", day, values);

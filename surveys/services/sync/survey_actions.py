@@ -5,7 +5,14 @@ from collections.abc import Callable
 from django.core.exceptions import ValidationError
 
 from surveys.models import SamplingDay
-from surveys.services.entry.fields import Values, parse_operation, parse_value
+from surveys.services.entry.fields import (
+    Values,
+    field_label,
+    parse_operation,
+    parse_value,
+    shown,
+    values_of,
+)
 from surveys.services.entry.mend_day import write_mended_day
 from surveys.services.entry.rules import Path
 from surveys.services.entry.writer import Writer
@@ -45,11 +52,19 @@ def mend_day(writer: Writer, raw: Values) -> None:
     if not isinstance(day, SamplingDay):
         raise ValidationError("The day is not stored: it was refused, held or deleted.")
     if any(str(uuid) not in seen for uuid in day.lifts.values_list("uuid", flat=True)):
-        # That boat may really have fished the other period.
+        # That boat may really have fished on that date, in that period or with that mark.
         raise ValidationError(
             "Someone else has entered a lift on this day. Discard this change, look at the day, "
-            "and mend it again if all of its lifts are of the wrong period."
+            "and make it again if it is true of every lift. Otherwise move your lifts to "
+            "another day."
         )
+    stored = values_of(day)
+    for name in edit.values.keys() & edit.base.keys():
+        if stored[name] not in (edit.base[name], edit.values[name]):
+            raise ValidationError(
+                f"Someone else changed the day's {field_label(name)} to {shown(stored[name])}. "
+                "Discard this change, look at the day, and make it again if it is still right."
+            )
     mended = write_mended_day(writer.recorder, day, edit.values, Path.SYNC, keep_marks=keep_marks)
     # An alias that this batch has made has no stored receipt yet, so it is redirected here.
     for old in {day.uuid, *(old for old, new in writer.aliases.items() if new == day.uuid)}:

@@ -143,6 +143,14 @@ def test_a_mend_does_not_take_along_a_lift_that_its_boat_never_saw(survey, crew)
     assert survey.days.get().period == "marking"
 
 
+def test_a_mend_does_not_overwrite_another_boats(survey, crew):
+    day, *_ = boat()
+    seen = {"keep_marks": False, "lifts": []}
+    mends = [follow(day, "mend", date=f"2020-05-0{number}") | seen for number in (2, 2, 3)]
+    assert outcomes(crew, survey, day, *mends) == [*["applied"] * 3, "refused"]
+    assert survey.days.get().date.day == 2
+
+
 def test_lifts_of_a_mended_day_reach_its_twin_in_the_same_batch_and_later(survey, crew):
     twin = add_day(survey, "2020-05-01", "recapture", "b")
     day, lift, catch = boat()
