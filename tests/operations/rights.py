@@ -55,7 +55,7 @@ def survey_rights(site, readers):
     new_site |= {"measures": {}, "setup": {n: getattr(site.survey, n) for n in SHARED_SETUP}}
     saving = {"save-survey": site.survey.uuid, "save-title": "Another", **PETERSEN}
 
-    ages = plan_ages(site.survey, [AgeLine(1, "S0", 3)])
+    ages = plan_ages(site.survey, [AgeLine(1, "S0", 3.0)])
 
     def entry(body, who=MEMBERS, **more):
         return Rights(who, who, {"POST": body}, **{"locks": True} | more)
