@@ -3,6 +3,7 @@
 import io
 import json
 from dataclasses import replace
+from uuid import uuid4
 
 import pytest
 from django.core.management import call_command
@@ -21,6 +22,7 @@ from surveys.services.report.advice import message_without_advice
 from surveys.services.report.flat_tables import flat_tables
 from surveys.services.report.sections.years import YearTotal, describe_change
 from surveys.services.report.stored import document_from_dict
+from surveys.services.survey_data.choices import Choices, LeftOutChoice
 from tests import builders
 from tests.conftest import EXAMPLES
 from tests.exchange.reports.reading import (
@@ -211,21 +213,31 @@ def test_the_change_is_from_the_last_earlier_survey_that_the_reader_may_see(
 
 @pytest.mark.django_db
 def test_a_catch_only_survey_is_told_by_its_catch_rates():
-    for year, fish in ((2019, 40), (2020, 10)):
+    for year, fish, gear in ((2019, 40, "rtn"), (2020, 10, "RTN")):
         data = builders.survey_data(
             "catch_only", *(("", [(6, "", "", ALIVE, fish + n)]) for n in (-1, 0, 1))
         )
         for lift in data.lifts:
             object.__setattr__(lift, "effort", 2)
+            object.__setattr__(lift, "gear", gear)
             object.__setattr__(lift.day, "date", lift.day.date.replace(year=year))
         store_survey(replace(data, name=str(year)), user=None, summary="Loaded")
     document = survey_document(Survey.objects.get(name="2020"), None)
     assert rows_of(document, "catch-overview")[0]["caught"] == 30
     [row] = rows_of(document, "changes")
     assert (row["then"], row["now"], row["change"]) == (20, 5, "▼ Down 75%")
+    assert row["remark"].startswith("RTN")
     text = pdf_text(write_pdf([document], brief=True))
     assert "Catch rate across years" in text
     assert "No estimate" not in text
+
+
+def test_a_species_of_a_lift_that_was_left_out_is_not_said_to_be_uncaught():
+    storm = LeftOutChoice(target=str(lift_id := uuid4()), note="Storm")
+    data = netted([caught(5.5)], [caught(5.5, species="Perch")], choices=Choices((storm,)))
+    object.__setattr__(data.lifts[1], "uuid", lift_id)
+    text = pdf_text(write_pdf([document_of(data)], brief=True))
+    assert "none were caught in the lifts that count" in text
 
 
 def bars_of(data, within):

@@ -61,7 +61,8 @@ def _headline(stock: SpeciesStock, amounts: SpeciesQuantities) -> Iterator[Sente
     species, report = stock.species, stock.report
     caught = number_caught(species)
     if not caught:
-        yield Sentence("No estimate, as none were caught.")
+        where = " in the lifts that count" if report.left_out else ""
+        yield Sentence(f"No estimate, as none were caught{where}.")
         return
     if not report.data.traits.gives_estimate:
         yield Sentence(f"{whole(caught)} caught.", f"{species.name}, {species.sizes_label}")

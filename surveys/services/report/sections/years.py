@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from django.utils.text import capfirst
+
 from estimators import Plot
 from surveys.services.analysis.estimate_survey import SurveyEstimates, report_outline
 from surveys.services.analysis.stock import SurveyStock
@@ -150,14 +152,19 @@ def _rate_history(outlines: Sequence[SurveyOutline]) -> History:
                     estimate=rate["mean"],
                     lower=rate["lower"],
                     upper=rate["upper"],
-                    sizes=gear_label(rate["gear"] or "", rate["unit"] or "").capitalize(),
+                    sizes=capfirst(gear_label(rate["gear"] or "", rate["unit"] or "")) or "",
                     basis=percent(species["total"]["level"]),
                 )
                 rates.setdefault(name, []).append((rate["catch"], row))
     history: History = {}
     for name, found in rates.items():
         if own := [(catch, row.sizes) for catch, row in found if row.status == THIS_SURVEY]:
-            history[name] = _in_order(row for _, row in found if row.sizes == max(own)[1])
+            gear = max(own)[1]
+            history[name] = _in_order(
+                row._replace(sizes=gear)
+                for _, row in found
+                if row.sizes.casefold() == gear.casefold()
+            )
     return history
 
 
