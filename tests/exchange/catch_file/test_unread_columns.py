@@ -97,6 +97,16 @@ STOPPED = {
         )
         for heading, yes, no in (("Recap", 1, 0), ("Clip", "Y", "N"), ("status", "recap", "new"))
     },
+    **{
+        f"passes under {headings}": (
+            table(f"site,date,species,{headings}", ("Aa", DAY, *A), ("Bb", DAY, *B)),
+            [A, B],
+        )
+        for headings in (
+            *("Fang 1,Fang 2,Fang 3", "I,II,III", "1,2,3"),
+            *("Pass 1,Pass 2,Pass 3 (if done)", "Run 1,Run 2,Last run"),
+        )
+    },
     "days of one recapture or none": (
         table(
             "date,species,catch,recap", *((f"2022-05-1{n}", "Cisco", 20, n % 2) for n in range(4))
@@ -215,3 +225,12 @@ def test_a_clip_that_new_fish_have_in_both_runs_is_no_mark_given(write):
     content = marked_in_part("Ad clip") + f"{RECAPTURE},Y,N,8\n"
     read, _ = follow_messages(write(content))
     assert (marks_at_large(read), counts(read)) == (30, [[48, 5]])
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Pass 2 effort", 9), ("Pass 3 secs", 30), ("Passes", 2), ("Runs done", 2)],
+)
+def test_a_figure_about_the_passes_is_no_further_pass(read, heading, cell):
+    found = read(table(f"date,species,Pass 1,Pass 2,{heading}", (DAY, 40, 16, cell)))
+    assert (counts(found), warnings(found)) == ([[40, 16]], "")

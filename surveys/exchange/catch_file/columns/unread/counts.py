@@ -19,6 +19,8 @@ from surveys.exchange.catch_file.columns.unread.contents import (
 
 
 def suspect_counts(contents: Contents) -> Suspects:
+    if contents.has("pass:1"):
+        return
     if contents.shape not in ("catch", "histories") or any(
         s.field == "count" or (not s.field and s.usual == "unmarked") for s in contents.sources
     ):

@@ -19,7 +19,11 @@ from surveys.exchange.catch_file.columns.unread.flags import (
     suspect_marking_flags,
     suspect_recapture_flags,
 )
-from surveys.exchange.catch_file.columns.unread.passes import suspect_passes, suspect_passes_fished
+from surveys.exchange.catch_file.columns.unread.passes import (
+    suspect_pass_columns,
+    suspect_passes,
+    suspect_passes_fished,
+)
 from surveys.exchange.catch_file.columns.unread.places import suspect_places
 from surveys.exchange.catch_file.columns.unread.tags import suspect_tags
 
@@ -30,8 +34,9 @@ def judge_unread_columns(contents: Contents, unread: list[FileColumn]) -> dict[i
     contents.unread = [s for s in unread if s.words and any(contents.column(s))]
     judges = (
         *(_suspect_dates, _suspect_species, _suspect_histories, suspect_passes),
-        *(suspect_passes_fished, _suspect_weeks, suspect_tags, suspect_recapture_flags),
-        *(suspect_marking_flags, suspect_counts, suspect_places, _suspect_effort),
+        *(suspect_passes_fished, suspect_pass_columns, _suspect_weeks, suspect_tags),
+        *(suspect_recapture_flags, suspect_marking_flags, suspect_counts, suspect_places),
+        _suspect_effort,
     )
     for judge in judges if contents.rows else ():
         for source, suspicion in list(judge(contents)):

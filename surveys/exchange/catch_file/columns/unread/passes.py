@@ -1,7 +1,7 @@
 """Unread columns that may be the passes of a removal, or their number."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from surveys.exchange.catch_file.columns.cells import (
@@ -11,6 +11,7 @@ from surveys.exchange.catch_file.columns.evident import count_named_passes
 from surveys.exchange.catch_file.columns.guess import FileColumn
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.columns.unread.contents import (
+    MARKED,
     OCCASION,
     OF_ONE_FISH,
     PLACE,
@@ -77,6 +78,40 @@ def _may_be_pass(contents: Contents, source: FileColumn) -> bool:
     return caught[1] > caught[max(caught)] and (
         contents.has("count") or not contents.numbers_rows(source)
     )
+
+
+def suspect_pass_columns(contents: Contents) -> Suspects:
+    """Columns numbered 1, 2, 3 whose catch falls, or one more beside the passes that are read."""
+    passes = [s for field, s in contents.read.items() if re.fullmatch(r"pass:\d+", field)]
+    figures = [s for s in contents.unread if contents.numbers(s) and not contents.is_aside(s, "")]
+    if passes:
+        for source in figures:
+            if _is_next_pass(contents, source, passes):
+                yield source, Suspicion([f"pass:{len(passes) + 1}"], "may be one more pass")
+                return
+    elif contents.shape == "catch" and not contents.options.shape:
+        if contents.has("count", "pass", "period", *MARKED, *OF_ONE_FISH):
+            return
+        series = defaultdict(list)
+        for source in figures:
+            if label := numbered_label(source.heading):
+                series[label[0]].append((label[1], source))
+        for columns in series.values():
+            in_order = all(number == place for place, (number, _) in enumerate(columns, 1))
+            if in_order and columns[0][1].total > columns[-1][1].total:
+                for number, source in columns:
+                    yield source, Suspicion([f"pass:{number}"], "may be the catches of a pass")
+                return
+
+
+def _is_next_pass(contents: Contents, source: FileColumn, passes: list[FileColumn]) -> bool:
+    if "pass" not in hints_of(source.heading) or source.total > passes[0].total:
+        return False
+    if digits := re.findall(r"\d+", source.heading):
+        return digits == [str(len(passes) + 1)]
+    filled = (sum(map(bool, row)) for row in zip(*map(contents.column, passes), strict=True))
+    counts_passes = list(map(str, filled)) == contents.column(source)
+    return source.position == passes[-1].position + 1 and not counts_passes
 
 
 def suspect_passes_fished(contents: Contents) -> Suspects:
