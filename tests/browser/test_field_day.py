@@ -568,3 +568,22 @@ def test_field_day_corrects_a_day_without_another_boats_fish(boat, lake, change)
     boat.sync()
     date, mark = dt.date.fromisoformat(change.get("date", "2020-05-01")), change.get("mark", "t")
     assert stored(lake, "lift__day__date", "mark_given") == {(date, mark): 11}
+
+
+@pytest.mark.slow
+def test_field_day_is_not_misread_after_a_change_of_setup(offline, survey, crew):
+    phone = offline(crew)
+    start_first_pass(phone)
+    phone.tap("125 mm")
+    phone.press("List", "Add a batch")
+    phone.submit(count=1, length=134, weight=24)
+    phone.press("Add a batch")
+    phone.submit(count=1, length=101)
+    Survey.objects.update(weight_unit="oz", size_width=10)
+    phone.reconnect()
+    phone.sync(then="2 to check")
+    assert stored(survey, "length") == {101: 1}
+    # Wider groups hold the old ones whole.
+    Survey.objects.update(weight_unit="g", size_width=50)
+    phone.sync()
+    assert stored(survey, "stratum__size", "weight") == {(100, None): 2, (100, 24): 1}

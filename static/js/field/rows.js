@@ -62,7 +62,8 @@ export function update(kind, { id, ...base }, wanted) {
 // What the server must know of the survey as the device had it.
 export function withSetup(survey, operation) {
   const species = operation.kind === "catch" && (operation.values?.species ?? operation.base?.species);
-  return { length_unit: survey.length_unit, ...(species && !isTarget(survey, species) && { bycatch: true }), ...operation };
+  const { length_unit, weight_unit, size_width } = survey;
+  return { length_unit, weight_unit, size_width, ...(species && !isTarget(survey, species) && { bycatch: true }), ...operation };
 }
 
 export function mendDay(day, wanted, { keepMarks, lifts }) {

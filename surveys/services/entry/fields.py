@@ -66,7 +66,10 @@ class Operation:
     # The fields to set, and the whole row as the device last saw it.
     values: Values
     base: Values
+    # The survey's setup as the device had it. Older devices leave some of it empty.
     length_unit: str
+    weight_unit: str
+    size_width: float
     # The device takes the species for bycatch. One that knows nothing of targets never does.
     bycatch: bool
 
@@ -82,6 +85,8 @@ def parse_operation(raw: Values) -> Operation:
         values=_parse_values(kind, raw.get("values") or {}),
         base=_parse_values(kind, raw.get("base") or {}),
         length_unit=parse_value("length_unit", str, raw.get("length_unit") or ""),
+        weight_unit=parse_value("weight_unit", str, raw.get("weight_unit") or ""),
+        size_width=parse_value("size_width", float, raw.get("size_width") or 0),
         bycatch=raw.get("bycatch") is True,
     )
 

@@ -15,6 +15,7 @@ from surveys.services.entry.fields import (
 )
 from surveys.services.entry.rules import mark_to_store
 from surveys.services.entry.writer import Writer, spelled
+from surveys.services.survey_data.size_groups import size_group
 from surveys.services.survey_data.stored_fields import LIFT_FIELDS
 
 
@@ -23,11 +24,24 @@ class Conflict(Exception):
 
 
 def check_unit(writer: Writer, operation: Operation) -> None:
-    unit = writer.survey.length_unit
-    if operation.length_unit not in ("", unit):
-        raise ValidationError(
-            f"This was entered in “{operation.length_unit}”, and the survey now uses “{unit}”."
-        )
+    """Setup refuses a change that would misstate stored fish, but cannot see unsent ones."""
+    survey, values = writer.survey, operation.values
+    units = [(operation.length_unit, survey.length_unit)]
+    if values.get("weight") or values.get("batch_weight"):
+        units.append((operation.weight_unit, survey.weight_unit))
+    for entered, unit in units:
+        if entered not in ("", unit):
+            raise ValidationError(
+                f"This was entered in “{entered}”, and the survey now uses “{unit}”."
+            )
+    old, new = operation.size_width, survey.size_width
+    if old > 0 and values.get("size") is not None and not (operation.base | values).get("length"):
+        start = size_group(values["size"], old)
+        if start + old > size_group(values["size"], new) + new + 1e-9:
+            raise ValidationError(
+                f"This was counted in size groups {old:g} wide, and the survey's are now {new:g} "
+                "wide. Change the width back under Setup, or mend the size."
+            )
 
 
 def join_same_day(writer: Writer, operation: Operation) -> SamplingDay | None:
