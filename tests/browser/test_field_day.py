@@ -12,7 +12,7 @@ from surveys.models import GearLift, Status, Survey
 from surveys.services.sync.receive import receive
 from tests import builders
 from tests.browser.field import PHONE, Phone, brook, stored
-from tests.browser.steps import press, serious_violations
+from tests.browser.steps import press, serious_violations, sign_in
 from tests.services.sync.test_sync import create
 
 HERE = {"geolocation": {"latitude": 44.123456, "longitude": -85.5}, "permissions": ["geolocation"]}
@@ -587,3 +587,22 @@ def test_field_day_is_not_misread_after_a_change_of_setup(offline, survey, crew)
     Survey.objects.update(weight_unit="g", size_width=50)
     phone.sync()
     assert stored(survey, "stratum__size", "weight") == {(100, None): 2, (100, 24): 1}
+
+
+@pytest.mark.slow
+def test_field_day_asks_for_its_own_user_when_a_stranger_is_signed_in(offline, crew, outsider):
+    phone = offline(crew)
+    phone.start_site("Site 2")
+    phone.tap("100 mm")
+    phone.holds(1)
+    address = phone.page.url
+    sign_in(phone.page, outsider)
+    phone.reconnect()
+    phone.page.goto(address)
+    alerts = phone.page.locator(".alerts")
+    expect(alerts).to_contain_text("These entries are crew's")
+    expect(alerts.get_by_role("link", name="Sign in")).to_be_visible()
+    sign_in(phone.page, crew)
+    phone.page.goto(address)
+    phone.shows("All sent")
+    assert stored(site("Site 2")) == {100: 1}

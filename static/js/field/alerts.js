@@ -19,7 +19,7 @@ export function alerts(entryState) {
   };
   const drawBanners = redrawOnChange(banners, (code, cannotWorkOffline, locked) => [
     code && bar("warning", [failureText(sync), code === "signed_out" && " Entries are kept on this device."],
-      ["signed_out", "wrong_user"].includes(code) && signInLink(),
+      ["signed_out", "wrong_user", "not_member"].includes(code) && signInLink(),
       code === "wrong_user" && !localSurvey.copy.start && el("a.button", { href: `#${localSurvey.survey.id}` }, "Switch to them")),
     cannotWorkOffline && bar("warning", OFFLINE_TEXT[device.offline], button("OK", () => entryState.choose({ knowsLack: true }))),
     locked && notice("warning", "This survey is approved. New entries are held for the biologist."),

@@ -18,10 +18,12 @@ const MOST_SHOWN = 30;
 const VERBS = { create: "", update: "Change: ", mend: "Mend: ", delete: "Delete: " };
 
 export function failureText({ failure, localSurvey }) {
+  const { user: { name }, start } = localSurvey.copy;
   return {
     offline: "The server cannot be reached.",
     signed_out: "Your sign-in has expired.",
-    wrong_user: `Someone else is signed in. These entries are ${localSurvey.copy.user.name}'s, and wait until ${localSurvey.copy.user.name} signs in.`,
+    wrong_user: `Someone else is signed in. These entries are ${name}'s, and wait until ${name} signs in.`,
+    not_member: `Whoever is signed in is not a member of ${start ? "the survey that this site copies" : "this survey"}. These entries are ${name}'s: sign in as ${name}, or ask to be added.`,
   }[failure.code] ?? failure.message;
 }
 

@@ -131,9 +131,8 @@ export class Sync extends EventTarget {
       await localSurvey.finishStart(reply.survey, site);
       return !localSurvey.copy.start;
     } catch (error) {
-      if (!["refused", "not_member"].includes(error.code)) throw error;
-      const notMember = "You are no longer a member of the survey that this site copies. Ask to be added.";
-      await localSurvey.amendStart({ refusal: error.code === "refused" ? error.message : notMember });
+      if (error.code !== "refused") throw error;
+      await localSurvey.amendStart({ refusal: error.message });
       return false;
     }
   }
