@@ -107,6 +107,20 @@ STOPPED = {
             *("Pass 1,Pass 2,Pass 3 (if done)", "Run 1,Run 2,Last run"),
         )
     },
+    "bulk counts on rows of measured fish": (
+        table(
+            f"{OF_FISH},Stk",
+            *((DAY, p, 90 - n, n) for p, n in ((1, 1), (1, 1), (1, 38), (2, 1), (2, 15))),
+        ),
+        [[40, 16]],
+    ),
+    "days whose catch leaves out the recaptures": (
+        table(
+            "date,species,Number,Recaptured,Summe",
+            *((f"2022-05-1{n}", "Cisco", 20, 3 * n, 20 + 3 * n) for n in range(3)),
+        ),
+        [[60, 9]],
+    ),
     "days of one recapture or none": (
         table(
             "date,species,catch,recap", *((f"2022-05-1{n}", "Cisco", 20, n % 2) for n in range(4))
@@ -234,3 +248,32 @@ def test_a_clip_that_new_fish_have_in_both_runs_is_no_mark_given(write):
 def test_a_figure_about_the_passes_is_no_further_pass(read, heading, cell):
     found = read(table(f"date,species,Pass 1,Pass 2,{heading}", (DAY, 40, 16, cell)))
     assert (counts(found), warnings(found)) == ([[40, 16]], "")
+
+
+MEASURED = ((1, 88, 0), (1, 97, 0), (1, 71, 37), (2, 90, 0), (2, 64, 14), (3, 80, 0), (3, 75, 4))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("date,species,pass,Adults,q", (DAY, 1, 30, 10), (DAY, 2, 12, 4), (DAY, 3, 4, 2)),
+        "species,ch,Males,q\nCisco,11,12,3\nCisco,10,40,22\nCisco,01,27,30\n",
+        table(f"{OF_FISH},q", *((DAY, p, mm, more or "") for p, mm, more in MEASURED)),
+        table(f"{OF_FISH},q,count", *((DAY, *row, 1) for row in MEASURED)),
+    ],
+    ids=["stages", "groups of histories", "plus count", "plus count beside a count"],
+)
+def test_a_second_column_of_fish_is_warned_of(write, content):
+    read, _ = follow_messages(write(content), "--year", "2022")
+    assert "column “q” holds" in warnings(read)
+    assert "further fish" in warnings(read)
+
+
+def test_a_figure_on_the_first_row_of_each_pass_is_no_further_count(read):
+    rows = [(DAY, p, 90 + n, "" if n else 700 - p * 90) for p in (1, 2) for n in range(5)]
+    assert not warnings(read(table(f"{OF_FISH},q", *rows)))
+
+
+def test_the_weights_of_fry_are_no_count(read):
+    rows = [(DAY, 1, 40 + n % 4, 1) for n in range(9)] + [(DAY, 2, 150, 31), (DAY, 2, 131, 22)]
+    assert counts(read(table(f"{OF_FISH},Gewicht", *rows))) == [[9, 2]]

@@ -170,7 +170,7 @@ def _warn_of_ignored(source: FileColumn, suspicion: Suspicion, findings: Finding
     advice += ", with a value on every row" if suspicion.fields[0] in PLACE else ""
     findings.warn(
         f"The ignored column {quoted(source.heading)} holds {_values_of(source)}, which "
-        f"{suspicion.reason}. If so, {advice}; if not, "
+        f"{suspicion.reason}. If so, {suspicion.advice or advice}; if not, "
         f"{option_text('ignore-column', source.heading)}."
     )
 

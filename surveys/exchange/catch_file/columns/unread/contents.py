@@ -31,6 +31,8 @@ class Suspicion(NamedTuple):
     reason: str
     # A sound file often looks the same, so it is read, with a warning.
     only_warns: bool = False
+    # Completes "If so, ...", where mapping the column would not help.
+    advice: str = ""
 
 
 Suspects = Iterator[tuple[FileColumn, Suspicion]]
@@ -124,16 +126,20 @@ class Contents:
             bool(hints & {"aside", "lift"}) and unless not in hints
         )
 
-    def follows_length(self, source: FileColumn) -> bool:
-        """Whether longer fish nearly always have the greater number, as with an age or a weight."""
+    def sort_by_length(self, source: FileColumn) -> list[int]:
+        """Return the whole numbers of the measured fish, the shortest fish's first."""
         pairs = []
         for length, value in zip(self.keys("length"), self.column(source), strict=True):
             text = "".join(length).replace(",", ".") if isinstance(length, tuple) else ""
             if re.fullmatch(r"\d+(\.\d+)?", text) and value.isdecimal():
                 pairs.append((float(text), int(value[:9])))
-        pairs.sort()
-        halves = zip(pairs, pairs[(len(pairs) + 1) // 2 :], strict=False)
-        greater = [long[1] > short[1] for short, long in halves]
+        return [number for _, number in sorted(pairs)]
+
+    def follows_length(self, source: FileColumn) -> bool:
+        """Whether longer fish nearly always have the greater number, as with an age or a weight."""
+        numbers = self.sort_by_length(source)
+        halves = zip(numbers, numbers[(len(numbers) + 1) // 2 :], strict=False)
+        greater = [long > short for short, long in halves]
         return len(greater) > 1 and sum(greater) * 5 >= len(greater) * 4
 
     @cached_property

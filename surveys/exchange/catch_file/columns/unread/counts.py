@@ -3,6 +3,7 @@
 from collections import Counter
 from itertools import groupby, pairwise
 
+from surveys.exchange.catch_file.base.problems import quoted
 from surveys.exchange.catch_file.columns.guess import FileColumn
 from surveys.exchange.catch_file.columns.headings import recognise
 from surveys.exchange.catch_file.columns.hints import hints_of
@@ -15,6 +16,14 @@ from surveys.exchange.catch_file.columns.unread.contents import (
     Contents,
     Suspects,
     Suspicion,
+)
+
+_NO_COUNT = {"place", "tag", "pass", "species", "code"}
+_FURTHER_FISH = Suspicion(
+    ["count"],
+    "may be further fish, and they were not counted",
+    only_warns=True,
+    advice="give them rows of their own, with every row's number in one column",
 )
 
 
@@ -32,6 +41,54 @@ def suspect_counts(contents: Contents) -> Suspects:
         yield best, Suspicion(["count"], "may be numbers of fish. No other column counts them")
 
 
+def suspect_further_counts(contents: Contents) -> Suspects:
+    """One column is counted, so the fish of a second are lost."""
+    count = contents.read.get("count")
+    for source in contents.unread:
+        if count and _adds_recaptures(contents, count, source):
+            reason = f"are the sums of {quoted(count.heading)} and the recaptures"
+            yield source, Suspicion(["count"], reason)
+        elif contents.shape not in ("catch", "histories"):
+            continue
+        elif contents.has(*OF_ONE_FISH):
+            if _is_plus_count(contents, source):
+                yield source, _FURTHER_FISH
+        elif count and _is_like_count(contents, count, source):
+            yield source, _FURTHER_FISH
+
+
+def _adds_recaptures(contents: Contents, count: FileColumn, source: FileColumn) -> bool:
+    """Then the column that was taken for the catch has only the unmarked fish."""
+    recaptures = contents.read.get("recaptured")
+    if not recaptures or not recaptures.total or count.chosen_by_user:
+        return False
+    rows = zip(*map(contents.column, (count, recaptures, source)), strict=True)
+    numbers = ([int(cell[:9]) if cell.isdecimal() else 0 for cell in row] for row in rows)
+    return all(caught + again == whole for caught, again, whole in numbers)
+
+
+def _is_like_count(contents: Contents, count: FileColumn, source: FileColumn) -> bool:
+    """Beside "Adults", "Juveniles" is a count too. Beside "Total", it is a part of the count."""
+    if count.usual or "count" in hints_of(count.heading):
+        return False
+    return source.total <= 10 * count.total and _may_be_count(contents, source)
+
+
+def _is_plus_count(contents: Contents, source: FileColumn) -> bool:
+    """The fish that were not measured are written once for each sample and species."""
+    numbers = contents.numbers(source) or [0]
+    if not 1 < max(numbers) < 10_000 or contents.is_aside(source, ""):
+        return False
+    if hints_of(source.heading) & _NO_COUNT:
+        return False
+    samples = contents.keys(*OCCASION, *LIFT, *KIND)
+    filled = [row for row, value in enumerate(contents.column(source)) if value not in ("", "0")]
+    if not 1 < len(filled) == len({samples[row] for row in filled}) <= len(samples) / 2:
+        return False
+    # What describes the sample is on its first row.
+    return any(row and samples[row] == samples[row - 1] for row in filled)
+
+
 def _may_be_count(contents: Contents, source: FileColumn) -> bool:
     numbers, hints = contents.numbers(source), hints_of(source.heading)
     if not numbers or max(numbers) < 2 or contents.numbers_rows(source):
@@ -40,13 +97,18 @@ def _may_be_count(contents: Contents, source: FileColumn) -> bool:
         "count" in hints and hints.isdisjoint({"aside", "lift"})
     ):
         return False
-    if hints & {"place", "tag", "pass", "species", "code"} or _is_label(contents, source):
+    if hints & _NO_COUNT or _is_label(contents, source):
         return False
     if contents.has(*OF_ONE_FISH):
         measured = [any(key) for key in contents.keys(*OF_ONE_FISH) if isinstance(key, tuple)]
         pairs = list(zip(contents.column(source), measured, strict=True))
         singles = [value in ("", "1") for value, is_measured in pairs if is_measured]
         if sum(singles) * 10 >= len(singles) * 9 and len(singles) < len(pairs):
+            return True
+        # The weights of fry are mostly 1 too, but no short fish is heavy.
+        by_length = contents.sort_by_length(source)
+        of_short = by_length[: len(by_length) // 2]
+        if numbers.count(1) * 2 > len(pairs) and max(of_short, default=0) > 15:
             return True
         if contents.has("tag", "weight") or contents.follows_length(source):
             return False

@@ -14,7 +14,7 @@ from surveys.exchange.catch_file.columns.unread.contents import (
     Suspects,
     Suspicion,
 )
-from surveys.exchange.catch_file.columns.unread.counts import suspect_counts
+from surveys.exchange.catch_file.columns.unread.counts import suspect_counts, suspect_further_counts
 from surveys.exchange.catch_file.columns.unread.flags import (
     suspect_marking_flags,
     suspect_recapture_flags,
@@ -35,8 +35,8 @@ def judge_unread_columns(contents: Contents, unread: list[FileColumn]) -> dict[i
     judges = (
         *(_suspect_dates, _suspect_species, _suspect_histories, suspect_passes),
         *(suspect_passes_fished, suspect_pass_columns, _suspect_weeks, suspect_tags),
-        *(suspect_recapture_flags, suspect_marking_flags, suspect_counts, suspect_places),
-        _suspect_effort,
+        *(suspect_recapture_flags, suspect_marking_flags, suspect_counts),
+        *(suspect_further_counts, suspect_places, _suspect_effort),
     )
     for judge in judges if contents.rows else ():
         for source, suspicion in list(judge(contents)):
