@@ -606,3 +606,32 @@ def test_field_day_asks_for_its_own_user_when_a_stranger_is_signed_in(offline, c
     phone.page.goto(address)
     phone.shows("All sent")
     assert stored(site("Site 2")) == {100: 1}
+
+
+@pytest.mark.slow
+def test_field_day_deletes_a_refused_fish_that_a_later_try_delivered(offline, survey, crew):
+    phone = offline(crew)
+    start_first_pass(phone)
+    phone.tap("125 mm")
+    phone.holds(1)
+    Survey.objects.update(size_width=10)
+    phone.reconnect()
+    phone.sync(then="1 to check")
+    Survey.objects.update(size_width=25)
+
+    def lose_reply(route):
+        if route.request.method == "POST":
+            route.fetch()
+            route.abort()
+        else:
+            route.continue_()
+
+    phone.page.route("**/sync/", lose_reply)
+    phone.sync(then="1 to check")
+    assert stored(survey) == {125: 1}
+    phone.choose("Discard")
+    phone.submit("Delete")
+    phone.holds(0)
+    phone.page.unroute("**/sync/")
+    phone.sync()
+    assert stored(survey) == {}

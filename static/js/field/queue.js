@@ -60,7 +60,11 @@ async function replaceEarlier(stores, key, operation) {
   const neverSent = number > ((await resultOf(stores.sent.get(key))) ?? 0);
   if (!refusal && !(neverSent && deleting && first.action === "create" && first.kind === "catch")) return false;
   for (const entry of earlier) stores.queue.delete(entry.number);
-  if (deleting && first.action === "create") return true;
+  if (deleting && first.action === "create") {
+    // A refused row is offered again, and the reply that accepted it may have been lost.
+    if (refusal) append(stores, key, operation);
+    return true;
+  }
   const values = Object.assign({}, ...earlier.map((entry) => entry.operation.values), operation.values);
   const mended = deleting ? { base: first.base } : { action: first.action, base: first.base, values };
   stores.queue.put({ format: FORMAT, book: key, number, operation: { ...operation, ...mended }, refusal: "" });
