@@ -126,6 +126,13 @@ MISREAD = {
         tagging("date,species,tag", NEW, [*NEW[:3], *["9999"] * 5]),
         [[15, 3]],
     ),
+    **{
+        f"{code} twice for no tag": (
+            tagging("date,species,tag", [*NEW, code], [*NEW[:3], code]),
+            [[12, 3]],
+        )
+        for code in ("0", "9999", "-9")
+    },
     "dots for no tag": (tagging("date,species,tag", NEW, [*NEW[:3], "...", "..."]), [[12, 3]]),
     "codes for not measured": (
         table(
@@ -308,6 +315,26 @@ def test_a_site_with_no_fish_is_a_survey_of_zeros(read):
 
 def test_tags_that_differ_by_o_for_zero_are_warned_of(read):
     assert "“K7O” and “K70”" in warnings(read(tagging("date,species,tag", NEW, ["K7O"])))
+
+
+@pytest.mark.parametrize(
+    ("first", "again"), [("Y-71", "Y71"), ("3D9.1BF2", "3D91BF2"), ("412", "412.0"), ("A 5", "A-5")]
+)
+def test_tags_that_differ_by_punctuation_are_warned_of(read, first, again):
+    text = warnings(read(tagging("date,species,tag", [*NEW, first], [again])))
+    assert f"“{first}”" in text
+    assert f"“{again}”" in text
+
+
+def test_tags_of_a_series_are_no_placeholders_and_no_lookalikes(read):
+    tags = ["0", "1", "998", "999", "1-23", "12-3"]
+    found = read(tagging("date,species,tag", tags, ["0", "999", "12-3"]))
+    assert (counts(found), warnings(found)) == ([[6, 3]], "")
+
+
+def test_a_spreadsheets_error_is_no_tag(refusal):
+    [fault] = refusal(tagging("date,species,tag", NEW, ["#REF!"])).faults
+    assert (fault.line, fault.value) == (12, "#REF!")
 
 
 def test_a_two_sample_design_suggests_the_first_day_of_recapture():

@@ -73,9 +73,16 @@ def _find_placeholders(source: FileColumn, mapping: Mapping) -> Iterator[str]:
     )
     for text, times in repeated.most_common(200):
         wordy = not re.search(r"\d", text) and (numbered or not re.search(r"\w", text))
-        round_number = re.fullmatch(r"0+|-\d+|9{3,}", text.strip()) and times > 2 * usual
+        round_number = re.fullmatch(r"0{1,20}|-\d{1,20}|9{3,20}", text.strip()) and (
+            times > 2 * usual or not _is_in_series(text.strip(), source)
+        )
         if wordy or round_number or times > max(occasions + 1, 2 * usual - 1, 3):
             yield text
+
+
+def _is_in_series(tag: str, source: FileColumn) -> bool:
+    near = (str(int(tag) + step) for step in (-2, -1, 1, 2))
+    return any(other in source.texts or other.zfill(len(tag)) in source.texts for other in near)
 
 
 def _changes_no_recapture(code: str, mapping: Mapping) -> bool:

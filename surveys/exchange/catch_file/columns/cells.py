@@ -349,6 +349,8 @@ def _count(numbers: NumberReader, text: str) -> int | None:
 def _tag(spellings: Spellings, text: str) -> str:
     if re.fullmatch(r"\d[.,]\d+E\+\d\d", text, re.IGNORECASE):
         raise BadValue("A spreadsheet has rounded this tag. Format the column as text and retype.")
+    if text.startswith("#") and text.endswith(("!", "?")):
+        raise BadValue("This is a spreadsheet's error. Write the tag, or leave the cell empty.")
     return spellings(text)
 
 

@@ -5,7 +5,11 @@ from collections.abc import Collection, Iterable
 
 from surveys.exchange.catch_file.base.problems import MOST_VALUES_SHOWN, quoted
 
-_SLIP = re.compile(r"(?<![1-9])0\d|o", re.IGNORECASE)
+# These work on all the tags at once, one to a line, which is faster than tag by tag.
+_LEADING_ZEROS = re.compile(r"0(?<!\d0)0*(?=\d)")
+# Between digits, punctuation tells tags apart, as in 1-23 and 12-3.
+_IDLE_PUNCTUATION = re.compile(r"[-._/ #](?:(?<!\d.)|(?!\d))")
+_NO_PUNCTUATION = str.maketrans("", "", "-._/ #")
 
 
 class TagAliases:
@@ -31,12 +35,20 @@ class TagAliases:
 
 
 def describe_lookalikes(tags: Collection[str]) -> str:
-    """Return a warning of tags that differ only by leading zeros or by O for 0, or ""."""
+    """Return a warning of tags that differ only by zeros, punctuation or O for 0, or ""."""
+    written = "\n".join([*tags, ""]).replace(".0\n", "\n")
+    without_zeros = _LEADING_ZEROS.sub("", written.upper().replace("O", "0"))
+    bare_tags = _IDLE_PUNCTUATION.sub("", without_zeros).split("\n")
+    joined_tags = written.translate(_NO_PUNCTUATION).split("\n")
     spellings: dict[str, str] = {}
     pairs = []
-    for tag in filter(_SLIP.search, tags):
-        bare = re.sub(r"(?<!\d)0+(?=\d)", "", tag.upper().replace("O", "0"))
-        other = bare if bare in tags else spellings.setdefault(bare, tag)
+    for tag, bare, joined in zip(tags, bare_tags, joined_tags, strict=False):
+        if tag == bare == joined or not bare:
+            continue
+        if joined != tag and joined in tags:
+            other = joined
+        else:
+            other = bare if bare in tags else spellings.setdefault(bare, tag)
         if other.casefold() != tag.casefold():
             pairs.append(f"{quoted(tag)} and {quoted(other)}")
     if not pairs:
@@ -46,6 +58,6 @@ def describe_lookalikes(tags: Collection[str]) -> str:
         f"; and {more:,} more" if more > 0 else ""
     )
     return (
-        f"Tags that differ only by leading zeros, or by O for 0, were read as different fish: "
-        f"{listed}. If they are the same fish, spell them alike, or recaptures are missed."
+        "Tags that differ only by leading zeros, punctuation or O for 0 were read as different "
+        f"fish: {listed}. If they are the same fish, spell them alike, or recaptures are missed."
     )
