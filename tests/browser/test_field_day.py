@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import io
+import time
 
 import pytest
 from django.core.management import call_command
@@ -635,3 +636,28 @@ def test_field_day_deletes_a_refused_fish_that_a_later_try_delivered(offline, su
     phone.page.unroute("**/sync/")
     phone.sync()
     assert stored(survey) == {}
+
+
+@pytest.mark.slow
+def test_field_day_counts_no_fish_for_a_double_tap_on_start(offline, survey, crew):
+    phone = offline(crew)
+    phone.press("New site")
+    phone.page.keyboard.type("Site 2")
+    expect(phone.dialog).to_contain_text("✓ Within")
+    box = phone.dialog.get_by_role("button", name="Start").bounding_box()
+    screen, start = phone.page.context.new_cdp_session(phone.page), time.time()
+
+    def touch(seconds):
+        """Stamped with its own time, so that the machine's speed does not matter."""
+        finger = {"x": box["x"] + 20, "y": box["y"] + 20}
+        for kind, points in (("touchStart", [finger]), ("touchEnd", [])):
+            event = {"type": kind, "touchPoints": points, "timestamp": start + seconds}
+            screen.send("Input.dispatchTouchEvent", event)
+
+    touch(0)
+    phone.is_at("Site 2")
+    touch(0.2)
+    touch(2)
+    phone.reconnect()
+    phone.sync()
+    assert stored(site("Site 2"), *BY_PASS) == {1: 1}

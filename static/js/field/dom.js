@@ -1,6 +1,8 @@
 // Building the page. Text only ever becomes a text node.
 // A click this soon after a touch, in milliseconds, is that touch again.
 const CLICK_DELAY = 1000;
+// Two touches within so many milliseconds and pixels are a double tap.
+const DOUBLE_TAP = { time: 400, distance: 30 };
 
 export function el(selector, attributes = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
@@ -22,6 +24,12 @@ export function fill(node, ...children) {
 export const button = (label, onclick, kind = "", attributes = {}) =>
   el(kind ? `button.${kind}` : "button", { type: "button", onclick, ...attributes }, label);
 
+// A double tap on a form's button closes the form, and its second half lands on what was under it.
+let formTouch;
+addEventListener("pointerup", (event) => event.pointerType !== "mouse" && event.target.closest("dialog") && (formTouch = event));
+const repeatsFormTouch = ({ timeStamp, x, y }) =>
+  formTouch && timeStamp - formTouch.timeStamp < DOUBLE_TAP.time && Math.hypot(x - formTouch.x, y - formTouch.y) < DOUBLE_TAP.distance;
+
 // Acts as the finger lifts. A phone sends no click for a long press, or for two thumbs that overlap.
 export function quickButton(label, act, kind, attributes) {
   const pressing = new Set();
@@ -35,7 +43,7 @@ export function quickButton(label, act, kind, attributes) {
     onpointerup(event) {
       if (!pressing.delete(event.pointerId)) return;
       lifted = event.timeStamp;
-      act();
+      if (!repeatsFormTouch(event)) act();
     },
   });
 }
