@@ -121,6 +121,25 @@ STOPPED = {
         ),
         [[60, 9]],
     ),
+    **{
+        f"tags in order under {heading}": (
+            table(
+                f"date,species,{heading}",
+                *(("2022-05-10,Cisco", n) for n in range(501, 541)),
+                *(("2022-05-20,Cisco", n) for n in (*range(541, 561), 507, 508, 509)),
+            ),
+            [[60, 3]],
+        )
+        for heading in ("q", "Fish ID")
+    },
+    "ids that recur in later passes": (
+        table(
+            "date,species,pass,id",
+            *((DAY, 1, n) for n in range(501, 521)),
+            *((DAY, 2, n) for n in (*range(521, 531), 504, 509, 517, 518)),
+        ),
+        [[30, 4]],
+    ),
     "days of one recapture or none": (
         table(
             "date,species,catch,recap", *((f"2022-05-1{n}", "Cisco", 20, n % 2) for n in range(4))
@@ -277,3 +296,16 @@ def test_a_figure_on_the_first_row_of_each_pass_is_no_further_count(read):
 def test_the_weights_of_fry_are_no_count(read):
     rows = [(DAY, 1, 40 + n % 4, 1) for n in range(9)] + [(DAY, 2, 150, 31), (DAY, 2, 131, 22)]
     assert counts(read(table(f"{OF_FISH},Gewicht", *rows))) == [[9, 2]]
+
+
+@pytest.mark.parametrize("code", ["{}", "F{}", "10{}"])
+@pytest.mark.parametrize("by_pass", [False, True])
+def test_ids_that_start_afresh_are_no_tags(read, code, by_pass):
+    rows = [
+        (f"2022-05-1{0 if by_pass else p}", "Cisco", p if by_pass else "", code.format(n))
+        for p, caught in ((1, 9), (2, 6))
+        for n in range(1, caught + 1)
+    ]
+    assert counts(read(table("date,species,pass,Fish ID", *rows))) == [
+        [9, 6] if by_pass else [15, 0]
+    ]
