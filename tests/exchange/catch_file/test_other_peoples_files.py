@@ -411,3 +411,19 @@ def test_a_row_with_an_ordinal_and_a_year_is_no_header(refusal):
 def test_an_empty_column_gives_way_to_a_filled_one_of_its_field(survey, cells):
     data = survey(f"date,species,Fork length (mm),Total length (mm)\n{DAY},{cells}")
     assert [each.length for each in data.fish] == [151]
+
+
+@pytest.mark.parametrize("singly", [False, True])
+def test_two_files_with_the_same_passes_are_warned_of(write, singly):
+    header, last = ("length (mm)", "{mm}") if singly else ("count", "{n}")
+
+    def reach(name, catches, fish=DAY):
+        row = f"{fish},{{p}},{last}"
+        return write(
+            passes(f"date,species,pass,{header}", row, [("", catches)], singly=singly), name
+        )
+
+    upper = reach("upper.csv", A)
+    assert "upper.csv and lower.csv both have" in warnings(run(upper, reach("lower.csv", B)))
+    assert not warnings(run(upper, reach("cisco.csv", B, "2022-07-05,Cisco")))
+    assert not warnings(run(FOLDER / "measured_fish.csv", FOLDER / "measured_bulk.csv"))

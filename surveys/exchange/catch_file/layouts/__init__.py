@@ -10,7 +10,12 @@ from surveys.exchange.catch_file.layouts import (
     trap_weeks,
 )
 from surveys.exchange.catch_file.layouts.base import Reading
-from surveys.exchange.catch_file.layouts.combine import combine, group_alike, share_names
+from surveys.exchange.catch_file.layouts.combine import (
+    combine,
+    group_alike,
+    share_names,
+    warn_of_shared_passes,
+)
 from surveys.exchange.catch_file.layouts.fill_dates import MADE_UP, fill_dates
 from surveys.models import Period
 
@@ -34,6 +39,7 @@ def expand(readings: list[Reading], findings: Findings) -> Reading:
         _check_species(reading)
         if reading.mapping.shape not in ("histories", "weeks"):
             fill_dates(reading)
+    warn_of_shared_passes(readings, findings)
     expanded = []
     for alike in group_alike(readings):
         reading = combine(alike, findings)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from operator import attrgetter
 
 from surveys.exchange.catch_file.base.problems import Findings, quoted
 from surveys.exchange.catch_file.columns.cells import name_key
@@ -40,6 +41,25 @@ def share_names(readings: list[Reading]) -> None:
                 reading.findings.note(f"Its {column} was taken to be {quoted(min(names))}.")
             for row in reading.rows:
                 setattr(row, column, own[getattr(row, column)])
+
+
+def warn_of_shared_passes(readings: list[Reading], findings: Findings) -> None:
+    """A file for each reach may name none. Measured fish and bulk counts are rightly added."""
+    sample = attrgetter(
+        *("site", "section", "survey", "group", "date", "pass_number", "gear", "lift"),
+        *("species", "sex", "size"),
+    )
+    first: dict[tuple[bool, object], str] = {}
+    for reading in readings if len(readings) > 1 else ():
+        name = reading.findings.prefix.removesuffix(": ")
+        measured = any(row.length or row.weight or row.tag for row in reading.rows)
+        samples = {sample(row) for row in reading.rows if row.pass_number and row.count}
+        if others := {first.setdefault((measured, key), name) for key in samples} - {name}:
+            findings.warn(
+                f"{min(others)} and {name} both have fish of the same place, date, pass and "
+                "species, and they were added together. If the places differ, give each a "
+                "section column."
+            )
 
 
 def group_alike(readings: list[Reading]) -> list[list[Reading]]:
