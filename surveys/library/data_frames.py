@@ -27,13 +27,17 @@ def write_frame(frame: pd.DataFrame) -> bytes:
 
 
 def _index_levels(frame: pd.DataFrame) -> list[tuple[int, str]]:
-    """The levels that hold data, with their headings. Unnamed whole numbers only count rows."""
+    """The levels that hold data, with their headings. Unnamed whole numbers only count rows.
+
+    But the outer levels, which `concat` makes of its keys, tell apart the frames that it joined.
+    """
     levels = []
     for level, name in enumerate(frame.index.names):
         values = frame.index.get_level_values(level)
-        if name is None and not pd.api.types.is_integer_dtype(values):
+        is_outer = level < frame.index.nlevels - 1
+        if name is None and (is_outer or not pd.api.types.is_integer_dtype(values)):
             is_date = values.inferred_type in ("datetime64", "datetime", "date")
-            name = "date" if is_date else "index"
+            name = "date" if is_date else f"level_{level}" if is_outer else "index"
         if name is not None and name not in frame.columns:
             levels.append((level, _text(name)))
     return levels

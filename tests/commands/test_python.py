@@ -75,6 +75,20 @@ def test_a_frame_that_is_pivoted_on_its_passes_is_read():
     assert surveys.estimate(wide).totals.estimate[0] == pytest.approx(LOWER_SECTION)
 
 
+def three_passes():
+    values = {"pass": [1, 2, 3], "count": [40, 16, 6]}
+    return pd.DataFrame({"date": "2021-07-05", "species": "Lake trout", **values})
+
+
+@pytest.mark.parametrize("keys", [["Upper", "Lower"], [1, 2]])
+def test_the_keys_of_joined_frames_may_be_their_sites(keys):
+    joined = pd.concat([three_passes(), three_passes()], keys=keys)
+    with pytest.raises(ValueError, match="level_0=site"):
+        surveys.estimate(joined)
+    ledger = surveys.estimate(joined, map={"level_0": "site"}).ledger
+    assert ledger.unmarked.tolist() == [40, 16, 6] * 2
+
+
 def test_text_tags_keep_their_zeros_and_float_tags_their_digits():
     def recaptures(first, second):
         dates = ["2021-05-01"] * len(first) + ["2021-05-02"] * len(second)
