@@ -6,6 +6,7 @@ import random
 
 import pytest
 import xlsxwriter
+from django.core.management import CommandError
 
 from surveys.exchange.catch_file.read import NamedFile, read_catch_file
 from tests.exchange.catch_file.answering import counts, follow_messages, run, suggested, warnings
@@ -286,6 +287,44 @@ def test_a_second_column_of_fish_is_warned_of(write, content):
     read, _ = follow_messages(write(content), "--year", "2022")
     assert "column “q” holds" in warnings(read)
     assert "further fish" in warnings(read)
+
+
+def test_a_second_column_of_fish_beside_an_effort_is_warned_of(write):
+    content = table("day,effort,Adults,q", (1, 7, 90, 31), (2, 8, 61, 25), (3, 6, 30, 12))
+    read, _ = follow_messages(write(content), "--year", "2022", "--species", "Cisco")
+    assert "“q” holds “31”, “25”, “12”, which may be further fish" in warnings(read)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Net 1,Net 2",
+        "day1,day2",
+        "year73,year74",
+        "Site A,Site B",
+        "Trap net,Gill net",
+        "6 in,7 in",
+    ],
+)
+def test_counts_in_a_column_for_each_net_or_year_are_not_one_fish_a_row(write, headings):
+    content = table(f"species,{headings}", ("Bluegill", 34, 51), ("Cisco", 3, 0), ("Walleye", 7, 9))
+    read, [message] = follow_messages(write(content), "--year", "2022")
+    second = headings.split(",")[1]
+    assert f"as may those under “{second}”" in message
+    assert sum(fish.number for fish in read.surveys[0].fish) == 44
+    assert f"“{second}” holds “51”, “0”, “9”, which may be further fish" in warnings(read)
+
+
+def test_a_table_of_catch_at_age_is_not_one_fish_of_each_age(write):
+    content = table("age,year73,year74", (0, 5, 240), (1, 56, 120), (2, 61, 50), (3, 14, 9))
+    with pytest.raises(CommandError, match="“year73”: It holds .* numbers of fish"):
+        run(write(content), "--year", "2022", "--species", "Cisco")
+
+
+def test_numbered_figures_beside_single_fish_are_no_counts(read):
+    rows = [(DAY, 2 + n % 3, 2 + n % 4) for n in range(9)]
+    found = read(table("date,species,Reader 1,Reader 2", *rows))
+    assert (sum(fish.number for fish in found.surveys[0].fish), warnings(found)) == (9, "")
 
 
 def test_a_figure_on_the_first_row_of_each_pass_is_no_further_count(read):

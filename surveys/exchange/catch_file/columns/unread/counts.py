@@ -1,11 +1,11 @@
 """An unread column that may count the fish."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import groupby, pairwise
 
-from surveys.exchange.catch_file.base.problems import quoted
+from surveys.exchange.catch_file.base.problems import quoted, values_text
 from surveys.exchange.catch_file.columns.guess import FileColumn
-from surveys.exchange.catch_file.columns.headings import recognise
+from surveys.exchange.catch_file.columns.headings import recognise, words_of
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.columns.unread.contents import (
     KIND,
@@ -34,6 +34,14 @@ def suspect_counts(contents: Contents) -> Suspects:
         s.field == "count" or (not s.field and s.usual == "unmarked") for s in contents.sources
     ):
         return
+    if series := _counts_side_by_side(contents):
+        others = values_text(source.heading for source in series[1:])
+        reason = (
+            f"may be numbers of fish, as may those under {others}. Only one column is counted, "
+            "so to count them all, give each number a row of its own"
+        )
+        yield series[0], Suspicion(["count"], reason)
+        return
     likely = [source for source in contents.unread if _may_be_count(contents, source)]
     likely = likely or [s for s in contents.unread if _is_only_figure(contents, s)]
     if likely:
@@ -48,13 +56,37 @@ def suspect_further_counts(contents: Contents) -> Suspects:
         if count and _adds_recaptures(contents, count, source):
             reason = f"are the sums of {quoted(count.heading)} and the recaptures"
             yield source, Suspicion(["count"], reason)
-        elif contents.shape not in ("catch", "histories"):
+        elif contents.shape not in ("catch", "histories", "catch_effort"):
             continue
         elif contents.has(*OF_ONE_FISH):
             if _is_plus_count(contents, source):
                 yield source, _FURTHER_FISH
         elif count and _is_like_count(contents, count, source):
             yield source, _FURTHER_FISH
+
+
+def _counts_side_by_side(contents: Contents) -> list[FileColumn]:
+    """A column for each net, day, site or year. Without them, every row is one lone fish."""
+    keys = contents.keys(*OCCASION, *LIFT, *KIND, "age", *contents.seen)
+    if contents.has(*OF_ONE_FISH, "sample") or not len(set(keys)) == len(keys) > 1:
+        return []
+    by_stem = defaultdict(list)
+    for source in contents.unread:
+        stem = _stem_of_series(source)
+        if stem and contents.numbers(source) and not _is_label(contents, source):
+            by_stem[stem].append(source)
+    longest = max(by_stem.values(), key=len, default=[])
+    return longest if len(longest) > 1 else []
+
+
+def _stem_of_series(source: FileColumn) -> str:
+    """What "Net 2" shares with "Net 1", "Site B" with "Site A", or "Gill net" with "Trap net"."""
+    words = words_of(source.heading)
+    if any(map(str.isdecimal, source.written)):
+        return " ".join([*words, "0"])
+    if len(words) > 1 and len(words[-1]) == 1 and hints_of(words[-2]) & {"place", "lift"}:
+        return " ".join([*words[:-1], "a"])
+    return words[-1] if len(words) > 1 and "lift" in hints_of(words[-1]) else ""
 
 
 def _adds_recaptures(contents: Contents, count: FileColumn, source: FileColumn) -> bool:
@@ -69,7 +101,11 @@ def _adds_recaptures(contents: Contents, count: FileColumn, source: FileColumn) 
 
 def _is_like_count(contents: Contents, count: FileColumn, source: FileColumn) -> bool:
     """Beside "Adults", "Juveniles" is a count too. Beside "Total", it is a part of the count."""
-    if count.usual or "count" in hints_of(count.heading):
+    if count.usual:
+        return False
+    if (stem := _stem_of_series(count)) and stem == _stem_of_series(source):
+        return bool(contents.numbers(source))
+    if "count" in hints_of(count.heading):
         return False
     return source.total <= 10 * count.total and _may_be_count(contents, source)
 
@@ -127,9 +163,7 @@ def _may_be_count(contents: Contents, source: FileColumn) -> bool:
         return (
             not contents.has("length") and numbers.count(1) * 4 > len(numbers) and max(numbers) > 15
         )
-    return not contents.has("length") or _lengths_are_classes(
-        contents,
-    )
+    return not contents.has("length") or _lengths_are_classes(contents)
 
 
 def _is_only_figure(contents: Contents, source: FileColumn) -> bool:
