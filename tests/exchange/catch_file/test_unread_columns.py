@@ -317,7 +317,7 @@ def test_counts_in_a_column_for_each_net_or_year_are_not_one_fish_a_row(write, h
 
 def test_a_table_of_catch_at_age_is_not_one_fish_of_each_age(write):
     content = table("age,year73,year74", (0, 5, 240), (1, 56, 120), (2, 61, 50), (3, 14, 9))
-    with pytest.raises(CommandError, match="“year73”: It holds .* numbers of fish"):
+    with pytest.raises(CommandError, match=r"“year73”: It holds .* numbers of fish"):
         run(write(content), "--year", "2022", "--species", "Cisco")
 
 
