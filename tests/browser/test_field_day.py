@@ -591,6 +591,25 @@ def test_field_day_is_not_misread_after_a_change_of_setup(offline, survey, crew)
 
 
 @pytest.mark.slow
+def test_field_day_keeps_a_weights_unit_until_the_weight_is_mended(offline, survey, crew):
+    phone = offline(crew)
+    start_first_pass(phone)
+    phone.press("List", "Add a batch")
+    phone.submit(count=1, length=134, weight=28)
+    Survey.objects.update(weight_unit="oz")
+    phone.reconnect()
+    phone.sync(then="1 to check")
+    phone.press("Mend")
+    phone.submit(notes="Thin")
+    phone.sync(then="1 to check")
+    assert stored(survey, "weight") == {}
+    phone.press("Mend")
+    phone.submit(weight=1)
+    phone.sync()
+    assert stored(survey, "weight", "notes") == {(1, "Thin"): 1}
+
+
+@pytest.mark.slow
 def test_field_day_asks_for_its_own_user_when_a_stranger_is_signed_in(offline, crew, outsider):
     phone = offline(crew)
     phone.start_site("Site 2")

@@ -2,6 +2,8 @@
 import { LISTS, Rows, groupBy } from "./rows.js";
 import { FORMAT, queueOf, resultOf } from "./storage.js";
 
+const FIELDS_OF_SETUP = { length_unit: ["length", "size"], size_width: ["length", "size"], weight_unit: ["weight", "batch_weight"] };
+
 const entriesOfRow = (stores, key, row) => resultOf(stores.queue.index("row").getAll([key, row]));
 
 // Returns the entries added, or null where older entries changed too.
@@ -51,6 +53,13 @@ export async function dropEmptySite(stores, key) {
   return true;
 }
 
+// A figure that a mend leaves alone keeps the setup that it was entered under.
+function setupToKeep(first, mend) {
+  const gives = ({ values = {} }, names) => names.some((name) => (values[name] ?? null) !== null);
+  const kept = Object.entries(FIELDS_OF_SETUP).filter(([, names]) => gives(first, names) && !gives(mend, names));
+  return Object.fromEntries(kept.map(([setting]) => [setting, first[setting]]));
+}
+
 // Only what the server has refused, or has never been sent, may be taken back.
 async function replaceEarlier(stores, key, operation) {
   const earlier = await entriesOfRow(stores, key, operation.row);
@@ -66,7 +75,7 @@ async function replaceEarlier(stores, key, operation) {
     return true;
   }
   const values = Object.assign({}, ...earlier.map((entry) => entry.operation.values), operation.values);
-  const mended = deleting ? { base: first.base } : { action: first.action, base: first.base, values };
+  const mended = deleting ? { base: first.base } : { action: first.action, base: first.base, values, ...setupToKeep(first, operation) };
   stores.queue.put({ format: FORMAT, book: key, number, operation: { ...operation, ...mended }, refusal: "" });
   return true;
 }
