@@ -185,7 +185,7 @@ def report_outline(report: SurveyEstimates) -> dict[str, Any]:
     species = [
         {
             "species": each.name,
-            "total": each.total.as_dict(),
+            "total": each.total.as_dict() | {"flags": _flags_behind_total(each)},
             "strata": [
                 {
                     "sizes": _sizes(stratum),
@@ -201,6 +201,11 @@ def report_outline(report: SurveyEstimates) -> dict[str, Any]:
     ]
     about = {"survey": data.name, "convention": data.convention, "length_unit": data.length_unit}
     return about | {"species": species}
+
+
+def _flags_behind_total(species: SpeciesEstimates) -> list[dict[str, Any]]:
+    results = [species.total, *(stratum.result for stratum in species.strata)]
+    return [flag.as_dict() for result in results for flag in result.flags]
 
 
 def _sizes(stratum: StratumEstimates) -> list[float]:

@@ -211,6 +211,19 @@ def test_the_change_is_from_the_last_earlier_survey_that_the_reader_may_see(
     assert years.series[0].x == (1995, 1998, 2005)
 
 
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize(("recaptured", "warned"), [(1, True), (9, False)])
+def test_a_change_from_a_doubtful_estimate_says_so(jewett, biologist, recaptured, warned, signed):
+    before = builders.new_survey(biologist, name="Fall 1996")
+    builders.enter(builders.add_day(before, "1996-09-01"), {"": 99})
+    last = builders.add_day(before, "1996-09-20", "recapture", "")
+    builders.enter(last, {"": 40, "t": recaptured})
+    if signed:
+        sign_off(before, biologist)
+    [row] = rows_of(current_document(jewett, biologist), "changes")
+    assert ("The earlier estimate had a warning" in row["remark"]) == warned
+
+
 @pytest.mark.django_db
 def test_a_catch_only_survey_is_told_by_its_catch_rates():
     for year, fish, gear in ((2019, 40, "rtn"), (2020, 10, "RTN")):

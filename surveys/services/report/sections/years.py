@@ -82,6 +82,8 @@ class YearTotal(NamedTuple):
     basis: str
     status: str
     id: str
+    # Not a column: the table of changes remarks on it.
+    had_warning: bool = False
 
 
 # By species, the rows of this survey and of the others, oldest first.
@@ -114,6 +116,7 @@ def year_totals(report: dict[str, Any], *, uuid: str, status: str) -> dict[str, 
                 f"{report['convention']}, {percent(total['level'])}",
                 status,
                 uuid,
+                any(flag["severity"] != "note" for flag in total["flags"]),
             )
     return totals
 
@@ -201,9 +204,8 @@ def years_section(measure: Measure, species: str, rows: Sequence[YearTotal]) -> 
         Column("status", "Status", "text"),
         Column("id", "Survey id", "id"),
     ]
-    table = Table(
-        measure.key, measure.title, columns, [[*row] for row in rows], note, [rows.index(own)]
-    )
+    cells: list[list[Cell]] = [[*row[: len(columns)]] for row in rows]
+    table = Table(measure.key, measure.title, columns, cells, note, [rows.index(own)])
     yield Section(measure.key, "", [table], species=species)
 
 
@@ -254,6 +256,8 @@ def changes_table(measure: Measure, history: Mapping[str, Sequence[YearTotal]]) 
             remarks = [own.sizes] if measure is RATES else []
             remarks += [f"Sizes then: {last.sizes}"] if last.sizes != own.sizes else []
             remarks += [f"Basis then: {last.basis}"] if last.basis != own.basis else []
+            if measure is TOTALS and last.had_warning:
+                remarks.append("The earlier estimate had a warning")
             has_drafts |= last.status == _DRAFT
             figures = [own.estimate, last.estimate, last.date]
             rows.append(
