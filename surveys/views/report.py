@@ -57,7 +57,8 @@ def _report_page(request: HttpRequest, survey: Survey, **unsaved: str) -> HttpRe
 @survey_page(Action.VIEW)
 def ranks(request: HttpRequest, survey: Survey) -> HttpResponse:
     """The page asks for this only when it comes into view, since it reads every like survey."""
-    found = species_ranks(survey, request.user, request.GET.get("species", ""))
+    species = request.GET.get("species", "").replace("\0", "")
+    found = species_ranks(survey, request.user, species)
     context = {"ranks": found, "note": rank_note(survey), "fewest": FEWEST_OTHERS}
     return render(request, "report/ranks.html", context)
 
