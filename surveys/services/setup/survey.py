@@ -20,7 +20,12 @@ from surveys.services.setup.strata import (
 )
 from surveys.services.setup.waters import ANY, Which
 from surveys.services.survey_data.marks import split_marks
-from surveys.services.survey_data.size_groups import MILLIMETRES, size_group, size_range
+from surveys.services.survey_data.size_groups import (
+    MILLIMETRES,
+    size_group,
+    size_range,
+    spans_groups,
+)
 from surveys.services.survey_data.types import MarkPlan
 
 MAX_SIZE_GROUPS = 150
@@ -170,7 +175,7 @@ def _redraw_size_groups(recorder: Recorder, survey: Survey, width: float) -> Non
         old = catch.stratum
         assert old.size is not None
         size = size_group(old.size if catch.length is None else catch.length, width)
-        if catch.length is None and old.size + survey.size_width > size + width + 1e-9:
+        if catch.length is None and spans_groups(old.size, old.size + survey.size_width, width):
             message = (
                 f"Fish of {old.species} were counted in the group from {old.size:g}, not "
                 "measured, and the new groups would split it."

@@ -13,6 +13,11 @@ def size_group(length: float, width: float) -> float:
     return round(math.floor(round(length / width, 9)) * width, 6)
 
 
+def spans_groups(start: float, end: float, width: float) -> bool:
+    """Whether fish known only to lie from `start` up to `end` may be of two such groups."""
+    return end > size_group(start, width) + width + 1e-9
+
+
 def size_range(smallest: float, largest: float, width: float) -> list[float]:
     first = size_group(smallest, width)
     steps = round((size_group(largest, width) - first) / width)

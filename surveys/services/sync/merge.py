@@ -15,7 +15,7 @@ from surveys.services.entry.fields import (
 )
 from surveys.services.entry.rules import mark_to_store
 from surveys.services.entry.writer import Writer, spelled
-from surveys.services.survey_data.size_groups import size_group
+from surveys.services.survey_data.size_groups import size_group, spans_groups
 from surveys.services.survey_data.stored_fields import LIFT_FIELDS
 
 
@@ -34,14 +34,14 @@ def check_unit(writer: Writer, operation: Operation) -> None:
             raise ValidationError(
                 f"This was entered in “{entered}”, and the survey now uses “{unit}”."
             )
-    old, new = operation.size_width, survey.size_width
-    if old > 0 and values.get("size") is not None and not (operation.base | values).get("length"):
-        start = size_group(values["size"], old)
-        if start + old > size_group(values["size"], new) + new + 1e-9:
-            raise ValidationError(
-                f"This was counted in size groups {old:g} wide, and the survey's are now {new:g} "
-                "wide. Change the width back under Setup, or mend the size."
-            )
+    size, old, new = values.get("size"), operation.size_width, survey.size_width
+    if size is None or (operation.base | values).get("length"):
+        return
+    if old > 0 and spans_groups(size, size_group(size, old) + old, new):
+        raise ValidationError(
+            f"This was counted in size groups {old:g} wide, and the survey's are now {new:g} "
+            "wide. Change the width back under Setup, or mend the size."
+        )
 
 
 def join_same_day(writer: Writer, operation: Operation) -> SamplingDay | None:
