@@ -63,9 +63,8 @@ class SizeSample:
         self._batches = batches if self._sized else []
         counts: dict[Group, float] = defaultdict(float, self._sized)
         for batch in self._batches:
-            each = batch.number / batch.measured.total()
-            for size, measured in batch.measured.items():
-                counts[self._stratum_of(batch.group)._replace(size=size)] += each * measured
+            for size, number in batch.by_size().items():
+                counts[self._stratum_of(batch.group)._replace(size=size)] += number
         # Sorted, so that the order of the rows cannot change a sum's last digit.
         self.counts = dict(sorted(counts.items()))
 

@@ -28,6 +28,11 @@ class Batch(NamedTuple):
     scope: Scope
     measured: Sizes
 
+    def by_size(self) -> dict[float, float]:
+        """Return its fish in the measured ones' proportions, without rounding."""
+        each = self.number / self.measured.total()
+        return {size: each * measured for size, measured in self.measured.items()}
+
 
 @dataclass(frozen=True)
 class Apportioning:

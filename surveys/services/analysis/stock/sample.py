@@ -84,9 +84,8 @@ class StockSample:
         """The fish of each size group, with its share of those that were only counted."""
         numbers: dict[float, float] = defaultdict(float, self.sized)
         for batch in self._batches:
-            each = batch.number / batch.measured.total()
-            for size, measured in batch.measured.items():
-                numbers[size] += each * measured
+            for size, number in batch.by_size().items():
+                numbers[size] += number
         return dict(sorted(numbers.items()))
 
     def share_from(self, size: float, length: float) -> float:
