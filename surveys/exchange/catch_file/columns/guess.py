@@ -258,7 +258,7 @@ def _zeros_and_ones(sources: list[FileColumn], options: Options) -> str:
 
 
 def _by_itself(source: FileColumn) -> str:
-    field = found[0] if (found := recognise(source.written)) else ""
+    field = source.usual
     if field == "occasion" and not source.mostly(r"\d{1,3}(\.0)?"):
         return "date" if source.dated else ""
     if field == "recaptured" and source.words <= YES_OR_NO.keys() and source.words - {"0", "1"}:

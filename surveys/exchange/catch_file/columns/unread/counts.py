@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 from surveys.exchange.catch_file.base.problems import quoted, values_text
 from surveys.exchange.catch_file.columns.guess import FileColumn
-from surveys.exchange.catch_file.columns.headings import recognise, words_of
+from surveys.exchange.catch_file.columns.headings import words_of
 from surveys.exchange.catch_file.columns.hints import hints_of
 from surveys.exchange.catch_file.columns.unread.contents import (
     KIND,
@@ -67,8 +67,10 @@ def suspect_further_counts(contents: Contents) -> Suspects:
 
 def _counts_side_by_side(contents: Contents) -> list[FileColumn]:
     """A column for each net, day, site or year. Without them, every row is one lone fish."""
+    if contents.has(*OF_ONE_FISH, "sample"):
+        return []
     keys = contents.keys(*OCCASION, *LIFT, *KIND, "age", *contents.seen)
-    if contents.has(*OF_ONE_FISH, "sample") or not len(set(keys)) == len(keys) > 1:
+    if not len(set(keys)) == len(keys) > 1:
         return []
     by_stem = defaultdict(list)
     for source in contents.unread:
@@ -168,7 +170,7 @@ def _may_be_count(contents: Contents, source: FileColumn) -> bool:
 
 def _is_only_figure(contents: Contents, source: FileColumn) -> bool:
     """Whatever its heading, as "Net catch": without it, each sample caught just one fish."""
-    if contents.has(*OF_ONE_FISH, "size") or recognise(source.written):
+    if contents.has(*OF_ONE_FISH, "size") or source.usual:
         return False
     numbers = contents.numbers(source)
     if not numbers or len(set(numbers)) < 2 or contents.numbers_rows(source):

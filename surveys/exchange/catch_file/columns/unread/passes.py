@@ -82,9 +82,8 @@ def _may_be_pass(contents: Contents, source: FileColumn) -> bool:
 
 def suspect_pass_columns(contents: Contents) -> Suspects:
     """Columns numbered 1, 2, 3 whose catch falls, or one more beside the passes that are read."""
-    passes = [s for field, s in contents.read.items() if re.fullmatch(r"pass:\d+", field)]
-    figures = [s for s in contents.unread if contents.numbers(s) and not contents.is_aside(s, "")]
-    if passes:
+    figures = (s for s in contents.unread if contents.numbers(s) and not contents.is_aside(s, ""))
+    if passes := _read_passes(contents):
         for source in figures:
             if _is_next_pass(contents, source, passes):
                 yield source, Suspicion([f"pass:{len(passes) + 1}"], "may be one more pass")
@@ -104,22 +103,30 @@ def suspect_pass_columns(contents: Contents) -> Suspects:
                 return
 
 
+def _read_passes(contents: Contents) -> list[FileColumn]:
+    return [s for field, s in contents.read.items() if re.fullmatch(r"pass:\d+", field)]
+
+
+def _count_filled(contents: Contents, passes: list[FileColumn]) -> list[int]:
+    """Return how many of the passes each row has a catch for."""
+    return [sum(map(bool, row)) for row in zip(*map(contents.column, passes), strict=True)]
+
+
 def _is_next_pass(contents: Contents, source: FileColumn, passes: list[FileColumn]) -> bool:
     if "pass" not in hints_of(source.heading) or source.total > passes[0].total:
         return False
     if digits := re.findall(r"\d+", source.heading):
         return digits == [str(len(passes) + 1)]
-    filled = (sum(map(bool, row)) for row in zip(*map(contents.column, passes), strict=True))
-    counts_passes = list(map(str, filled)) == contents.column(source)
+    counts_passes = list(map(str, _count_filled(contents, passes))) == contents.column(source)
     return source.position == passes[-1].position + 1 and not counts_passes
 
 
 def suspect_passes_fished(contents: Contents) -> Suspects:
     """Beside a column for each pass: never fewer than are filled, and mostly as many."""
-    passes = [s for field, s in contents.read.items() if re.fullmatch(r"pass:\d+", field)]
+    passes = _read_passes(contents)
     if not passes or contents.has("passes_fished"):
         return
-    filled = [sum(map(bool, row)) for row in zip(*map(contents.column, passes), strict=True)]
+    filled = _count_filled(contents, passes)
     for source in contents.unread:
         stated = contents.numbers(source) or []
         if len(stated) == len(filled) and not contents.is_aside(source, "pass"):
