@@ -5,8 +5,10 @@ a body of any size, and hold a whole export in memory.
 """
 
 import asyncio
+import atexit
 import json
 import sys
+import time
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -42,6 +44,10 @@ _MOST_UPLOAD_BYTES = limits.MOST_BYTES + 100_000
 _UPLOAD_PATH = reverse("imports")
 get_template("report/report.html")
 import_module("scipy.special")
+
+# The thread of Granian's that announces a stop may not have left Python yet, and it aborts the
+# process if the interpreter ends under it. Nothing can join that thread, so give it a moment.
+atexit.register(time.sleep, 0.2)
 
 
 async def application(scope: Scope, receive: Receive, send: Send) -> None:
